@@ -1,0 +1,93 @@
+/**
+ * Which runtime this is, and guarded access to it. The types here are our own, so that the package
+ * type-checks with neither Deno's nor Node's declarations.
+ *
+ * Under Deno, the first touch of `process` or of a `node:` module loads the whole Node layer, which
+ * takes longer than loading this library. Code on the path of a passing test uses `deno` there.
+ */
+
+/** A Deno permission, and optionally the one thing that it is needed for. */
+export interface Permission {
+  name: "env" | "read" | "write" | "net" | "run" | "sys" | "ffi" | "import";
+  variable?: string;
+  path?: string;
+  host?: string;
+  command?: string;
+}
+
+/** The part of the `Deno` namespace that several modules use. */
+export interface DenoGlobal {
+  args: string[];
+  build: { os: string };
+  env: {
+    get(name: string): string | undefined;
+    set(name: string, value: string): void;
+    delete(name: string): void;
+    toObject(): Record<string, string>;
+  };
+  mainModule: string;
+  noColor: boolean;
+  permissions: { querySync(permission: Permission): { state: string; partial?: boolean } };
+  stdout: { isTerminal(): boolean };
+  version: { deno: string };
+  cwd(): string;
+  inspect(value: unknown, options?: object): string;
+}
+
+/** The part of Node's and Bun's `process` that several modules use. */
+export interface NodeProcess {
+  argv: string[];
+  env: Record<string, string | undefined>;
+  execArgv: string[];
+  exitCode: number | string | undefined;
+  platform: string;
+  stdout: { isTTY?: boolean };
+  versions: Record<string, string | undefined>;
+  cwd(): string;
+  getBuiltinModule?(name: string): unknown;
+}
+
+const globals = globalThis as unknown as { Deno?: DenoGlobal; Bun?: unknown; process: NodeProcess };
+
+/** The `Deno` namespace, or undefined on another runtime. */
+export const deno: DenoGlobal | undefined = globals.Deno?.version?.deno ? globals.Deno : undefined;
+
+/** The current runtime. `other` is a browser or an edge runtime, which have no `process`. */
+export const runtime: "deno" | "bun" | "node" | "other" = deno
+  ? "deno"
+  : globals.Bun
+  ? "bun"
+  : globals.process?.versions?.node
+  ? "node"
+  : "other";
+
+/** Node's `process`. Not for the `other` runtime. */
+export function nodeProcess(): NodeProcess {
+  return globals.process;
+}
+
+/** Loads a built-in module such as `node:http` on first need, without a static import. */
+export function builtin<Module>(name: string): Module {
+  const module = globals.process?.getBuiltinModule?.(name);
+  if (module === undefined) {
+    throw new Error(`Cannot load ${name}: this needs Deno 2.5+, Node 20.16+ or Bun.`);
+  }
+  return module as Module;
+}
+
+/** Whether the permission is already granted. Never prompts. Always true outside Deno. */
+export function permitted(permission: Permission): boolean {
+  return !deno || deno.permissions.querySync(permission).state === "granted";
+}
+
+/** An environment variable, or undefined if it is unset or may not be read. Never prompts. */
+export function readEnv(name: string): string | undefined {
+  if (!deno) return globals.process?.env?.[name];
+  return permitted({ name: "env", variable: name }) ? deno.env.get(name) : undefined;
+}
+
+/** Whether output should be coloured: only on a terminal, and never under `NO_COLOR`. */
+export function wantsColor(): boolean {
+  if (deno) return !deno.noColor && deno.stdout.isTerminal();
+  return !readEnv("NO_COLOR") && globals.process?.stdout?.isTTY === true;
+}
