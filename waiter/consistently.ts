@@ -1,0 +1,27 @@
+/** Repeats a block that must keep passing. */
+
+import type { Block } from "./attempt.ts";
+import { GRACE } from "./cleanups.ts";
+import { type Clock, realClock } from "./clock.ts";
+import { waitFailure } from "./failure.ts";
+import { checkFunction, type Options } from "./options.ts";
+import { poll, type Rules } from "./poll.ts";
+
+/** Resolves to the last attempt's value if every attempt passed until the deadline. */
+export async function consistently<T>(
+  call: string,
+  block: Block<T>,
+  options: Options,
+  clock: Clock = realClock,
+): Promise<T> {
+  checkFunction(call, block);
+  const rules: Rules<T> = {
+    decides: ({ passed }) => !passed,
+    // The deadline nearly always finds an async block in mid-attempt. Failing for that would be
+    // unfair, and passing would hide a block that hangs, so the attempt gets time to finish.
+    overtime: (slowest) => slowest + GRACE,
+  };
+  const polled = await poll(block, rules, options, clock);
+  if (polled.ending === "timeout" && !polled.cutOff) return polled.last?.value as T;
+  throw waitFailure(call, polled);
+}

@@ -1,0 +1,61 @@
+/** The loop that every wait shares: attempt, pause, attempt. */
+
+import { type Block, type Outcome, runAttempt } from "./attempt.ts";
+import { type Clock, type Ending, race } from "./clock.ts";
+import { DEFAULT_WAIT_DURATION, type Options } from "./options.ts";
+
+/** What tells one kind of wait from another. */
+export interface Rules<T> {
+  /** Whether this completed attempt decides the wait. */
+  decides(outcome: Outcome<T>): boolean;
+  /** How long an attempt after the first may run past the deadline, given the slowest so far. */
+  overtime?(slowest: number): number;
+}
+
+/** How a wait went. */
+export interface Polled<T> {
+  /** `done` if an attempt decided it, by the rules or by a cleanup that failed. */
+  ending: Ending;
+  /** The last attempt whose block returned or threw. */
+  last?: Outcome<T>;
+  /** The attempt that was still running at the end. */
+  cutOff?: Outcome<T>;
+  /** In milliseconds. */
+  elapsed: number;
+  /** The signal's reason, if it aborted. */
+  reason?: unknown;
+}
+
+/** Runs attempts, one at a time, until one decides, time is up or the signal aborts. */
+export async function poll<T>(
+  block: Block<T>,
+  rules: Rules<T>,
+  { waitDuration = DEFAULT_WAIT_DURATION, waitTimeout, signal }: Options,
+  clock: Clock,
+): Promise<Polled<T>> {
+  const started = clock.now();
+  const deadline = waitTimeout ? started + waitTimeout : Infinity;
+  let last: Outcome<T> | undefined;
+  let slowest = 0;
+  const end = (ending: Ending, cutOff?: Outcome<T>): Polled<T> => (
+    { ending, last, cutOff, elapsed: clock.now() - started, reason: signal?.reason }
+  );
+
+  for (let attempt = 1; !signal?.aborted; attempt++) {
+    const began = clock.now();
+    const overtime = last && rules.overtime ? rules.overtime(slowest) : 0;
+    const limits = { clock, deadline: deadline + overtime, signal };
+    const outcome = await runAttempt(block, attempt, limits);
+    if (outcome.ending !== "done") return end(outcome.ending, outcome);
+
+    last = outcome;
+    slowest = Math.max(slowest, clock.now() - began);
+    // Another attempt would lose the cleanup's error, and run on what it left behind.
+    if (outcome.cleanupErrors.length > 0 || rules.decides(outcome)) return end("done");
+    if (!waitTimeout) return end("timeout");
+
+    const pause = { clock, deadline: Math.min(clock.now() + waitDuration, deadline), signal };
+    if (await race(pause) === "timeout" && clock.now() >= deadline) return end("timeout");
+  }
+  return end("aborted");
+}
