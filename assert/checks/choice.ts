@@ -1,0 +1,107 @@
+import { plural } from "../../internal/printable.ts";
+import { AssertionError } from "../assertion_error.ts";
+import { print } from "../diff/print.ts";
+import { isAsyncFunction, isThenable, Misuse, requireFunction } from "../misuse.ts";
+import { summarize } from "../summary.ts";
+import { attempt, type Outcome, settle } from "./errors.ts";
+import { itemsOf } from "./items.ts";
+import type { Verdict } from "./verdict.ts";
+
+/** The blocks to choose from, and how to speak of them. */
+interface Choice {
+  count: number;
+  run(at: number): unknown;
+  label(at: number): string;
+  noun: "item" | "block";
+}
+
+export function oneOf(actual: unknown, check: unknown): Verdict | Promise<Verdict> {
+  const items = itemsOf("the first argument", actual);
+  const test = requireFunction("the check", check);
+  const verdict = choose({
+    count: items.length,
+    run: (at) => test(items[at], at),
+    label: (at) => `[${at}] ${print(items[at], 72)}\n`,
+    noun: "item",
+  });
+  return isAsyncFunction(test) ? Promise.resolve(verdict) : verdict;
+}
+
+export function anyOf(given: unknown): Verdict | Promise<Verdict> {
+  const define = requireFunction("the first argument", given);
+  const blocks: (() => unknown)[] = [];
+  let open = true;
+  const test = (block: unknown): void => {
+    if (!open) throw new Misuse("any.test came after anyOf had ended. Await what leads up to it.");
+    blocks.push(requireFunction("the block of any.test", block));
+  };
+  const run = (): Verdict | Promise<Verdict> => {
+    open = false;
+    return chooseBlock(blocks);
+  };
+  const defined = define({ test });
+  return isThenable(defined) ? Promise.resolve(defined).then(run) : run();
+}
+
+/** The verdict on blocks that are each called with `args`. */
+export function chooseBlock(
+  blocks: ((...args: unknown[]) => unknown)[],
+  ...args: unknown[]
+): Verdict | Promise<Verdict> {
+  if (blocks.length === 0) throw new Misuse("there is no block to try. Give at least one.");
+  const verdict = choose({
+    count: blocks.length,
+    run: (at) => blocks[at](...args),
+    label: (at) => `${at + 1})`,
+    noun: "block",
+  });
+  return blocks.some(isAsyncFunction) ? Promise.resolve(verdict) : verdict;
+}
+
+/** Runs blocks one at a time until one passes. It stays synchronous as long as they do. */
+function choose(choice: Choice, errors: unknown[] = []): Verdict | Promise<Verdict> {
+  while (errors.length < choice.count) {
+    const outcome = attempt(() => choice.run(errors.length));
+    if (!outcome.threw && isThenable(outcome.value)) {
+      return settle(outcome.value).then((settled) =>
+        passed(settled, errors) ? verdictOn(choice, errors) : choose(choice, errors)
+      );
+    }
+    if (passed(outcome, errors)) break;
+  }
+  return verdictOn(choice, errors);
+}
+
+/** Whether a block passed. If not, its failure joins `errors`. */
+function passed(outcome: Outcome, errors: unknown[]): boolean {
+  if (outcome.threw) {
+    if (outcome.error instanceof Misuse) throw outcome.error;
+    errors.push(outcome.error);
+    return false;
+  }
+  if (outcome.value || outcome.value === undefined) return true;
+  const error = new AssertionError(`It returned ${print(outcome.value)}.`);
+  error.stack = ""; // It would point into this file.
+  errors.push(error);
+  return false;
+}
+
+function verdictOn({ count, noun, label }: Choice, errors: unknown[]): Verdict {
+  const holds = errors.length < count;
+  return {
+    holds,
+    // A block that crashed has not shown that its item is unfit.
+    opposite: !holds && errors.every((error) => error instanceof AssertionError),
+    errors: holds ? undefined : errors,
+    explain(not) {
+      if (holds) {
+        return `Expected no ${noun} to pass, but this one did: ${label(errors.length)}`.trimEnd();
+      }
+      if (count === 0) return `Expected one ${noun} to pass, but there are none.`;
+      const lead = not
+        ? `Expected every ${noun} to fail a check, but some threw other errors.`
+        : `Expected one of ${plural(count, noun)} to pass, but none did.`;
+      return `${lead}\n\n${summarize(errors, label)}`;
+    },
+  };
+}

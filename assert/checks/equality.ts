@@ -1,0 +1,72 @@
+import { isObject } from "../../internal/kinds.ts";
+import { explainDifference } from "../diff/explain.ts";
+import { print } from "../diff/print.ts";
+import { describeMismatch } from "../diff/text.ts";
+import { Comparer } from "../equality/comparer.ts";
+import { readJson } from "../json/read.ts";
+import { ValueMatcher } from "../matcher.ts";
+import { Misuse, requireString, wrongKind } from "../misuse.ts";
+import { claim, type Verdict, withDetail } from "./verdict.ts";
+
+function compare(actual: unknown, expected: unknown, subject: string, loose = false): Verdict {
+  const difference = new Comparer({ loose }).difference(actual, expected);
+  return {
+    holds: !difference,
+    actual,
+    expected,
+    explain: () =>
+      difference
+        ? explainDifference(`Expected ${subject} to be equal`, difference, loose)
+        : `Expected ${print(actual)} not to equal ${print(expected)}.`,
+  };
+}
+
+export function equal(actual: unknown, expected: unknown): Verdict {
+  return compare(actual, expected, "the values");
+}
+
+export function equalLoose(actual: unknown, expected: unknown): Verdict {
+  return compare(actual, expected, "the values", true);
+}
+
+export function equalJson(actual: unknown, expected: unknown): Verdict {
+  return compare(readJson("actual", actual), readJson("expected", expected), "the JSON");
+}
+
+export function equalFold(actual: unknown, expected: unknown): Verdict {
+  const left = foldCase(requireString("the actual value", actual));
+  const right = foldCase(requireString("the expected value", expected));
+  return withDetail(
+    claim(left === right, actual, "equal, ignoring case,", expected),
+    (not) => not ? "" : `\n${describeMismatch(left, right)}`,
+  );
+}
+
+/** Upper case joins ß with ss and ς with σ. It would also join the dotless ı with i. */
+function foldCase(text: string): string {
+  return text.replace(/[^ı]+/g, (run) => run.toLowerCase().toUpperCase());
+}
+
+export function same(actual: unknown, expected: unknown): Verdict {
+  if (ValueMatcher.is(expected) && actual !== expected) {
+    throw new Misuse('identity cannot be matched. Give the matcher to "that" or "equal".');
+  }
+  const verdict = claim(Object.is(actual, expected), actual, "be the same as", expected);
+  return withDetail(verdict, (not) => {
+    if (not) return "";
+    if (typeof actual === "string" && typeof expected === "string") {
+      return `\n${describeMismatch(actual, expected)}`;
+    }
+    if (isObject(actual) && new Comparer().equal(actual, expected)) {
+      return '\nThey are equal, but two objects. Use "equal" to compare what they hold.';
+    }
+    return print(actual) === print(expected) ? `\nThese are two different ${typeof actual}s.` : "";
+  });
+}
+
+export function that(actual: unknown, matcher: unknown): Verdict {
+  if (!ValueMatcher.is(matcher)) {
+    throw wrongKind("the second argument", "a matcher, such as match.satisfies(...)", matcher);
+  }
+  return claim(new Comparer().equal(actual, matcher), actual, "match", matcher);
+}

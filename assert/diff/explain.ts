@@ -1,0 +1,79 @@
+/** Puts a difference into words. */
+
+import { isObject, kindOf, typeOf } from "../../internal/kinds.ts";
+import { ABSENT, type Difference, pathOf } from "../equality/difference.ts";
+import { isBytes } from "../equality/loose.ts";
+import { isPromise } from "../misuse.ts";
+import { render } from "./line.ts";
+import { print } from "./print.ts";
+import { diffValues, isDiffable, printBoth } from "./structure.ts";
+import { describeMismatch } from "./text.ts";
+
+const ADVICE: Record<string, string | undefined> = {
+  Promise: "Await both and compare their values.",
+  Blob: "Read both and compare their bytes.",
+  Request: "Compare their fields, or read their bodies.",
+  Response: "Compare their fields, or read their bodies.",
+};
+
+/**
+ * Says where two values first differ and why, then shows their diff. `lead` opens the first
+ * sentence, as in "Expected the values to be equal".
+ */
+export function explainDifference(lead: string, difference: Difference, loose = false): string {
+  const { at } = difference;
+  let root = at;
+  while (root.parent) root = root.parent;
+  const path = pathOf(at);
+  const lines = [path ? `${lead}, but they differ at ${path}.` : `${lead}.`];
+  const diffable = isDiffable(root.actual, root.expected);
+  const [actual, expected] = printBoth(at.actual, at.expected);
+  // The diff shows members and lines of text better than a single line can.
+  const shownByDiff = diffable && (difference.reason === "members" || !path) &&
+    isDiffable(at.actual, at.expected);
+  if (!shownByDiff) lines.push(`  expected: ${expected}`, `  actual:   ${actual}`);
+  const reason = reasonFor(difference, actual === expected);
+  if (reason) lines.push(reason);
+  if (diffable) lines.push("", render(diffValues(root.actual, root.expected, loose)));
+  return lines.join("\n");
+}
+
+function reasonFor({ at, reason }: Difference, printAlike: boolean): string | undefined {
+  const { actual, expected, parent } = at;
+  if (typeof actual === "string" && typeof expected === "string") {
+    const plain = [actual, expected].every((text) => /^[ -~]{0,20}$/.test(text));
+    return plain ? undefined : describeMismatch(actual, expected);
+  }
+  const name = isObject(actual) ? typeOf(actual).name : typeof actual;
+  switch (reason) {
+    case "type": {
+      const wanted = typeOf(expected as object).name;
+      return wanted === name
+        ? `Their prototypes differ, though both are named ${name}. Is a module loaded twice?`
+        : `Their prototypes differ: expected ${wanted}, found ${name}.`;
+    }
+    case "identity":
+      if (!isObject(actual)) {
+        return `These are two different ${name}s, and a ${name} equals only itself.`;
+      }
+      return `Each ${name} equals only itself, since its state cannot be read at once. ` +
+        (ADVICE[typeOf(actual).builtin] ?? "Compare what it holds, or use registerEquality.");
+    case "unreadable":
+      return `Each ${name} equals only itself, since it may hold private state that no getter ` +
+        `shows. Give it getters or an equals method, or use registerEquality.`;
+    case "equals":
+      return `${name}'s equals method returned false.`;
+    case "rule":
+      return `The equality registered for ${name} returned false.`;
+    case "members":
+      return kindOf(actual) === "pairs" ? "Their names, or the order of them, differ." : undefined;
+  }
+  if ((actual === ABSENT || expected === ABSENT) && typeof at.step === "number") {
+    const [found, wanted] = [parent!.actual, parent!.expected].map((list) =>
+      isBytes(list) ? (list as ArrayBuffer).byteLength : (list as unknown[]).length
+    );
+    if (found !== wanted) return `The length is ${found}, not ${wanted}.`;
+  }
+  if (isPromise(actual) !== isPromise(expected) && parent) return "Is an await missing?";
+  return printAlike ? `They print alike, but ${print(actual)} holds other state.` : undefined;
+}

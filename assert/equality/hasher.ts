@@ -1,0 +1,97 @@
+import { contentsOf, isObject, type Type, typeOf } from "../../internal/kinds.ts";
+import { ValueMatcher } from "../matcher.ts";
+import { loosen } from "./loose.ts";
+import { hasRule } from "./registry.ts";
+import {
+  extraFields,
+  type Fields,
+  hasHoles,
+  hiddenState,
+  keysOf,
+  numbersOf,
+  scalarOf,
+} from "./state.ts";
+
+/** Deeper parts are left out of a hash, which is also what ends a cycle. */
+const DEPTH = 32;
+
+/** Getters can make new objects without end, so going through one uses up more of the depth. */
+const GETTER_DEPTH = 8;
+
+/** Hashes that took fewer steps than this are cheaper to work out again than to keep. */
+const WORTH_KEEPING = 32;
+
+/** Gives equal values the same number, so that unordered matching need not try every pair. */
+export class Hasher {
+  readonly #loose: boolean;
+  readonly #ids = new Map<unknown, number>();
+  readonly #keptByDepth: Map<object, number>[] = [];
+  #steps = 0;
+
+  constructor(loose: boolean) {
+    this.#loose = loose;
+  }
+
+  /** The hash, or NaN if a matcher inside lets the value equal values with other hashes. */
+  hash(given: unknown, depth: number = DEPTH): number {
+    const start = this.#steps++;
+    if (ValueMatcher.is(given)) return NaN;
+    const value = this.#loose ? loosen(given) : given;
+    if (!isObject(value)) return this.#id(value);
+    if (depth <= 0 || hasRule(value)) return 0;
+    const kept = this.#keptByDepth[depth]?.get(value);
+    if (kept !== undefined) return kept;
+    const hash = this.#object(value, typeOf(value), depth - 1);
+    if (this.#steps - start > WORTH_KEEPING) {
+      (this.#keptByDepth[depth] ??= new Map()).set(value, hash);
+    }
+    return hash;
+  }
+
+  #id(value: unknown): number {
+    if (typeof value === "number" && (value | 0) === value) return value | 0;
+    let id = this.#ids.get(value);
+    if (id === undefined) this.#ids.set(value, id = mix(this.#ids.size, 1));
+    return id;
+  }
+
+  #object(value: object, type: Type, depth: number): number {
+    if (type.kind === "opaque") return this.#id(value);
+    const keys = keysOf(value, type);
+    let hash = this.#contents(value, type, keys, depth);
+    // Adding makes the order of keys irrelevant.
+    for (const key of keys) {
+      if (typeof key === "symbol" && hiddenState(value, type) === "equals") continue;
+      hash += mix(this.#id(key), this.hash((value as Fields)[key], depth));
+    }
+    if (type.kind !== "plain" && type.kind !== "array") {
+      hash += this.#id(scalarOf(value, type));
+      for (const [key, field] of extraFields(value, type)) {
+        hash += mix(this.#id(key), this.hash(field, depth - GETTER_DEPTH));
+      }
+    }
+    return mix(hash, type.kind.length);
+  }
+
+  #contents(value: object, type: Type, keys: PropertyKey[], depth: number): number {
+    const { kind } = type;
+    let hash = 0;
+    if (kind === "set" || kind === "map" || kind === "pairs") {
+      for (const item of contentsOf(value, type)) hash += mix(this.hash(item, depth), 2);
+    } else if (kind === "typed" || kind === "buffer" || kind === "array") {
+      if (kind === "array" && hasHoles(value as unknown[], keys)) return 0;
+      const items = kind === "array" ? value as unknown[] : numbersOf(value, type);
+      for (let i = 0; i < items.length; i++) hash = mix(hash, this.hash(items[i], depth));
+    }
+    return hash;
+  }
+}
+
+/** Mixes two numbers into 30 bits, which engines keep without allocating. NaN stays NaN. */
+export function mix(first: number, second: number): number {
+  if (Number.isNaN(first + second)) return NaN;
+  let hash = Math.imul(first ^ 0x2545f491, 0x9e3779b1);
+  hash = Math.imul((hash ^ (hash >>> 15)) + second, 0x85ebca6b);
+  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+  return (hash ^ (hash >>> 16)) & 0x3fffffff;
+}

@@ -1,0 +1,163 @@
+/** Reads the state of an object, wherever it keeps it. Comparing, hashing and diffing share this. */
+
+import { LABEL, show } from "../../internal/inspect.ts";
+import { bytesOf, ownValue, type Type } from "../../internal/kinds.ts";
+
+/** An object, as something to read properties from. */
+export type Fields = Record<PropertyKey, unknown>;
+
+/** What a class offers for reading its instances. */
+interface Access {
+  getters: PropertyKey[];
+  hasEquals: boolean;
+  hasMethods: boolean;
+  hasPrivateFields: boolean;
+}
+
+/** How to get at the state that is in neither own properties nor a built-in's contents. */
+export type HiddenState = "none" | "equals" | "getters" | "unreadable";
+
+/** Listing the keys of a longer typed array takes far more time and memory than its contents. */
+const LONGEST_LISTED = 10_000;
+
+const accessByType = new WeakMap<Type, Access>();
+
+/** Whether the object has this own, enumerable property. */
+export function hasKey(object: object, key: PropertyKey): boolean {
+  return Object.prototype.propertyIsEnumerable.call(object, key);
+}
+
+/** The own enumerable keys that hold state, other than the indexes of an array with no holes. */
+export function keysOf(value: object, type: Type): PropertyKey[] {
+  const { kind } = type;
+  let keys: PropertyKey[];
+  if (kind === "array" || kind === "typed") {
+    const { length } = value as unknown[];
+    keys = kind === "typed" && length > LONGEST_LISTED ? [] : Object.keys(value);
+    if (keys[length - 1] === String(length - 1)) keys = keys.slice(length);
+  } else {
+    keys = Object.keys(value);
+  }
+  if (kind === "error") keys = keys.filter((key) => key !== "stack" && !isErrorField(key));
+  // Runtimes keep the insides of their web classes under symbols.
+  if (kind === "text" || kind === "pairs" || type.name === "DOMException") return keys;
+  for (const key of Object.getOwnPropertySymbols(value)) if (hasKey(value, key)) keys.push(key);
+  return keys;
+}
+
+/** Whether `keysOf` had to list the indexes of this array, because some are missing. */
+export function hasHoles(array: unknown[], keys: PropertyKey[]): boolean {
+  return array.length > 0 && (!(0 in array) || keys[0] === "0");
+}
+
+/** The one primitive that a Date, RegExp, boxed value, URL or Temporal value stands for. */
+export function scalarOf(value: object, type: Type): unknown {
+  const call = (name: string): unknown => {
+    try {
+      return Reflect.get(type.base, name).call(value);
+    } catch {
+      return Reflect.get(value, name).call(value); // A proxy forwards its methods.
+    }
+  };
+  if (type.kind === "date") return call("getTime");
+  if (type.kind === "boxed") return call("valueOf");
+  return type.kind === "regexp" || type.kind === "text" ? call("toString") : undefined;
+}
+
+/** The numbers in a typed array, or the bytes in a buffer or DataView. */
+export function numbersOf(value: object, type: Type): ArrayLike<number | bigint> {
+  return type.kind === "typed" ? value as Uint8Array : bytesOf(value);
+}
+
+/** Chooses the way to an object's hidden state. */
+export function hiddenState(value: object, type: Type): HiddenState {
+  // A second and 1,000 milliseconds are written alike.
+  if (type.builtin === "Temporal.Duration") return "getters";
+  if (type.classes.length === 0) return "none";
+  const access = accessTo(type);
+  const bare = type.kind === "instance" && Object.keys(value).length === 0;
+  if (!bare && !access.hasPrivateFields) return "none";
+  if (access.hasEquals) return "equals";
+  if (access.getters.length > 0) return "getters";
+  if (access.hasPrivateFields) return "unreadable";
+  if (Reflect.ownKeys(value).length > 0) return "getters";
+  // Methods and no visible state: it may be in a closure or a WeakMap.
+  return access.hasMethods ? "unreadable" : "none";
+}
+
+/**
+ * The fields of an Error or RegExp that are not enumerable, and the values of the getters: of those
+ * that equality goes by, or with `allGetters` of any.
+ */
+export function extraFields(
+  value: object,
+  type: Type,
+  allGetters = false,
+): Map<PropertyKey, unknown> {
+  const fields = new Map<PropertyKey, unknown>();
+  const source = value as Fields;
+  if (type.kind === "regexp") fields.set("lastIndex", source.lastIndex);
+  if (type.kind === "error") {
+    for (const key of ERROR_FIELDS) if (key in value) fields.set(key, source[key]);
+  }
+  if (!allGetters && hiddenState(value, type) !== "getters") return fields;
+  const own = type.kind === "instance" ? Reflect.ownKeys(value) : [];
+  const keys = [...accessTo(type).getters, ...own.filter((key) => !hasKey(value, key))];
+  const thrown: unknown[] = [];
+  for (const key of keys) {
+    try {
+      fields.set(key, source[key]);
+    } catch (error) {
+      // Throwing can be how a getter tells the state, as with the `value` of a failed result.
+      thrown.push(error);
+      fields.set(key, new Thrown(error));
+    }
+  }
+  if (thrown.length > 0 && thrown.length === keys.length) throw thrown[0];
+  return fields;
+}
+
+const ERROR_FIELDS = ["name", "message", "cause", "errors", "error", "suppressed"];
+
+function isErrorField(key: PropertyKey): boolean {
+  return ERROR_FIELDS.includes(key as string);
+}
+
+class Thrown {
+  error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+    Object.defineProperty(this, LABEL, { value: () => `[throws ${show(error, 100)}]` });
+  }
+}
+
+function accessTo(type: Type): Access {
+  let access = accessByType.get(type);
+  if (access) return access;
+  access = { getters: [], hasEquals: false, hasMethods: false, hasPrivateFields: false };
+  for (const prototype of type.builtin === "Temporal.Duration" ? [type.base] : type.classes) {
+    access.hasPrivateFields ||= usesPrivateFields(ownValue(prototype, "constructor"));
+    for (const key of Reflect.ownKeys(prototype)) {
+      if (key === "constructor" || key === Symbol.toStringTag) continue;
+      const { get, value } = Object.getOwnPropertyDescriptor(prototype, key)!;
+      if (get && !access.getters.includes(key)) access.getters.push(key);
+      access.hasMethods ||= typeof value === "function";
+      access.hasEquals ||= typeof value === "function" && key === "equals";
+    }
+  }
+  accessByType.set(type, access);
+  return access;
+}
+
+/** Only the source of a class tells. Private methods and static fields are not instance state. */
+function usesPrivateFields(constructor: unknown): boolean {
+  if (typeof constructor !== "function") return false;
+  const source = Function.prototype.toString.call(constructor);
+  const names = (pattern: RegExp) => Array.from(source.matchAll(pattern), (found) => found[1]);
+  const others = new Set([
+    ...names(/\bstatic\s*#([\p{ID_Continue}$]+)/gu),
+    ...names(/(?<!\.)#([\p{ID_Continue}$]+)\s*\(/gu),
+  ]);
+  return names(/[\w$)\]?]\s*\.#([\p{ID_Continue}$]+)/gu).some((name) => !others.has(name));
+}

@@ -1,0 +1,159 @@
+/** The fluent face. */
+
+import { isObject } from "../internal/kinds.ts";
+import type { Track } from "../internal/track.ts";
+import { chooseBlock } from "./checks/choice.ts";
+import { itemsOf } from "./checks/items.ts";
+import { type Check, CHECKS } from "./checks/table.ts";
+import type { Expect, Expectation } from "./expect_types.ts";
+import { Misuse, requireFunction } from "./misuse.ts";
+import { perform } from "./perform.ts";
+
+/** A check that takes the same arguments as `check`, and refuses some of them. */
+function guarded(check: Check, refusal: (...args: unknown[]) => string | false): Check {
+  return {
+    ...check,
+    judge(...args) {
+      const problem = refusal(...args);
+      if (problem) throw new Misuse(problem);
+      return check.judge(...args);
+    },
+  };
+}
+
+/** Jest's `toBeCloseTo(0.3, 5)` means five digits. Taken as a tolerance, it would always pass. */
+const closeTo: Check = guarded(
+  {
+    ...CHECKS.closeTo,
+    judge: (actual, expected, most) =>
+      CHECKS.closeTo.judge(
+        actual,
+        expected,
+        isObject(most) ? Reflect.get(most, "tolerance") : most,
+      ),
+  },
+  (_, expected, most) =>
+    typeof expected === "number" && Number.isInteger(most) && most as number > 0 &&
+    `${most} could mean digits or a distance. For a distance, write { tolerance: ${most} }.`,
+);
+
+/** Negates a check on errors by its counterpart, so that no other error slips through. */
+function noErrorAtAll(counterpart: Check): Check {
+  return guarded(
+    { ...counterpart, arity: 2, optional: 1 },
+    (_, expected) =>
+      expected !== undefined &&
+      "this would pass on any other error. Give no argument, or expect the error that you want.",
+  );
+}
+
+const finishWithin: Check = {
+  ...CHECKS.within,
+  judge: (work, ms) => CHECKS.within.judge(ms, work),
+  promises: "any",
+};
+
+const passAnyOf: Check = {
+  arity: 2,
+  judge: (actual, blocks) =>
+    chooseBlock(
+      itemsOf("the list of blocks", blocks).map((block) => requireFunction("each block", block)),
+      actual,
+    ),
+};
+
+/** Each method's check, and its counterpart under `not` where that is more than a negation. */
+const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check, Check]> = {
+  toEqual: CHECKS.equal,
+  toBe: CHECKS.same,
+  toEqualJson: CHECKS.equalJson,
+  toEqualLoose: CHECKS.equalLoose,
+  toEqualFold: CHECKS.equalFold,
+  toBeTrue: CHECKS.true,
+  toBeFalse: CHECKS.false,
+  toBeTruthy: CHECKS.ok,
+  toBeNil: CHECKS.nil,
+  toBeEmpty: CHECKS.empty,
+  toHaveLength: CHECKS.length,
+  toBeInstanceOf: CHECKS.instanceOf,
+  toHaveMethods: CHECKS.hasMethods,
+  toBeGreaterThan: CHECKS.greater,
+  toBeGreaterThanOrEqual: CHECKS.greaterOrEqual,
+  toBeLessThan: CHECKS.less,
+  toBeLessThanOrEqual: CHECKS.lessOrEqual,
+  toBeCloseTo: closeTo,
+  toMatch: CHECKS.matches,
+  toStartWith: CHECKS.startsWith,
+  toEndWith: CHECKS.endsWith,
+  toContain: CHECKS.contains,
+  toContainAll: CHECKS.containsAll,
+  toContainAny: CHECKS.containsAny,
+  toContainExactly: CHECKS.containsExactly,
+  toContainInOrder: CHECKS.containsInOrder,
+  toBeUnique: CHECKS.unique,
+  toThrow: [CHECKS.throws, noErrorAtAll(CHECKS.notThrows)],
+  toReject: [CHECKS.rejects, noErrorAtAll(CHECKS.resolves)],
+  toResolve: [CHECKS.resolves, CHECKS.rejects],
+  toBeError: CHECKS.errorIs,
+  toBeErrorOf: CHECKS.errorAs,
+  toContainError: CHECKS.errorContains,
+  toHaveOneThat: CHECKS.oneOf,
+  toPassAnyOf: passAnyOf,
+  toFinishWithin: finishWithin,
+  to: CHECKS.that,
+};
+
+class Fluent {
+  readonly #actual: unknown;
+  readonly #message: unknown;
+  readonly #track?: Track;
+  readonly #not: boolean;
+
+  constructor(actual: unknown, message: unknown, track: Track | undefined, not: boolean) {
+    this.#actual = actual;
+    this.#message = message;
+    this.#track = track;
+    this.#not = not;
+  }
+
+  get not(): Fluent {
+    return new Fluent(this.#actual, this.#message, this.#track, !this.#not);
+  }
+
+  static {
+    for (const [key, method] of Object.entries(METHODS)) {
+      const [plain, counterpart] = Array.isArray(method) ? method : [method];
+      const [plainName, notName] = [`expect.${key}`, `expect.not.${key}`];
+      Object.defineProperty(this.prototype, key, {
+        get(this: Fluent) {
+          const [actual, message, track, not] = [
+            this.#actual,
+            this.#message,
+            this.#track,
+            this.#not,
+          ];
+          const check = (not && counterpart) || plain;
+          const name = not ? notName : plainName;
+          const negated = not && !counterpart;
+          return function entry(...given: unknown[]): unknown {
+            const args = withMessage([actual, ...given], message, check);
+            // Not a tail call: this frame marks where the user's stack starts.
+            const result = perform({ name, check, negated, args, entry, track });
+            return result;
+          };
+        },
+      });
+    }
+  }
+}
+
+/** Puts the message in its place. Too few or too many arguments stay so, to be refused. */
+function withMessage(args: unknown[], message: unknown, { arity, optional = 0 }: Check): unknown[] {
+  if (args.length >= arity - optional) args[Math.max(args.length, arity)] = message;
+  return args;
+}
+
+/** An `expect` whose async checks go through `track`. */
+export function createExpect(track?: Track): Expect {
+  return ((actual, message) => new Fluent(actual, message, track, false) as unknown) as Expect;
+}

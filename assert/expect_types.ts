@@ -1,0 +1,121 @@
+/** The checks, as `expect` offers them. */
+
+import type {
+  AsyncLike,
+  Class,
+  Comparable,
+  Decisive,
+  Expected,
+  ExpectedError,
+  Message,
+  Part,
+  Parts,
+} from "./expected.ts";
+import type { Matcher } from "./matcher.ts";
+
+/** Starts a fluent check, which throws when it fails. */
+export type Expect = <T>(actual: T, message?: Message) => Expectation<T>;
+
+type ItemOf<T> = T extends Iterable<infer Item> ? Item : unknown;
+type ResultOf<T> = T extends (...args: never) => infer Result ? Awaited<Result> : Awaited<T>;
+
+/** The checks on a value of type `T`. Each names the check of `must` that it is. */
+export interface Expectation<T> {
+  /** The same checks, negated. They return nothing of use. */
+  readonly not: Omit<Expectation<T>, "not">;
+
+  /** `equal`: deeply equal, prototypes included. */
+  toEqual(expected: Expected<T>): void;
+  /** `same`: one and the same, by `Object.is`. */
+  toBe(expected: T): void;
+  /** `equalJson`: the same JSON data. */
+  toEqualJson(expected: unknown): void;
+  /** `equalLoose`: a number equals its bigint, and text its UTF-8 bytes. */
+  toEqualLoose(expected: unknown): void;
+  /** `equalFold`: equal but for case. */
+  toEqualFold(expected: string): void;
+
+  /** `true`: not merely truthy. */
+  toBeTrue(): void;
+  /** `false`: not merely falsy. */
+  toBeFalse(): void;
+  /** `ok`: truthy. */
+  toBeTruthy(): void;
+  /** `nil`: null or undefined. */
+  toBeNil(): void;
+  /** `empty`: a string, collection or plain object with nothing in it. */
+  toBeEmpty(): void;
+  /** `length`: of a string, collection or plain object. */
+  toHaveLength(length: number): void;
+  /** `instanceOf`: returns the value. */
+  toBeInstanceOf<Instance>(type: Class<Instance>): Instance;
+  /** `hasMethods`: own or inherited. */
+  toHaveMethods(names: readonly (string | symbol)[]): void;
+
+  /** `greater`. */
+  toBeGreaterThan(bound: Comparable<T>): void;
+  /** `greaterOrEqual`. */
+  toBeGreaterThanOrEqual(bound: Comparable<T>): void;
+  /** `less`. */
+  toBeLessThan(bound: Comparable<T>): void;
+  /** `lessOrEqual`. */
+  toBeLessThanOrEqual(bound: Comparable<T>): void;
+  /**
+   * `closeTo`: at most `tolerance` apart (in ms for dates). For numbers, write a whole tolerance as
+   * `{ tolerance: 2 }`, since other libraries take a bare 2 as a count of digits.
+   */
+  toBeCloseTo(
+    expected: Comparable<T>,
+    tolerance: number | bigint | { tolerance: number | bigint },
+  ): void;
+
+  /** `matches`: the pattern occurs in the text. */
+  toMatch(pattern: RegExp): void;
+  /** `startsWith`. */
+  toStartWith(start: string): void;
+  /** `endsWith`. */
+  toEndWith(end: string): void;
+
+  /** `contains`: a substring, bytes, an item, several items, some entries or a nested subset. */
+  toContain(part: Part<T>): void;
+  /** `containsAll`. */
+  toContainAll(parts: Parts<T>): void;
+  /** `containsAny`. */
+  toContainAny(parts: Parts<T>): void;
+  /** `containsExactly`: just these items, each as often, in any order. */
+  toContainExactly(items: Parts<T>): void;
+  /** `containsInOrder`: others may come between. */
+  toContainInOrder(parts: Parts<T>): void;
+  /** `unique`: no two items are deeply equal. */
+  toBeUnique(): void;
+
+  /** `throws` an instance of the class, and returns it. */
+  toThrow<E>(type: Class<E>): E;
+  /** `throws`, and returns the error. Under `not` it takes no argument. */
+  toThrow(expected?: ExpectedError): unknown;
+  /** `rejects` with an instance of the class, and resolves to it. */
+  toReject<E>(type: Class<E>): Promise<E>;
+  /** `rejects`, and resolves to the error. Under `not` it takes no argument. */
+  toReject(expected?: ExpectedError): Promise<unknown>;
+  /** `resolves`, to the value. */
+  toResolve(): Promise<ResultOf<T>>;
+  /** `errorIs`: is or wraps an equal error. */
+  toBeError(expected: unknown): void;
+  /** `errorAs`: is or wraps an instance of the class, and returns that one. */
+  toBeErrorOf<E>(type: Class<E>): E;
+  /** `errorContains`: is or wraps an error whose message holds the text or pattern. */
+  toContainError(text: string | RegExp): void;
+
+  /** `oneOf`: the check passes for some item. */
+  toHaveOneThat<Result>(
+    check: ((item: ItemOf<T>, index: number) => Result) & Decisive<Result>,
+  ): AsyncLike<Result, void>;
+  /** `anyOf`: one of the blocks passes, given the value. Await the result if a block is async. */
+  toPassAnyOf(blocks: readonly ((actual: T) => unknown)[]): void | Promise<void>;
+
+  /** `within`: the function or promise ends within `ms` real milliseconds. Gives its result. */
+  toFinishWithin(ms: number): Promise<ResultOf<T>>;
+
+  /** `that`: the matcher accepts the value. */
+  to(matcher: Matcher<T>): void;
+}

@@ -1,0 +1,76 @@
+/** The types of the arguments that checks take. */
+
+import type { Matcher } from "./matcher.ts";
+
+/** Put before a check's own message. A function is called only on failure. */
+export type Message = string | (() => string);
+
+/** A `T` in which a matcher may stand for the whole or for any part. */
+export type Expected<T> = T | Matcher<T> | ExpectedParts<T>;
+
+/** Values that have no parts for a matcher to stand for. */
+type Whole = ((...args: never) => unknown) | Date | RegExp | PromiseLike<unknown> | ArrayBufferView;
+
+type ExpectedParts<T> = T extends Uint8Array ? Uint8Array
+  : T extends Whole | string | number | bigint | boolean | symbol ? never
+  : T extends readonly (infer Item)[] ? readonly Expected<Item>[]
+  : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
+  : T extends ReadonlySet<infer Item> ? ReadonlySet<Expected<Item>>
+  : T extends object ? { readonly [Key in keyof T]: Expected<T[Key]> }
+  : never;
+
+/** Some of the properties of a `T`, at any depth. */
+export type Subset<T> =
+  | Expected<T>
+  | (T extends Whole | string | number | bigint | boolean | symbol ? never
+    : T extends readonly (infer Item)[] ? readonly Subset<Item>[]
+    : T extends object ? { readonly [Key in keyof T]?: Subset<T[Key]> }
+    : never);
+
+/** What a container of type `T` can contain. */
+export type Part<T> = unknown extends T ? unknown
+  : T extends string ? string
+  : T extends Uint8Array | ArrayBufferLike | DataView
+    ? Uint8Array | ArrayBufferLike | DataView | number
+  : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
+  : T extends Headers | URLSearchParams | FormData ? T | Record<string, Expected<string | Blob>>
+  : T extends Iterable<infer Item> ? Expected<Item> | readonly Expected<Item>[]
+  : T extends object ? Subset<T>
+  : never;
+
+/** Several things to look for in a `T`: substrings of a string, or items of a collection. */
+export type Parts<T> = unknown extends T ? Iterable<unknown> & object
+  : T extends string ? Iterable<string> & object
+  : T extends Iterable<infer Item> ? Iterable<Expected<Item>> & object
+  : never;
+
+/** What a `T` can be ordered against. */
+export type Comparable<T> = T extends Date ? Date : T extends number | bigint ? number | bigint
+: unknown extends T ? number | bigint | Date
+: never;
+
+/** Any class whose instances are `T`, even one with a private constructor. */
+export type Class<T> = NewableFunction & { prototype: T };
+
+/** Part of an error's message, a pattern for it, an equal error, some of its fields, or a matcher. */
+export type ExpectedError = string | RegExp | Error | Matcher<never> | Record<string, unknown>;
+
+/** Collects the blocks of `anyOf`. */
+export interface AnyOf {
+  /** Adds a block, sync or async. It fails by throwing, or by returning `false`. */
+  test(block: () => unknown): void;
+}
+
+/**
+ * Refuses a result such as that of `(user) => user.admin`, whose `undefined` would look like a
+ * block that passed its checks.
+ */
+export type Decisive<Result> = [Awaited<Result>] extends [void] ? unknown
+  : unknown extends Result ? unknown
+  : undefined extends Awaited<Result> ? "Return true or false, never undefined"
+  : unknown;
+
+/** A promise of `Value` if `Result` is a promise. */
+export type AsyncLike<Result, Value> = [Result] extends [never] ? Value
+  : Result extends PromiseLike<unknown> ? Promise<Value>
+  : Value;

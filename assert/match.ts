@@ -1,0 +1,147 @@
+import { isObject } from "../internal/kinds.ts";
+import { shorten, visible } from "../internal/printable.ts";
+import { amountOf, distance, requireAmount, requireTolerance } from "./checks/order.ts";
+import { requireRegExp, search } from "./checks/text.ts";
+import { nameOf } from "./checks/values.ts";
+import { print } from "./diff/print.ts";
+import { Comparer } from "./equality/comparer.ts";
+import { isBytes } from "./equality/loose.ts";
+import { readJson } from "./json/read.ts";
+import { type Matcher, ValueMatcher } from "./matcher.ts";
+import {
+  isAsyncFunction,
+  Misuse,
+  requireAnswer,
+  requireClass,
+  requireFunction,
+  requireString,
+  Undecided,
+  wrongKind,
+} from "./misuse.ts";
+
+// deno-lint-ignore no-explicit-any
+type Anything = any;
+
+/** The instances of a class. For `String` and its like, the primitives. */
+type InstanceOf<Type> = Type extends StringConstructor ? string
+  : Type extends NumberConstructor ? number
+  : Type extends BooleanConstructor ? boolean
+  : Type extends BigIntConstructor ? bigint
+  : Type extends SymbolConstructor ? symbol
+  : Type extends ObjectConstructor | ArrayConstructor | FunctionConstructor ? Anything
+  : Type extends { prototype: infer Instance } ? Instance
+  : never;
+
+/** The ways to make a matcher. */
+export interface Match {
+  /** Anything but null and undefined. */
+  any(): Matcher<Anything>;
+  /** An instance of the class, or a primitive of it, as in `match.any(String)`. */
+  any<Type extends { prototype: unknown }>(type: Type): Matcher<InstanceOf<Type>>;
+  /** A string in which the pattern occurs. */
+  regexp(pattern: RegExp): Matcher<string>;
+  /** A number or bigint at most `tolerance` away. */
+  closeTo(expected: number | bigint, tolerance: number | bigint): Matcher<Anything>;
+  /** A date at most `tolerance` milliseconds away. */
+  closeTo(expected: Date, tolerance: number): Matcher<Date>;
+  /** JSON text, or its bytes, with the same data as `expected`, which is as for `equalJson`. */
+  json(expected: unknown): Matcher<string> & Matcher<Uint8Array>;
+  /** A value for which the predicate returns true. The description is shown on failure. */
+  satisfies<T = Anything>(description: string, predicate: (value: T) => boolean): Matcher<T>;
+  /** A value that the matcher does not accept. */
+  not(matcher: Matcher<Anything>): Matcher<Anything>;
+}
+
+const PRIMITIVES: unknown[] = [String, Number, Boolean, BigInt, Symbol];
+
+/**
+ * Matchers, which stand anywhere inside an expected value.
+ *
+ * @example
+ * ```ts
+ * import { match, must } from "@testcase/testcase/assert";
+ *
+ * const order = { id: crypto.randomUUID(), total: 0.1 + 0.2, placed: new Date() };
+ * must.equal(order, {
+ *   id: match.regexp(/^[0-9a-f-]{36}$/),
+ *   total: match.closeTo(0.3, 1e-9),
+ *   placed: match.any(Date),
+ * });
+ * ```
+ */
+export const match: Match = {
+  any(...args: unknown[]): Matcher {
+    if (args.length === 0) {
+      return new ValueMatcher(
+        () => "match.any()",
+        (value) => value !== undefined && value !== null,
+      );
+    }
+    const type = requireClass("match.any: the argument", args[0]);
+    const test = (value: unknown): boolean => {
+      if (type === Object) return isObject(value);
+      if (type === Array) return Array.isArray(value);
+      return (PRIMITIVES.includes(type) ? Object(value) : value) instanceof type;
+    };
+    return new ValueMatcher(() => `match.any(${nameOf(type)})`, test);
+  },
+
+  regexp(pattern: RegExp): Matcher {
+    requireRegExp(pattern);
+    return new ValueMatcher(
+      () => `match.regexp(${print(pattern)})`,
+      (value) => typeof value === "string" && search(value, pattern) >= 0,
+    );
+  },
+
+  closeTo(expected: unknown, tolerance: unknown): Matcher {
+    const target = requireAmount("match.closeTo: the expected value", expected);
+    if (Number.isNaN(target)) throw new Misuse(`match.closeTo: nothing is close to ${expected}.`);
+    const most = requireTolerance(tolerance);
+    return new ValueMatcher(() => `match.closeTo(${print(expected)}, ${most})`, (value) => {
+      const amount = isObject(value) === isObject(expected) ? amountOf(value) : undefined;
+      return amount !== undefined && distance(amount, target) <= most;
+    });
+  },
+
+  json(expected: unknown): Matcher {
+    const wanted = orElse(() => readJson("expected", expected), (error) => {
+      throw new Misuse(`match.json: ${error.message}`);
+    });
+    return new ValueMatcher(() => `match.json(${print(wanted)})`, (value) => {
+      if (typeof value !== "string" && !isBytes(value)) return false;
+      // Parsed JSON is never undefined.
+      const found = orElse(() => readJson("actual", value), () => undefined);
+      return found !== undefined && new Comparer().equal(found, wanted);
+    });
+  },
+
+  satisfies(description: string, predicate: unknown): Matcher {
+    requireString("match.satisfies: the description", description);
+    const test = requireFunction("match.satisfies: the predicate", predicate);
+    if (isAsyncFunction(test)) {
+      throw new Misuse("match.satisfies: the predicate is async. Await what it needs first.");
+    }
+    return new ValueMatcher(
+      () => `<${visible(shorten(description, 200))}>`,
+      (value) => requireAnswer("the predicate of match.satisfies", test(value)),
+    );
+  },
+
+  not(matcher: unknown): Matcher {
+    if (!ValueMatcher.is(matcher)) throw wrongKind("match.not: the argument", "a matcher", matcher);
+    return new ValueMatcher(
+      () => `match.not(${matcher.description})`,
+      (value) => !matcher.matches(value),
+    );
+  },
+};
+
+function orElse(read: () => unknown, onBadJson: (error: Undecided) => unknown): unknown {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Undecided) return onBadJson(error);
+    throw error;
+  }
+}

@@ -1,0 +1,135 @@
+/** Runs one check for a face: vets its arguments, judges, and words and delivers a failure. */
+
+import { show } from "../internal/inspect.ts";
+import { plural } from "../internal/printable.ts";
+import { type CallStack, callStack, startStackAt } from "../internal/stack_start.ts";
+import type { Track } from "../internal/track.ts";
+import { AssertionError, type AssertionErrorOptions } from "./assertion_error.ts";
+import type { Check } from "./checks/table.ts";
+import type { Verdict } from "./checks/verdict.ts";
+import { print } from "./diff/print.ts";
+import { isPromise, Misuse, Undecided, wrongKind } from "./misuse.ts";
+import { cut } from "./summary.ts";
+
+/** One use of a check. */
+export interface Call {
+  /** As the user wrote it, such as `must.equal`. */
+  name: string;
+  check: Check;
+  negated: boolean;
+  /** The check's arguments, and then the message if there is one. */
+  args: unknown[];
+  /** The function that the user called, which is where the stack is cut. */
+  entry: (...args: never[]) => unknown;
+  /** Takes a failure. Without it, failures are thrown. */
+  report?: (error: AssertionError) => void;
+  track?: Track;
+}
+
+/** In bytes. Together they stay under 10 KB. */
+const LONGEST_NOTE = 1500;
+const LONGEST_MESSAGE = 9800;
+
+/** Returns, or resolves to, the check's value; or whether it held, if failures are reported. */
+export function perform(call: Call): unknown {
+  let verdict: Verdict | Promise<Verdict>;
+  try {
+    vetArguments(call);
+    verdict = call.check.judge(...call.args.slice(0, call.check.arity));
+  } catch (error) {
+    verdict = verdictOnError(error, call, callStack(call.entry));
+  }
+  if (!("then" in verdict)) return conclude(verdict, call);
+  // By the time the promise settles, the user's frames are gone.
+  const site = callStack(call.entry);
+  const result = verdict.then(
+    (settled) => conclude(settled, call, site),
+    (error) => conclude(verdictOnError(error, call, site), call, site),
+  );
+  return call.track ? call.track(call.name, result) : result;
+}
+
+function vetArguments({ check: { arity, optional = 0 }, args }: Call): void {
+  if (args.length < arity - optional || args.length > arity + 1) {
+    throw new Misuse(`got ${args.length < arity ? "too few" : "too many"} arguments.`);
+  }
+  const message = args[arity];
+  if (message !== undefined && typeof message !== "string" && typeof message !== "function") {
+    throw wrongKind("the message", "a string or a function that returns one", message);
+  }
+}
+
+/** A misuse is thrown on. Anything else that interrupts a check fails it, and its negation too. */
+function verdictOnError(error: unknown, call: Call, site: CallStack): Verdict {
+  if (error instanceof Misuse) throw error.attribute(call.name) ? startStackAt(error, site) : error;
+  const undecided = error instanceof Undecided;
+  return {
+    holds: false,
+    opposite: false,
+    expected: call.check.arity > 1 ? call.args[1] : undefined,
+    ...(!undecided ? { cause: error } : "cause" in error ? { cause: error.cause } : {}),
+    explain: () =>
+      undecided
+        ? error.message
+        : `${call.name} could not finish: ${print(error, 1000)} was thrown.`,
+  };
+}
+
+function conclude(verdict: Verdict, call: Call, site?: CallStack): unknown {
+  const held = call.negated ? verdict.opposite ?? !verdict.holds : verdict.holds;
+  const unawaited = hasUnawaitedPromise(call);
+  if (held && !unawaited) return call.report ? true : verdict.value;
+  site ??= callStack(call.entry);
+  if (held) {
+    const advice = 'Await it, or check that it is a promise with "instanceOf".';
+    verdictOnError(new Misuse(`got a promise where a value is meant. ${advice}`), call, site);
+  }
+  const text = wording(verdict, call) +
+    (unawaited ? "\nOne value is a promise. Is an await missing?" : "");
+  const error = new AssertionError(cut(text, LONGEST_MESSAGE), details(verdict, call));
+  startStackAt(error, site);
+  if (!call.report) throw error;
+  call.report(error);
+  return false;
+}
+
+/** A promise is truthy and unlike any value, so a forgotten `await` would pass many checks. */
+function hasUnawaitedPromise({ check, args }: Call): boolean {
+  if (check.promises === "both") return isPromise(args[0]) !== isPromise(args[1]);
+  return check.promises !== "any" && isPromise(args[0]);
+}
+
+function details(verdict: Verdict, { check, args }: Call): AssertionErrorOptions {
+  const options: AssertionErrorOptions = {};
+  if (check.arity > 0) {
+    options.actual = "actual" in verdict ? verdict.actual : args[0];
+    options.expected = verdict.expected;
+  }
+  if ("cause" in verdict) options.cause = verdict.cause;
+  if (verdict.errors) options.errors = verdict.errors;
+  return options;
+}
+
+/** The user's message, then the check's own. Neither may hide the failure by throwing. */
+function wording(verdict: Verdict, { name, check, args, negated }: Call): string {
+  const message = args[check.arity];
+  let note: string;
+  let explanation: string;
+  try {
+    note = String((typeof message === "function" ? message() : message) ?? "");
+  } catch (error) {
+    note = `(The message function threw ${show(error, 200)}.)`;
+  }
+  try {
+    explanation = verdict.explain(negated ? "not " : "");
+  } catch (error) {
+    const given = args.slice(0, check.arity).map((value) =>
+      `\n  ${show(value, 1000, { oneLine: true })}`
+    );
+    explanation =
+      `${name} failed on ${plural(given.length, "value")} that could not be read in full ` +
+      `(${show(error, 200)} was thrown):${given.join("")}`;
+  }
+  const parts = [explanation ? cut(note, LONGEST_NOTE) : note, explanation];
+  return parts.filter(Boolean).join("\n") || `${name} was called.`;
+}

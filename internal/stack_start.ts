@@ -1,0 +1,34 @@
+/** Makes an error's stack start where the user called the library. */
+
+type Callee = (...args: never[]) => unknown;
+
+/** Where a call was made. Capturing is cheap: the text is only put together if it is read. */
+export interface CallStack {
+  stack?: string;
+}
+
+const errors = Error as { captureStackTrace?(target: object, callee?: Callee): void };
+
+/**
+ * The stack above the running call of `callee`. JavaScriptCore drops the frame of a function that
+ * ends in a tail call, so `callee` must not reach this through one.
+ */
+export function callStack(callee: Callee): CallStack {
+  const site = new Error();
+  errors.captureStackTrace?.(site, callee);
+  return site;
+}
+
+/** Gives an error the frames of `site`, under its own name and current message. */
+export function startStackAt<E extends Error>(error: E, site: CallStack): E {
+  const frames = site.stack?.split("\n").filter((line) => /^\s+at /.test(line)) ?? [];
+  error.stack = [`${error.name}: ${error.message}`, ...frames].join("\n");
+  return error;
+}
+
+/** The innermost frame of an error's stack, as in `at file:///a.ts:1:2`. */
+export function firstFrame(error: Error): string | undefined {
+  const { stack = "", message } = error;
+  const frames = stack.slice(Math.max(stack.indexOf(message), 0) + message.length);
+  return /^\s+(at .*)$/m.exec(frames)?.[1];
+}
