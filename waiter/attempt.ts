@@ -2,6 +2,7 @@
 
 import { AssertionError } from "../assert/assertion_error.ts";
 import { createMust, createShould, type Must, type Should } from "../assert/faces.ts";
+import { isThenable } from "../assert/misuse.ts";
 import type { Track } from "../internal/track.ts";
 import { Cleanups } from "./cleanups.ts";
 import { type Ending, type Limits, race } from "./clock.ts";
@@ -138,8 +139,4 @@ class PendingCalls {
     for (const tracked of this.#pending.keys()) tracked.catch(() => {});
     this.#pending.clear();
   }
-}
-
-function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
-  return typeof (value as PromiseLike<T> | null | undefined)?.then === "function";
 }

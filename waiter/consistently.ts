@@ -1,5 +1,6 @@
 /** Repeats a block that must keep passing. */
 
+import { callStack } from "../internal/stack_start.ts";
 import type { Block } from "./attempt.ts";
 import { GRACE } from "./cleanups.ts";
 import { type Clock, realClock } from "./clock.ts";
@@ -14,6 +15,7 @@ export async function consistently<T>(
   options: Options,
   clock: Clock = realClock,
 ): Promise<T> {
+  const site = callStack(consistently);
   checkFunction(call, block);
   const rules: Rules<T> = {
     decides: ({ passed }) => !passed,
@@ -23,5 +25,5 @@ export async function consistently<T>(
   };
   const polled = await poll(block, rules, options, clock);
   if (polled.ending === "timeout" && !polled.cutOff) return polled.last?.value as T;
-  throw waitFailure(call, polled);
+  throw waitFailure(call, site, polled);
 }

@@ -1,7 +1,10 @@
 /** Words the error of a wait that failed. */
 
-import { AssertionError } from "../assert/assertion_error.ts";
+import { AssertionError, type AssertionErrorOptions } from "../assert/assertion_error.ts";
+import { userFrames } from "../internal/call_site.ts";
 import { show } from "../internal/inspect.ts";
+import { plural } from "../internal/printable.ts";
+import { type CallStack, startStackAt } from "../internal/stack_start.ts";
 import type { Outcome } from "./attempt.ts";
 import type { Polled } from "./poll.ts";
 
@@ -9,34 +12,40 @@ import type { Polled } from "./poll.ts";
  * The error for a wait that did not pass. Its message holds each failure whole, and its `cause` is
  * what was thrown, so the stack of the failing line is kept too.
  */
-export function waitFailure(call: string, polled: Polled<unknown>): AssertionError {
-  const { last, cutOff } = polled;
-  const outcomes = [last, cutOff].filter((outcome) => outcome !== undefined);
+export function waitFailure(
+  call: string,
+  site: CallStack,
+  polled: Polled<unknown>,
+): AssertionError {
+  const outcomes = [polled.last, polled.cutOff].filter((outcome) => outcome !== undefined);
   const message = [headline(call, polled), ...outcomes.flatMap(paragraphs)].join("\n\n");
-  const error = new AssertionError(message);
-
   const causes = outcomes.flatMap((outcome) => [...outcome.failures, ...outcome.cleanupErrors]);
   if (causes.length === 0 && polled.ending === "aborted") causes.push(polled.reason);
-  if (causes.length === 1) attach(error, "cause", causes[0]);
-  if (causes.length > 1) attach(error, "cause", new AggregateError(causes, `Failures of ${call}`));
 
-  // Runners and editors draw their diff from these two.
-  const compared = causes.find(isComparison);
-  if (compared) {
-    attach(error, "actual", compared.actual);
-    attach(error, "expected", compared.expected);
-  }
-  return error;
+  const stack = usersPart(site);
+  return startStackAt(new AssertionError(message, details(causes, stack)), stack);
 }
 
-function headline(
-  call: string,
-  { ending, last, cutOff, elapsed, reason }: Polled<unknown>,
-): string {
-  const attempts = (cutOff ?? last)?.attempt ?? 0;
-  const effort = `${attempts} ${attempts === 1 ? "attempt" : "attempts"} in ${
-    Math.round(elapsed)
-  } ms`;
+/** How many frames of the library lie above the user's depends on how the wait was called. */
+function usersPart(site: CallStack): CallStack {
+  return { stack: userFrames(site.stack ?? "").map(({ text }) => `    ${text}`).join("\n") };
+}
+
+function details(causes: unknown[], stack: CallStack): AssertionErrorOptions {
+  if (causes.length === 0) return {};
+  const cause = causes.length === 1
+    ? causes[0]
+    : startStackAt(new AggregateError(causes, plural(causes.length, "failure")), stack);
+  // Runners and editors draw their diff from these two.
+  const compared = causes.find(isComparison);
+  return compared ? { cause, actual: compared.actual, expected: compared.expected } : { cause };
+}
+
+function headline(call: string, polled: Polled<unknown>): string {
+  const { ending, last, cutOff, elapsed, reason } = polled;
+  const attempts = (cutOff ?? last)?.attempt;
+  const time = `${Math.round(elapsed)} ms`;
+  const effort = attempts ? `${plural(attempts, "attempt")} in ${time}` : time;
   if (ending === "aborted") return `${call} was aborted after ${effort}: ${describe(reason)}`;
   return `${call} ${ending === "timeout" ? "gave up" : "failed"} after ${effort}.`;
 }
@@ -68,14 +77,4 @@ function indent(text: string): string {
 
 function isComparison(thrown: unknown): thrown is { actual: unknown; expected: unknown } {
   return "actual" in Object(thrown) && "expected" in Object(thrown);
-}
-
-/** Not enumerable, or runtimes would print the value once more under the stack. */
-function attach(error: Error, key: string, value: unknown): void {
-  Object.defineProperty(error, key, {
-    value,
-    writable: true,
-    configurable: true,
-    enumerable: false,
-  });
 }

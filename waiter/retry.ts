@@ -1,5 +1,6 @@
 /** Retries a block until it passes: `Waiter.assert` and `t.eventually`. */
 
+import { callStack } from "../internal/stack_start.ts";
 import type { Block } from "./attempt.ts";
 import { type Clock, realClock } from "./clock.ts";
 import { waitFailure } from "./failure.ts";
@@ -15,9 +16,10 @@ export async function retry<T>(
   options: Options,
   clock: Clock = realClock,
 ): Promise<T> {
+  const site = callStack(retry);
   checkFunction(call, block);
   checkOptions(call, options);
   const polled = await poll(block, { decides: ({ passed }) => passed }, options, clock);
   if (polled.last?.passed) return polled.last.value as T;
-  throw waitFailure(call, polled);
+  throw waitFailure(call, site, polled);
 }

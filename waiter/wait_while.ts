@@ -1,6 +1,7 @@
 /** Waits for a condition to turn false. */
 
 import { show } from "../internal/inspect.ts";
+import { callStack } from "../internal/stack_start.ts";
 import type { Block, Try } from "./attempt.ts";
 import { type Clock, realClock } from "./clock.ts";
 import { waitFailure } from "./failure.ts";
@@ -14,6 +15,7 @@ export async function waitWhile(
   options: Options,
   clock: Clock = realClock,
 ): Promise<boolean> {
+  const site = callStack(waitWhile);
   checkFunction(call, condition);
   // In words, because an attempt that returns false has failed.
   const look = async (attempt: Try): Promise<"holds" | "over"> => {
@@ -31,5 +33,5 @@ export async function waitWhile(
   if (ending === "timeout" && !cutOff?.failures.length && !cutOff?.cleanupErrors.length) {
     return false;
   }
-  throw waitFailure(call, polled);
+  throw waitFailure(call, site, polled);
 }

@@ -1,5 +1,6 @@
 /** The public face of the waits. */
 
+import { callStack } from "../internal/stack_start.ts";
 import type { Attempt } from "./attempt.ts";
 import { race, realClock as clock } from "./clock.ts";
 import { consistently } from "./consistently.ts";
@@ -42,11 +43,12 @@ export class Waiter {
   async wait(options: WaitOptions = {}): Promise<void> {
     const call = "waiter.wait";
     const { waitDuration = DEFAULT_WAIT_DURATION, signal } = this.#with(call, options);
+    const site = callStack(Waiter.prototype.wait);
     const started = clock.now();
     const ending = await race({ clock, deadline: started + waitDuration, signal });
-    if (ending === "aborted") {
-      throw waitFailure(call, { ending, elapsed: clock.now() - started, reason: signal?.reason });
-    }
+    if (ending !== "aborted") return;
+    const elapsed = clock.now() - started;
+    throw waitFailure(call, site, { ending, elapsed, reason: signal?.reason });
   }
 
   /**
