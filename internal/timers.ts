@@ -1,13 +1,30 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
+import { builtin, runtime } from "./runtime.ts";
+
 const realSetTimeout = globalThis.setTimeout;
 const realClearTimeout = globalThis.clearTimeout;
 
 /** Runtimes fire a longer timer at once, so a longer wait is made of several. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Real, monotonic milliseconds. */
-export const now: () => number = performance.now.bind(performance);
+const performanceNow = performance.now.bind(performance);
+
+/** Real milliseconds since some fixed moment. */
+export const now: () => number = runtime === "bun" ? bunClock() : performanceNow;
+
+interface BunJest {
+  isFakeTimers?(): boolean;
+  getRealSystemTime?(): number;
+}
+
+/** Bun fakes time inside the runtime, where it reaches even a captured `performance.now`. */
+function bunClock(): () => number {
+  const { jest } = builtin<{ jest: BunJest }>("bun:test");
+  if (!jest.isFakeTimers || !jest.getRealSystemTime) return performanceNow;
+  const origin = jest.getRealSystemTime() - performanceNow();
+  return () => jest.isFakeTimers!() ? jest.getRealSystemTime!() - origin : performanceNow();
+}
 
 /** Calls `callback` after `ms` real milliseconds. Returns the function that cancels it. */
 export function startTimer(ms: number, callback: () => void): () => void {

@@ -1,0 +1,19 @@
+/** Appends to a file that other processes may be appending to. */
+
+import { builtin, deno, permitted } from "./runtime.ts";
+
+interface DenoFiles {
+  writeTextFileSync(path: string, text: string, options: { append: boolean }): void;
+}
+
+/** Writes the text with one call on a file opened for appending, so it lands in one piece. */
+export function appendFile(path: string, text: string): void {
+  if (!permitted({ name: "write", path })) {
+    throw new Error(`There is no permission to write it. Run again with --allow-write=${path}.`);
+  }
+  if (deno) (deno as unknown as DenoFiles).writeTextFileSync(path, text, { append: true });
+  else {builtin<{ appendFileSync(path: string, text: string): void }>("node:fs").appendFileSync(
+      path,
+      text,
+    );}
+}

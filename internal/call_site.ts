@@ -1,0 +1,110 @@
+/** Places in the user's code: where a call was made, and which frames of a stack are theirs. */
+
+import { deno, nodeProcess } from "./runtime.ts";
+
+/** A position in a source file. `file` is a URL or a path, as the runtime wrote it. */
+export interface Place {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** Where a function was called. Capturing is cheap; `placeOf` pays for reading it. */
+export interface Site {
+  stack?: string;
+  place?: Place | null;
+}
+
+/** V8's additions to `Error`, which Bun has too. */
+const v8Error = Error as unknown as {
+  stackTraceLimit: number;
+  captureStackTrace(holder: object, boundary: unknown): void;
+};
+
+/** Captures the caller of `boundary`, which must be running now. */
+export function captureSite(boundary: unknown): Site {
+  const site: Site = {};
+  const limit = v8Error.stackTraceLimit;
+  v8Error.stackTraceLimit = 1;
+  v8Error.captureStackTrace(site, boundary);
+  v8Error.stackTraceLimit = limit;
+  return site;
+}
+
+/** The place of a site, unless the caller was this library or left no frame. */
+export function placeOf(site: Site): Place | undefined {
+  if (site.place === undefined) {
+    const place = parseFrame(String(site.stack).split("\n")[1] ?? "");
+    site.place = place && isUsers(place) ? place : null;
+  }
+  return site.place ?? undefined;
+}
+
+/** The place in one line of a stack, such as `at name (file:///a.ts:3:9)`. */
+export function parseFrame(frame: string): Place | undefined {
+  const found = /^\s+at (?:.*? \((.+):(\d+):(\d+)\)|(?:async )?(.+):(\d+):(\d+))$/.exec(frame);
+  if (!found) return undefined;
+  const [file, line, column] = found.slice(found[1] ? 1 : 4);
+  return { file, line: Number(line), column: Number(column) };
+}
+
+/** The lines of a stack that lie in the user's code, with their places. */
+export function userFrames(stack: string): { text: string; place: Place }[] {
+  return stack.split("\n").flatMap((text) => {
+    const place = parseFrame(text);
+    return place && isUsers(place) ? [{ text: text.trim(), place }] : [];
+  });
+}
+
+const ROOT = import.meta.url.slice(0, import.meta.url.lastIndexOf("/internal/") + 1);
+const MODULES = /^(?:spec|assert|waiter|fixtures|httpspec|internal|bisect)\//;
+
+function isUsers({ file }: Place): boolean {
+  if (/^(?:ext:|node:|bun:|internal:|native$|unknown$|eval at )/.test(file)) return false;
+  const root = file.startsWith(ROOT) ? ROOT : toPath(ROOT);
+  const path = file.replaceAll("\\", "/");
+  return !(path.startsWith(root) && MODULES.test(path.slice(root.length)));
+}
+
+/** A `file:` URL as a path with forward slashes. Anything else stays as it is. */
+export function toPath(file: string): string {
+  if (!file.startsWith("file://")) return file;
+  const { host, pathname } = new URL(file);
+  const path = decodeURIComponent(pathname.replace(/%(?![\da-f]{2})/gi, "%25"));
+  return host ? `//${host}${path}` : path.replace(/^\/(?=[A-Za-z]:)/, "");
+}
+
+const startDirectory = currentDirectory();
+
+function currentDirectory(): string | undefined {
+  try {
+    return (deno ?? nodeProcess()).cwd().replaceAll("\\", "/").replace(/\/?$/, "/");
+  } catch {
+    return undefined; // It was deleted, or there is no file system: paths stay absolute.
+  }
+}
+
+/** A file relative to the directory in which the run started, if it lies below it. */
+export function shortPath(file: string): string {
+  const path = toPath(file);
+  return startDirectory && path.replaceAll("\\", "/").startsWith(startDirectory)
+    ? path.slice(startDirectory.length)
+    : path;
+}
+
+/** A path as it was meant in the directory in which the run started. */
+export function absolutePath(path: string): string {
+  return /^(?:[A-Za-z]:)?[\\/]/.test(path) ? path : (startDirectory ?? "") + path;
+}
+
+/** `file:line` of a site, or undefined if it has no place in the user's code. */
+export function describeSite(site: Site): string | undefined {
+  const place = placeOf(site);
+  return place && `${shortPath(place.file)}:${place.line}`;
+}
+
+/** `text (file:line)`, or just the text if the site has no place in the user's code. */
+export function withSite(text: string, site: Site | undefined): string {
+  const place = site && describeSite(site);
+  return place ? `${text} (${place})` : text;
+}

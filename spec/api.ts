@@ -1,0 +1,182 @@
+/** The types that users write specs against. The engine's own state appears in none of them. */
+
+import type { Expect, Must, Should } from "../assert/mod.ts";
+import type { Random } from "../fixtures/mod.ts";
+import type { WaiterOptions } from "../waiter/mod.ts";
+import type { Contract } from "./contract.ts";
+import type { Options } from "./options.ts";
+
+/** Declares a scope's variables, hooks and children. It runs once, before any test. */
+export type Define = (s: Spec) => void;
+
+/** A test's body or a hook. A promise that it returns is awaited. */
+export type Body = (t: TestCase) => unknown;
+
+/** Declares a nested scope. */
+export interface DeclareScope {
+  (name: string, define: Define): void;
+  (name: string, options: Options, define: Define): void;
+}
+
+/** Declares a test. */
+export interface DeclareTest {
+  (name: string, body: Body): void;
+  (name: string, options: Options, body: Body): void;
+}
+
+/**
+ * A scope while it is being declared. State its variables, hooks and modes first, then its tests
+ * and nested scopes.
+ */
+export interface Spec {
+  /** A nested scope for one subject. */
+  readonly describe: DeclareScope;
+  /** A nested scope for one situation. */
+  readonly context: DeclareScope;
+  /** A nested scope whose name starts with "when". */
+  readonly when: DeclareScope;
+  /** A nested scope whose name starts with "and". */
+  readonly and: DeclareScope;
+  /** A test. */
+  readonly test: DeclareTest;
+  /** A test. */
+  readonly it: DeclareTest;
+  /** A test whose name starts with "then". */
+  readonly then: DeclareTest;
+  /** A test for each row, named by its key or its index. A table without rows is refused. */
+  table<Row>(
+    rows: readonly Row[] | Readonly<Record<string, Row>>,
+    body: (t: TestCase, row: Row) => unknown,
+  ): void;
+  /** A test that is yet to be written. */
+  todo(name: string): void;
+  /** Skips every test of this scope. */
+  skip(reason?: string): void;
+  /** Runs only this scope and others that are focused. A focused run fails on Deno and in CI. */
+  only(): void;
+
+  /** A variable that each test builds for itself, on first use. */
+  let<T>(init: (t: TestCase) => T): Var<T>;
+  /** A variable that each test builds for itself, on first use. Reports show it by its name. */
+  let<T>(name: string, init: (t: TestCase) => T): Var<T>;
+  /** A variable that gives each test its own copy of plain data. */
+  letValue<T>(value: T): Var<T>;
+  /** One value for all tests of this scope, built on first use and torn down with the scope. */
+  shared<T>(init: (g: Group) => T): Shared<T>;
+  /** One named value for all tests of this scope, built on first use and torn down with it. */
+  shared<T>(name: string, init: (g: Group) => T): Shared<T>;
+
+  /** Runs before each test, outermost scope first. */
+  before(hook: Body): void;
+  /** Runs after each test, last declared first, also if the test or its set-up failed. */
+  after(hook: Body): void;
+  /** Runs before each test, and returns the function that runs after it. */
+  around(hook: (t: TestCase) => (() => unknown) | PromiseLike<() => unknown>): void;
+  /**
+   * Encloses each test, with the hooks declared after this one and their teardown. The hook must
+   * call `run` once and await it. `run` rejects if the test throws, and catching that does not
+   * save the test.
+   */
+  wrap(hook: (t: TestCase, run: () => Promise<void>) => unknown): void;
+  /** Runs once, before the first test of this scope. If it fails, the tests fail unrun. */
+  beforeAll(hook: (g: Group) => unknown): void;
+  /** Runs once, after the last test of this scope and before its shared values are torn down. */
+  afterAll(hook: (g: Group) => unknown): void;
+
+  /** Lets the tests here and below overlap, at most `limit` (16) at a time. */
+  parallel(options?: { limit?: number }): void;
+  /** Another name for `parallel`, which says why the tests may overlap. */
+  noSideEffect(options?: { limit?: number }): void;
+  /** The tests here and below overlap with nothing, whatever `parallel` says anywhere. */
+  sequential(): void;
+  /** Another name for `sequential`, which says why the tests must run alone. */
+  hasSideEffect(): void;
+  /** Tags the tests here and below, for `TESTCASE_TAG_INCLUDE` and `TESTCASE_TAG_EXCLUDE`. */
+  tag(...tags: string[]): void;
+  /** Runs a contract in a scope of its own, with `init` building its subject for each test. */
+  fulfils<Subject>(contract: Contract<Subject>, init: (t: TestCase) => NoInfer<Subject>): void;
+  /** Seeded values for use while declaring. In a test, use `t.random`. */
+  readonly random: Random;
+}
+
+/** A typed value that each test builds for itself, and that a nested scope can override. */
+export interface Var<T> {
+  /** The value for this test: built on first use by the innermost definition, then kept. */
+  get(t: TestCase): T;
+  /** Replaces the value for the rest of this attempt. */
+  set(t: TestCase, value: T): void;
+  /** Overrides the variable in `s` and below. */
+  let(s: Spec, init: (t: TestCase) => T): this;
+  /** Overrides the variable in `s` and below. Each test gets its own copy of the plain data. */
+  letValue(s: Spec, value: T): this;
+  /** Inside an override, the value of the definition that it replaces. */
+  super(t: TestCase): T;
+  /** Builds and awaits the value before each test of `s`, in order with the `before` hooks. */
+  eager(s: Spec): this;
+  /** Keeps the value out of failure reports. */
+  secret(): this;
+}
+
+/** One value for all tests of a scope. */
+export interface Shared<T> {
+  /** The value, built on first use. */
+  get(t: TestCase | Group): T;
+  /** Keeps the value out of failure reports. */
+  secret(): this;
+}
+
+/** The lifetime of a scope, as `shared`, `beforeAll` and `afterAll` see it. */
+export interface Group {
+  /** Calls `cleanup` with `args` when the scope ends, last deferred first. */
+  defer<Args extends unknown[]>(cleanup: (...args: Args) => unknown, ...args: Args): void;
+  /** Disposes of the resource when the scope ends, and returns it. */
+  use<Resource extends Disposable | AsyncDisposable>(resource: Resource): Resource;
+}
+
+/** The runner's own context. It has the type of Deno's where Deno's declarations are loaded. */
+export type HostContext = typeof globalThis extends
+  { Deno: { test(options: never, body: (context: infer Context) => never): void } } ? Context
+  : unknown;
+
+/** One attempt at one test. */
+export interface TestCase {
+  /** The test's own name, the last part of `path`. */
+  readonly name: string;
+  /** The names of the spec, the scopes and the test. */
+  readonly path: readonly string[];
+  /** Checks that throw, and so end the test. */
+  readonly must: Must;
+  /** Checks that let the test go on, and fail it at its end. */
+  readonly should: Should;
+  /** The fluent form of `must`. */
+  readonly expect: Expect;
+  /** Random values that depend only on the seed and the test's full name. */
+  readonly random: Random;
+  /** Aborts when the test times out. */
+  readonly signal: AbortSignal;
+  /** Deno's or Node's test context. Bun has none, so there it is the `bun:test` module. */
+  readonly host: HostContext;
+  /** Calls `cleanup` with `args` when the test ends, however it ends, last deferred first. */
+  defer<Args extends unknown[]>(cleanup: (...args: Args) => unknown, ...args: Args): void;
+  /** Disposes of the resource when the test ends, and returns it. */
+  use<Resource extends Disposable | AsyncDisposable>(resource: Resource): Resource;
+  /** Adds a line to the report that is shown if the test fails. */
+  log(...values: unknown[]): void;
+  /** Calls `hook` if the test fails, before whatever teardown is left. */
+  onFail(hook: () => unknown): void;
+  /** Fails and ends the test. Catching what it throws does not save the test. */
+  fail(message: string): never;
+  /** Ends the test as skipped. Its teardown runs. */
+  skip(reason?: string): never;
+  /** Whether the test or one of its scopes has this tag, in any letter case. */
+  hasTag(tag: string): boolean;
+  /** Sets or unsets an environment variable until the test ends. Refused in a parallel test. */
+  setEnv(name: string, value: string | undefined): void;
+  /**
+   * Retries `block` until it passes, for at most `waitTimeout` ms (3,000), and resolves to its
+   * value. The block's `t` shares the test's variables; its checks and cleanups belong to one try.
+   */
+  eventually<T>(block: (t: TestCase) => T | Promise<T>, options?: WaiterOptions): Promise<T>;
+  /** Compares the value with the runner's stored snapshot. A mismatch fails the test. */
+  snapshot(value: unknown): Promise<void>;
+}

@@ -1,0 +1,57 @@
+/** Contracts: what every implementation of an interface must do. */
+
+import { captureSite } from "../internal/call_site.ts";
+import { show } from "../internal/inspect.ts";
+import type { Define, Spec, TestCase, Var } from "./api.ts";
+import { scopeToConfigure } from "./declare/declaration.ts";
+import { type Call, misuse, requireFunction, requireText } from "./declare/misuse.ts";
+import { defineVariable } from "./variable.ts";
+
+/** A reusable spec of a subject. Make one with `contract`, and run it with `s.fulfils`. */
+export interface Contract<Subject> {
+  /** The name of the scope in which it runs. */
+  readonly name: string;
+  /** Declares its tests. */
+  readonly define: (s: Spec, subject: Var<Subject>) => void;
+}
+
+/**
+ * States what every implementation of an interface must do.
+ *
+ * @example
+ * ```ts
+ * import { contract, spec } from "@testcase/testcase";
+ *
+ * const store = contract<Map<string, number>>("a store", (s, subject) => {
+ *   s.it("returns what was put in", (t) => {
+ *     subject.get(t).set("tea", 3);
+ *     t.must.equal(subject.get(t).get("tea"), 3);
+ *   });
+ * });
+ *
+ * spec("Map", (s) => s.fulfils(store, () => new Map()));
+ * ```
+ */
+export function contract<Subject>(
+  name: string,
+  define: (s: Spec, subject: Var<Subject>) => void,
+): Contract<Subject> {
+  const call = { name: "contract", site: captureSite(contract) };
+  return Object.freeze({
+    name: requireText(call, "its name", name),
+    define: requireFunction(call, "its last argument", define),
+  });
+}
+
+/** The define function of one fulfilment, which has a subject of its own. */
+export function definitionOf<Subject>(
+  call: Call,
+  contract: Contract<Subject>,
+  init: (t: TestCase) => Subject,
+): Define {
+  if (typeof contract?.define !== "function") {
+    throw misuse(call, `needs a contract made by contract(), but got ${show(contract, 100)}.`);
+  }
+  return (s) =>
+    contract.define(s, defineVariable(call, scopeToConfigure(call, s), "subject", init));
+}

@@ -1,0 +1,107 @@
+/** A declared spec, as plain data. */
+
+import { type Place, placeOf, type Site } from "../../internal/call_site.ts";
+import type { Group, TestCase } from "../api.ts";
+import type { Options } from "../options.ts";
+
+/** The identity of a variable or a shared value. */
+export interface Handle {
+  name: string | undefined;
+  site: Site;
+  secret: boolean;
+}
+
+/** One way to build a variable. */
+export interface Definition {
+  handle: Handle;
+  init(t: TestCase): unknown;
+  site: Site;
+  /** What `super` reads. */
+  replaces: Definition | undefined;
+}
+
+/** A hook around each test. */
+export type Hook =
+  & { scope: Scope; site: Site }
+  & (
+    | { kind: "before" | "after" | "around"; call(t: TestCase): unknown }
+    | { kind: "wrap"; call(t: TestCase, run: () => Promise<void>): unknown }
+  );
+
+/** A hook that runs once for a scope. */
+export interface ScopeHook {
+  call(g: Group): unknown;
+  site: Site;
+}
+
+interface Named {
+  /** Unique in its scope. */
+  name: string;
+  fullName: string;
+  site: Site;
+  options: Options;
+}
+
+export interface Test extends Named {
+  kind: "test";
+  parent: Scope;
+  /** Undefined for a pending test. */
+  body: ((t: TestCase) => unknown) | undefined;
+}
+
+export interface Scope extends Named {
+  kind: "scope";
+  parent: Scope | undefined;
+  children: (Scope | Test)[];
+  definitions: Map<Handle, Definition>;
+  hooks: Hook[];
+  beforeAll: ScopeHook[];
+  afterAll: ScopeHook[];
+  hasShared: boolean;
+  parallel: { limit?: number } | undefined;
+  sequential: boolean;
+}
+
+export function newScope(named: Named, parent: Scope | undefined): Scope {
+  return {
+    kind: "scope",
+    ...named,
+    parent,
+    children: [],
+    definitions: new Map(),
+    hooks: [],
+    beforeAll: [],
+    afterAll: [],
+    hasShared: false,
+    parallel: undefined,
+    sequential: false,
+  };
+}
+
+/** The innermost definition of a variable that is visible from a scope. */
+export function findDefinition(scope: Scope | undefined, handle: Handle): Definition | undefined {
+  for (; scope; scope = scope.parent) {
+    const definition = scope.definitions.get(handle);
+    if (definition) return definition;
+  }
+  return undefined;
+}
+
+/** The names from the spec down to the node. */
+export function pathOf(node: Scope | Test): string[] {
+  return node.parent ? [...pathOf(node.parent), node.name] : [node.name];
+}
+
+/** Whether `node` is `scope` or lies below it. */
+export function isWithin(node: Scope | undefined, scope: Scope): boolean {
+  while (node && node !== scope) node = node.parent;
+  return node === scope;
+}
+
+/**
+ * Where the node was declared, or else the nearest scope whose place is known. Bun drops the frame
+ * of a function that ends in a call, as `(s) => s.it(...)` does.
+ */
+export function placeOfNode(node: Scope | Test): Place | undefined {
+  return placeOf(node.site) ?? (node.parent && placeOfNode(node.parent));
+}

@@ -1,0 +1,84 @@
+/** Deno's test API, and the ways in which we bend it to name the user's code rather than ours. */
+
+import type { Place } from "../../internal/call_site.ts";
+import { deno } from "../../internal/runtime.ts";
+import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
+
+export interface Context {
+  step(definition: object): Promise<boolean>;
+  assertSnapshot?(value: unknown, options: { name: unknown }): Promise<void>;
+}
+
+export interface Definition {
+  name: string;
+  fn(context: Context): unknown;
+  ignore?: boolean;
+  only?: boolean;
+  sanitizeOps?: boolean;
+  sanitizeResources?: boolean;
+  sanitizeExit?: boolean;
+}
+
+interface DenoTesting {
+  test: { (definition: Definition): void; afterAll(hook: () => unknown): void };
+  bench(
+    definition: { name: string; ignore: boolean; only: boolean; fn(timer: BenchTimer): unknown },
+  ): void;
+  exit(code: number): never;
+}
+
+export interface BenchTimer {
+  start(): void;
+  end(): void;
+}
+
+/** Only for use under Deno. */
+export const denoApi = deno as unknown as DenoTesting;
+
+export function registerTest(node: Scope | Test, definition: Definition): void {
+  const place = placeOfNode(node);
+  if (place) {
+    const location = `${place.file}:${place.line}:${place.column}`;
+    Object.assign(definition.fn, { [Symbol.for("Deno.test.location")]: location });
+  }
+  denoApi.test(definition);
+}
+
+/**
+ * Deno writes the place of its caller into a step's definition, and reads it back from there. This
+ * one keeps the user's place instead. If Deno stops doing so, steps only show our place again.
+ */
+class Located {
+  readonly #place: Place;
+
+  constructor(place: Place) {
+    this.#place = place;
+  }
+
+  get location(): object {
+    const { file, line, column } = this.#place;
+    return { fileName: file, lineNumber: line, columnNumber: column };
+  }
+
+  set location(_ours: object) {}
+}
+
+export function step(
+  context: Context,
+  node: Scope | Test,
+  definition: Definition,
+): Promise<unknown> {
+  const place = placeOfNode(node);
+  return context.step(place ? Object.assign(new Located(place), definition) : definition);
+}
+
+/** What to throw so that Deno prints the report alone. For an Error it would add our stack. */
+export function failure(report: string): object {
+  return { [Symbol.for("Deno.customInspect")]: () => report };
+}
+
+/** Deno lets steps overlap only without these. The step that encloses them still has its own. */
+export const OVERLAPPING = { sanitizeOps: false, sanitizeResources: false, sanitizeExit: false };
+
+/** For a test that opens or closes what belongs to its scope, which would look like a leak. */
+export const OUTLIVED = { sanitizeOps: false, sanitizeResources: false };

@@ -1,0 +1,163 @@
+/** Maps a plan to Deno's tests and steps. */
+
+import type { Scope, Test } from "../declare/tree.ts";
+import { overlaps, type PlannedNode, type PlannedScope, type PlannedTest } from "../plan/plan.ts";
+import { oneLine } from "../report/text.ts";
+import { hasState } from "../run/scope_run.ts";
+import type { Outcome, SpecRun } from "../run/spec_run.ts";
+import { describeSkip, flatName, joinReports, nameWithReason, print } from "./common.ts";
+import { runCompact } from "./compact.ts";
+import {
+  type Context,
+  type Definition,
+  denoApi,
+  failure,
+  OUTLIVED,
+  OVERLAPPING,
+  registerTest,
+  step,
+} from "./deno_api.ts";
+
+function fail(report: string | undefined): void {
+  if (report !== undefined) throw failure(report);
+}
+
+function ignored(name: string): Definition {
+  return { name, ignore: true, fn() {} };
+}
+
+function register(run: SpecRun, node: Scope | Test, own: Definition): void {
+  registerTest(node, { ...run.plan.options.deno, only: run.plan.focused, ...own });
+}
+
+/** A step that has started cannot become an ignored one, so a skip shows as one inside it. */
+function show(context: Context, test: PlannedTest, outcome: Outcome): Promise<unknown> | void {
+  if (outcome.status === "failed") fail(outcome.report);
+  else if (outcome.status !== "passed") {
+    return step(context, test.test, ignored(describeSkip(outcome)));
+  }
+}
+
+export function registerNested(run: SpecRun): void {
+  const { root } = run.plan;
+  // An ignored test shows no steps, and one that ran would count as a pass.
+  if (root.lastTurn < 0) return registerFlat(run);
+  register(run, root.scope, {
+    name: oneLine(root.scope.name),
+    async fn(context) {
+      await finishOpenRun();
+      await run.within(root, () => runChildren(run, root, context));
+      fail(await run.finish());
+    },
+  });
+}
+
+async function runChildren(run: SpecRun, scope: PlannedScope, context: Context): Promise<void> {
+  const isParallel = scope.rules.caps.length > 0;
+  // The step of the scope that owns a shared value checks for leaks, on behalf of its tests.
+  const sanitizers = scope.scope.hasShared ? OUTLIVED : undefined;
+  const overlapping: Promise<unknown>[] = [];
+  for (const child of scope.children) {
+    if (isParallel && overlaps(child)) {
+      overlapping.push(runChild(run, child, context, OVERLAPPING));
+      continue;
+    }
+    if (overlapping.length > 0) await Promise.all(overlapping.splice(0));
+    await runChild(run, child, context, sanitizers);
+  }
+  await Promise.all(overlapping);
+}
+
+async function runChild(
+  run: SpecRun,
+  node: PlannedNode,
+  context: Context,
+  sanitizers: Partial<Definition> | undefined,
+): Promise<void> {
+  if (node.kind === "scope") {
+    await step(context, node.scope, {
+      name: oneLine(node.scope.name),
+      ignore: node.children.length === 0,
+      ...sanitizers,
+      fn: async (inner) => fail(await run.within(node, () => runChildren(run, node, inner))),
+    });
+    return;
+  }
+  const name = oneLine(node.test.name);
+  const turn = node.exclusion ? undefined : run.awaitTurn(node);
+  if (turn) await turn;
+  const exclusion = run.exclusionOf(node);
+  if (exclusion && !node.exclusion) await run.takeTurn(node, context);
+  await step(context, node.test, {
+    ...exclusion ? ignored(nameWithReason(name, exclusion)) : {
+      name,
+      fn: async (inner: Context) => await show(inner, node, await run.takeTurn(node, inner)),
+    },
+    ...sanitizers,
+  });
+}
+
+/** Runs that no single Deno test encloses. Deno's filter may drop the test that would end them. */
+const looseRuns: SpecRun[] = [];
+const looseReports: (string | undefined)[] = [];
+let openRun: SpecRun | undefined;
+
+/** Ends the flat spec that ran last, so that its scopes do not stay open around another's tests. */
+async function finishOpenRun(next?: SpecRun): Promise<void> {
+  const previous = openRun;
+  openRun = next;
+  if (previous && previous !== next) looseReports.push(await previous.finish());
+}
+
+function finishWithFile(run: SpecRun): void {
+  if (looseRuns.push(run) > 1) return;
+  denoApi.test.afterAll(async () => {
+    await finishOpenRun();
+    for (const each of looseRuns) looseReports.push(await each.finish());
+    fail(joinReports(...looseReports));
+  });
+}
+
+export function registerFlat(run: SpecRun): void {
+  const { root, tests } = run.plan;
+  finishWithFile(run);
+  if (tests.length === 0) register(run, root.scope, ignored(oneLine(root.scope.name)));
+  for (const test of tests) {
+    const name = flatName(test);
+    register(
+      run,
+      test.test,
+      test.exclusion ? ignored(nameWithReason(name, test.exclusion)) : {
+        name,
+        ...isBelowState(test.test.parent) && OUTLIVED,
+        async fn(context) {
+          if (openRun !== run) await finishOpenRun(run);
+          const outcome = await run.test(test, context);
+          if (test.turn === root.lastTurn) await finishOpenRun();
+          await show(context, test, outcome);
+        },
+      },
+    );
+  }
+}
+
+function isBelowState(scope: Scope | undefined): boolean {
+  return scope !== undefined && (hasState(scope) || isBelowState(scope.parent));
+}
+
+export function registerCompact(run: SpecRun): void {
+  const { scope, lastTurn } = run.plan.root;
+  if (lastTurn < 0) finishWithFile(run);
+  register(run, scope, {
+    name: oneLine(scope.name),
+    ignore: lastTurn < 0,
+    async fn(context) {
+      await finishOpenRun();
+      const outcome = await runCompact(run, context);
+      // Besides, an ignored step is what keeps --update-snapshots from deleting those not seen.
+      if (outcome.ignored > 0) await step(context, scope, ignored(`${outcome.ignored} not run`));
+      fail(outcome.report);
+      print(outcome.counts);
+    },
+  });
+}

@@ -1,0 +1,13 @@
+/**
+ * Nested specs with typed, lazy, per-test variables, on the runtime's own test runner.
+ *
+ * @module
+ */
+
+export type { Group, Shared, Spec, TestCase, Var } from "./api.ts";
+export { type Contract, contract } from "./contract.ts";
+export type { Options, SpecOptions } from "./options.ts";
+export { type DocumentOptions, documentReporter } from "./report/document_reporter.ts";
+export type { Reporter, SpecPlan, SpecSummary, TestResult } from "./report/reporter.ts";
+export { spec } from "./spec.ts";
+export { variable } from "./variable.ts";

@@ -1,0 +1,140 @@
+/** The options of specs, scopes and tests, and their validation. */
+
+import { show } from "../internal/inspect.ts";
+import type { Reporter } from "./report/reporter.ts";
+
+/** The order in which a scope's children run. `interleaved` also mixes tests across scopes. */
+export type Order = "random" | "defined" | "reverse" | "interleaved";
+
+/** How tests map to the runner's own: a tree, one for each test, or one for the whole spec. */
+export type Layout = "nested" | "flat" | "compact";
+
+/** Options of a scope or a test. Everything below inherits them, and settings beat them. */
+export interface Options {
+  /** Milliseconds for each attempt, and again for each cleanup. 10,000 by default; 0 for none. */
+  timeout?: number;
+  /** More attempts after a failure, with fresh variables and the same random values. */
+  retry?: number;
+  /** Repeats a test this often with fresh random values, and shrinks a failure. */
+  runs?: number;
+  /** Tags, added to the inherited ones. */
+  tags?: readonly string[];
+  /** True, or the reason, to skip. Nothing below can undo it. */
+  skip?: boolean | string;
+  /** Runs only this and whatever else is focused. */
+  only?: boolean;
+  /** `random` by default. */
+  order?: Order;
+  /** After a failure here, starts no more tests here. */
+  failFast?: boolean;
+}
+
+/** Options of a whole spec. */
+export interface SpecOptions extends Options {
+  /** Any safe integer. Random by default. */
+  seed?: number;
+  /** `nested` by default. */
+  layout?: Layout;
+  /** They hear of every result, besides the runner. */
+  reporters?: readonly Reporter[];
+  /** Passed on to `Deno.test`. Other runtimes ignore it. */
+  deno?: {
+    permissions?: "inherit" | "none" | object;
+    sanitizeOps?: boolean;
+    sanitizeResources?: boolean;
+    sanitizeExit?: boolean;
+  };
+}
+
+export const ORDERS: readonly Order[] = ["random", "defined", "reverse", "interleaved"];
+export const LAYOUTS: readonly Layout[] = ["nested", "flat", "compact"];
+export const MOST_RUNS = 1_000_000;
+const MOST_RETRIES = 1_000;
+
+/** What an option must be, in words and as a test. */
+type Rule = [expected: string, holds: (value: unknown) => boolean];
+type Rules = Record<string, Rule>;
+
+export const flag: Rule = ["true or false", (value) => typeof value === "boolean"];
+
+function wholeNumber(least: number, most: number): Rule {
+  return [
+    `a whole number from ${least} to ${most}`,
+    (value) => Number.isInteger(value) && least <= Number(value) && Number(value) <= most,
+  ];
+}
+
+function oneOf(choices: readonly unknown[]): Rule {
+  return [`one of ${choices.join(", ")}`, (value) => choices.includes(value)];
+}
+
+function listOf(items: string, holds: (value: unknown) => boolean): Rule {
+  return [`an array of ${items}`, (value) => Array.isArray(value) && value.every(holds)];
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** A comma or an outer space would make the tag impossible to name in a setting. */
+function isTag(value: unknown): boolean {
+  return typeof value === "string" && value !== "" && value === value.trim() &&
+    !value.includes(",");
+}
+
+function isReporter(value: unknown): boolean {
+  if (!isRecord(value)) return false;
+  const methods = [value.start, value.result, value.end].filter((each) => each !== undefined);
+  return methods.every((method) => typeof method === "function");
+}
+
+export const SCOPE_RULES: Rules = {
+  timeout: [
+    "a number of milliseconds, or 0 for none",
+    (value) => Number.isFinite(value) && Number(value) >= 0,
+  ],
+  retry: wholeNumber(0, MOST_RETRIES),
+  runs: wholeNumber(1, MOST_RUNS),
+  tags: listOf("tags, each a string with no comma and no space at either end", isTag),
+  skip: ["true, false or a reason", (value) => ["boolean", "string"].includes(typeof value)],
+  only: flag,
+  order: oneOf(ORDERS),
+  failFast: flag,
+};
+
+export const SPEC_RULES: Rules = {
+  ...SCOPE_RULES,
+  seed: ["a safe integer", Number.isSafeInteger],
+  layout: oneOf(LAYOUTS),
+  reporters: listOf("objects with the functions start, result or end", isReporter),
+  deno: ["an object", isRecord],
+};
+
+export const DENO_RULES: Rules = {
+  permissions: [
+    `"inherit", "none" or an object`,
+    (value) => value === "inherit" || value === "none" || isRecord(value),
+  ],
+  sanitizeOps: flag,
+  sanitizeResources: flag,
+  sanitizeExit: flag,
+};
+
+export const PARALLEL_RULES: Rules = { limit: wholeNumber(1, 1_000_000) };
+
+/** What is wrong with the options, as the end of a sentence about the call, if anything is. */
+export function findFault(options: unknown, rules: Rules): string | undefined {
+  if (!isRecord(options)) return `takes its options as an object, but got ${show(options, 100)}.`;
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name)) {
+      return rules === SCOPE_RULES && Object.hasOwn(SPEC_RULES, name)
+        ? `cannot take the option "${name}", which is for a whole spec. Give it to spec().`
+        : `has no option ${JSON.stringify(name)}. It takes ${Object.keys(rules).join(", ")}.`;
+    }
+    const [expected, holds] = rules[name];
+    if (value !== undefined && !holds(value)) {
+      return `needs "${name}" to be ${expected}, but got ${show(value, 100)}.`;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,42 @@
+/** Puts the tests of a spec in order. */
+
+import { hashText, rank } from "./hash.ts";
+import type { PlannedNode, PlannedScope, PlannedTest } from "./plan.ts";
+
+/** Sorts every scope's children in place, and returns all tests in the order in which they run. */
+export function arrange(root: PlannedScope, seed: number): PlannedTest[] {
+  const seedHash = hashText(String(seed));
+  const tests: PlannedTest[] = [];
+  const visit = (node: PlannedNode): void => {
+    if (node.kind === "test") return void tests.push(node);
+    const { order } = node.rules;
+    if (order === "reverse") node.children.reverse();
+    if (order === "random") node.children = shuffled(node, node.children, seedHash);
+    (order === "interleaved" ? shuffled(node, loosened(node), seedHash) : node.children)
+      .forEach(visit);
+  };
+  visit(root);
+  return tests;
+}
+
+/** The tests below an interleaved scope. A scope with an order of its own stays in one piece. */
+function loosened(scope: PlannedScope): PlannedNode[] {
+  return scope.children.flatMap((child) =>
+    child.kind === "scope" && child.rules.order === "interleaved" ? loosened(child) : [child]
+  );
+}
+
+function shuffled(scope: PlannedScope, nodes: PlannedNode[], seedHash: number): PlannedNode[] {
+  // What may overlap moves as one block, so that no sequential sibling can cut it in two.
+  const blockRank = rank(seedHash, scope.hash);
+  const isParallel = scope.rules.caps.length > 0;
+  return nodes
+    .map((node) => {
+      const own = rank(seedHash, node.hash);
+      const inBlock = isParallel &&
+        (node.kind === "test" ? node.rules.caps.length > 0 : node.overlaps);
+      return { node, outer: inBlock ? blockRank : own, own };
+    })
+    .sort((a, b) => a.outer - b.outer || a.own - b.own)
+    .map(({ node }) => node);
+}

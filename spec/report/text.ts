@@ -1,0 +1,34 @@
+/** Keeps users' text from passing for the report's own, or from steering the terminal. */
+
+import { wantsColor } from "../../internal/runtime.ts";
+
+const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+/** Control characters, line separators, and marks that reorder the text around them. */
+const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
+// deno-lint-ignore no-control-regex
+const COLOR = /(\x1b\[[\d;]*m)/;
+
+function escape(character: string): string {
+  return NAMED[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+/** The text on one line, with its control characters spelled out. */
+export function oneLine(text: string): string {
+  return text.replace(UNSAFE, escape);
+}
+
+/** The text with every line indented. Of the controls it keeps tabs, and colours on a terminal. */
+export function indented(text: string, indent = "  "): string {
+  const keepsColor = wantsColor();
+  const cleaned = (line: string): string =>
+    line.split(COLOR).map((part, index) =>
+      index % 2 === 0 ? part.split("\t").map(oneLine).join("\t") : keepsColor ? part : ""
+    ).join("");
+  return text.split(/\r?\n/).map((line) => line && indent + cleaned(line)).join("\n");
+}
+
+/** "3 tests", "1 test". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,157 @@
+/** Drives one attempt: hooks, body and teardown. */
+
+import { show } from "../../internal/inspect.ts";
+import type { Body, TestCase } from "../api.ts";
+import { misuse } from "../declare/misuse.ts";
+import type { Hook } from "../declare/tree.ts";
+import type { Attempt } from "./attempt.ts";
+import { type Deadline, Ended, isThenable, type Step } from "./lifetime.ts";
+import { newTestCase } from "./test_case.ts";
+
+/** What the steps of one attempt share. One deadline covers all of its set-up and its body. */
+interface Course {
+  attempt: Attempt;
+  t: TestCase;
+  hooks: readonly Hook[];
+  body: Body;
+  deadline: Deadline;
+}
+
+export const BODY_LABEL = "the test's body";
+
+/** Runs the attempt to its end. Never rejects: whatever went wrong is in its failures. */
+export async function runAttempt(attempt: Attempt, body: Body): Promise<void> {
+  const { lifetime, surroundings } = attempt;
+  const t = newTestCase(attempt, undefined);
+  const { hooks } = surroundings.planned.parent;
+  await runFrom({ attempt, t, hooks, body, deadline: lifetime.newDeadline() }, 0);
+  // Calls that were given up may defer cleanups as they stop, and cleanups may leave calls pending.
+  for (let round = 0; round < 2 && attempt.hasPendingCalls; round++) {
+    await attempt.dropPendingCalls();
+    await lifetime.unwind(0);
+  }
+  // An error or a cleanup can still slip in between the end of teardown and here.
+  if (attempt.failed || lifetime.height > 0) await lifetime.unwind(0);
+  lifetime.ended = true;
+}
+
+/** Runs the hooks from `first` on, then the body, then every cleanup that those added. */
+async function runFrom(course: Course, first: number): Promise<void> {
+  const { attempt, t, hooks, body, deadline } = course;
+  const { lifetime } = attempt;
+  const height = first === 0 ? 0 : lifetime.height;
+  let next = first;
+  let goesOn = true;
+  let isWrapped = false;
+  while (goesOn && next < hooks.length) {
+    const hook = hooks[next++];
+    if (hook.kind === "wrap") {
+      isWrapped = await runWrap(course, hook, next);
+      goesOn = false;
+    } else if (hook.kind === "after") {
+      lifetime.push(afterStep(hook, t));
+    } else {
+      const outcome = lifetime.perform(setUpStep(hook, attempt, t), deadline);
+      goesOn = (typeof outcome === "boolean" ? outcome : await outcome) && !attempt.skipped;
+    }
+  }
+  if (goesOn) {
+    const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
+    if (typeof outcome !== "boolean") await outcome;
+  } else if (!isWrapped) {
+    // The scope was entered, so its after hooks run, even those declared below what failed.
+    for (const hook of hooks.slice(next)) {
+      if (hook.kind === "after" && hook.scope === hooks[next - 1].scope) {
+        lifetime.push(afterStep(hook, t));
+      }
+    }
+  }
+  if (attempt.hasPendingCalls) await attempt.dropPendingCalls();
+  if (lifetime.height > height || attempt.failed) await lifetime.unwind(height);
+}
+
+type PlainHook = Exclude<Hook, { kind: "wrap" }>;
+
+function afterStep({ call, site }: PlainHook, t: TestCase): Step {
+  return { label: "an after hook", site, call: () => call(t) };
+}
+
+function setUpStep({ kind, call, site }: PlainHook, { lifetime }: Attempt, t: TestCase): Step {
+  if (kind === "before") return { label: "a before hook", site, call: () => call(t) };
+  const keep = (teardown: unknown): void => {
+    if (typeof teardown !== "function") {
+      throw misuse(
+        { name: "s.around", site },
+        `needs its hook to return the teardown function, but it returned ${show(teardown, 100)}. ` +
+          `For set-up alone, use s.before.`,
+      );
+    }
+    lifetime.push({ label: "the teardown of an around hook", site, call: () => teardown() });
+  };
+  return {
+    label: "an around hook",
+    site,
+    call() {
+      const result = call(t);
+      return isThenable(result) ? result.then(keep) : keep(result);
+    },
+  };
+}
+
+/**
+ * Runs a wrap hook, and answers whether it called `run`. Up to that call the hook counts as
+ * set-up, and from the end of `run` as a cleanup, so it gets to roll back after a timeout.
+ */
+async function runWrap(
+  course: Course,
+  { call, site }: Extract<Hook, { kind: "wrap" }>,
+  rest: number,
+): Promise<boolean> {
+  const { lifetime } = course.attempt;
+  const refusal = (problem: string): TypeError => misuse({ name: "s.wrap", site }, problem);
+  const known = lifetime.interruptions.length;
+  let state: "waiting" | "given up" | "running" | "done" = "waiting";
+  let enclosed: Promise<void> | undefined;
+  let onRun: () => void;
+  const runCalled = new Promise<void>((resolve) => onRun = resolve);
+
+  const run = (): Promise<void> => {
+    if (state === "given up") throw new Ended("run() was called after its wrap hook had ended.");
+    if (state !== "waiting") {
+      const error = refusal(`has a hook that called run() twice. To try again, use "retry".`);
+      lifetime.fail(error);
+      throw error;
+    }
+    state = "running";
+    onRun();
+    return enclosed = runFrom(course, rest).then(() => {
+      state = "done";
+      if (lifetime.interruptions.length > known) throw lifetime.interruptions[known];
+    });
+  };
+
+  const callHook = async (): Promise<void> => {
+    try {
+      await call(course.t, run);
+    } catch (error) {
+      if (state === "done" && lifetime.interruptions.includes(error, known)) return;
+      throw error;
+    }
+    if (state === "waiting") throw refusal("has a hook that never called run(), so no test ran.");
+    if (state === "running") {
+      throw refusal("has a hook that ended before its test did. Await or return run().");
+    }
+  };
+
+  const label = "a wrap hook";
+  let whole: Promise<void>;
+  const untilRun = (): Promise<void> => Promise.race([runCalled, whole = callHook()]);
+  await lifetime.perform({ label, site, call: untilRun }, course.deadline);
+  if (!enclosed) {
+    state = "given up";
+    return false;
+  }
+  await enclosed.catch(() => {}); // The lifetime has this error already.
+  await lifetime.perform({ label, site, call: () => whole }, lifetime.newDeadline());
+  return true;
+}

@@ -1,0 +1,68 @@
+/** The way in: declares a tree, plans it, and hands the plan to the runner. */
+
+import { captureSite } from "../internal/call_site.ts";
+import { runSeed } from "../internal/settings.ts";
+import type { Define } from "./api.ts";
+import { builder } from "./declare/builder.ts";
+import { Declaration, splitOptions } from "./declare/declaration.ts";
+import { type Call, misuse, requireText } from "./declare/misuse.ts";
+import { newScope } from "./declare/tree.ts";
+import { currentSession } from "./hosts/mod.ts";
+import { DENO_RULES, findFault, SPEC_RULES, type SpecOptions } from "./options.ts";
+import { type Plan, planSpec } from "./plan/plan.ts";
+import { SpecRun } from "./run/spec_run.ts";
+import type { Session } from "./session.ts";
+
+/**
+ * Declares a spec, and registers it with the test runner: `deno test`, `bun test` or `node --test`.
+ *
+ * @example
+ * ```ts
+ * import { spec } from "@testcase/testcase";
+ *
+ * spec("Array#at", (s) => {
+ *   const items = s.letValue(["a", "b"]);
+ *   const index = s.letValue(0);
+ *
+ *   s.it("counts from the start", (t) => t.must.equal(items.get(t).at(index.get(t)), "a"));
+ *
+ *   s.when("the index is negative", (s) => {
+ *     index.letValue(s, -1);
+ *     s.then("it counts from the end", (t) => t.must.equal(items.get(t).at(index.get(t)), "b"));
+ *   });
+ * });
+ * ```
+ */
+export function spec(name: string, define: Define): void;
+/** Declares a spec with options, which its scopes and tests inherit. */
+export function spec(name: string, options: SpecOptions, define: Define): void;
+export function spec(name: string, second: SpecOptions | Define, third?: Define): void {
+  const call = { name: "spec", site: captureSite(spec) };
+  const session = currentSession(call);
+  const plan = declareSpec(
+    session,
+    call,
+    name,
+    ...splitOptions<SpecOptions, Define>(second, third),
+  );
+  session.host.register(new SpecRun(plan, session));
+}
+
+/** Runs the define functions, and plans what they declared. */
+export function declareSpec(
+  session: Session,
+  call: Call,
+  name: string,
+  options: SpecOptions,
+  define: Define,
+): Plan {
+  const fault = findFault(options, SPEC_RULES) ?? findFault(options.deno ?? {}, DENO_RULES);
+  if (fault) throw misuse(call, fault);
+  const seed = session.settings.seed ?? options.seed ?? runSeed();
+  const named = session.names.claim(undefined, requireText(call, "its name", name));
+  const tree = newScope({ ...named, site: call.site, options: { ...options } }, undefined);
+  session.whileDeclaring(call, () => new Declaration(seed, builder).define(call, tree, define));
+  const plan = planSpec(tree, { ...options }, seed, session.settings);
+  session.isFocused ||= plan.focused;
+  return plan;
+}

@@ -1,0 +1,153 @@
+/** Variables: typed handles whose values each test builds for itself. */
+
+import { captureSite, withSite } from "../internal/call_site.ts";
+import type { Spec, TestCase, Var } from "./api.ts";
+import { scopeToConfigure } from "./declare/declaration.ts";
+import { type Call, misuse, requireFunction, requireText } from "./declare/misuse.ts";
+import { NotPlain, plainCopy } from "./declare/plain_copy.ts";
+import { type Definition, findDefinition, type Handle, type Scope } from "./declare/tree.ts";
+import { readerOf } from "./run/test_case.ts";
+import { describeHandle } from "./run/values.ts";
+
+type Init<T> = (t: TestCase) => T;
+
+/**
+ * Makes a variable outside any spec, for a helper module. A scope defines or overrides it with
+ * `let`; where none does, `init` builds it.
+ *
+ * @example
+ * ```ts
+ * import { spec, variable } from "@testcase/testcase";
+ *
+ * const role = variable<string>("role", () => "guest");
+ *
+ * spec("role", (s) => {
+ *   s.it("is guest by default", (t) => t.must.equal(role.get(t), "guest"));
+ *
+ *   s.when("a scope overrides it", (s) => {
+ *     role.letValue(s, "admin");
+ *     s.then("its tests see that", (t) => t.must.equal(role.get(t), "admin"));
+ *   });
+ * });
+ * ```
+ */
+export function variable<T>(name: string, init?: (t: TestCase) => T): Var<T> {
+  const call = { name: "variable", site: captureSite(variable) };
+  requireText(call, "its name", name);
+  if (init !== undefined) requireFunction(call, "its init", init);
+  return new Variable({ name, site: call.site, secret: false }, init);
+}
+
+/** A new variable, defined in `scope`. */
+export function defineVariable<T>(
+  call: Call,
+  scope: Scope,
+  name: string | undefined,
+  init: Init<T>,
+): Var<T> {
+  const handle = { name, site: call.site, secret: false };
+  scope.definitions.set(handle, { handle, init, site: call.site, replaces: undefined });
+  return new Variable<T>(handle, undefined);
+}
+
+/** An init that copies `value` as it is now. */
+export function copier<T>(call: Call, value: T): Init<T> {
+  try {
+    const original = plainCopy(value);
+    return () => plainCopy(original);
+  } catch (error) {
+    if (!(error instanceof NotPlain)) throw error;
+    throw misuse(
+      call,
+      `cannot copy an instance of ${error.message} for each test, and tests must not share one. ` +
+        `Build it with let instead: ${
+          call.name === "s.letValue" ? "s.let(" : "let(s, "
+        }() => ...).`,
+    );
+  }
+}
+
+class Variable<T> implements Var<T> {
+  readonly #handle: Handle;
+  /** Applies where no scope defines the variable. */
+  readonly #fallback: Definition | undefined;
+
+  constructor(handle: Handle, init: Init<T> | undefined) {
+    this.#handle = handle;
+    this.#fallback = init && { handle, init, site: handle.site, replaces: undefined };
+  }
+
+  get(t: TestCase): T {
+    const handle = this.#handle;
+    const { attempt, frame } = readerOf(t, "get", handle);
+    const { test, values } = attempt;
+    const built = values.find(handle);
+    if (built) return values.read(built, frame) as T;
+    const definition = findDefinition(test.parent, handle) ?? this.#fallback;
+    if (!definition) {
+      throw new ReferenceError(
+        `${describeHandle(handle)} has no definition in ${JSON.stringify(test.parent.fullName)}. ` +
+          `Define it there or above, with let(s, init) or letValue(s, value).`,
+      );
+    }
+    return attempt.build(handle, definition, frame) as T;
+  }
+
+  set(t: TestCase, value: T): void {
+    const { attempt } = readerOf(t, "set", this.#handle);
+    attempt.values.set(this.#handle, value, captureSite(this.set));
+  }
+
+  super(t: TestCase): T {
+    const handle = this.#handle;
+    const { attempt, frame } = readerOf(t, "super", handle);
+    // Each init has a `t` of its own, so this finds the right override after an await too.
+    let override = frame;
+    while (override && override.handle !== handle) override = override.reader;
+    const replaced = override?.definition?.replaces;
+    if (!replaced) {
+      throw new ReferenceError(
+        override
+          ? `${withSite("The definition", override.site)} of ${describeHandle(handle)} replaces ` +
+            `no other, so it has no super. Define the variable in an outer scope first.`
+          : `super() of ${describeHandle(handle)} works only inside an override, with the "t" ` +
+            `that the override was given. Elsewhere use get(t).`,
+      );
+    }
+    const built = attempt.values.find(replaced);
+    return (built
+      ? attempt.values.read(built, frame)
+      : attempt.build(replaced, replaced, frame)) as T;
+  }
+
+  let(s: Spec, init: Init<T>): this {
+    const call = { name: "let", site: captureSite(this.let) };
+    const scope = scopeToConfigure(call, s);
+    requireFunction(call, "its init (for plain data, use letValue)", init);
+    return this.#override(call, scope, init);
+  }
+
+  letValue(s: Spec, value: T): this {
+    const call = { name: "letValue", site: captureSite(this.letValue) };
+    return this.#override(call, scopeToConfigure(call, s), copier(call, value));
+  }
+
+  eager(s: Spec): this {
+    const site = captureSite(this.eager);
+    const scope = scopeToConfigure({ name: "eager", site }, s);
+    scope.hooks.push({ kind: "before", call: (t) => this.get(t), scope, site });
+    return this;
+  }
+
+  secret(): this {
+    this.#handle.secret = true;
+    return this;
+  }
+
+  #override({ site }: Call, scope: Scope, init: Init<T>): this {
+    const handle = this.#handle;
+    const replaces = findDefinition(scope, handle) ?? this.#fallback;
+    scope.definitions.set(handle, { handle, init, site, replaces });
+    return this;
+  }
+}
