@@ -5,6 +5,7 @@
  */
 
 export type { Group, Shared, Spec, TestCase, Var } from "./api.ts";
+export { benchmark } from "./benchmark.ts";
 export { type Contract, contract } from "./contract.ts";
 export type { Options, SpecOptions } from "./options.ts";
 export { type DocumentOptions, documentReporter } from "./report/document_reporter.ts";

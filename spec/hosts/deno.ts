@@ -17,21 +17,12 @@ export function isDenoRunner(): boolean {
 }
 
 export function denoHost(deno: DenoGlobal): Host {
-  // Asked now, since a spec's own permissions may be narrower while it runs.
-  const granted = PERMISSIONS.filter((name) => permitted({ name }));
-  const flags = granted.length === PERMISSIONS.length
-    ? ["-A"]
-    : granted.map((name) => `--allow-${name}`);
   return {
     refusesFocus: false,
     register: (run) => LAYOUTS[run.plan.layout](run),
     watch,
     print,
-    replay(settings) {
-      const file = fileArgument(deno.mainModule);
-      return ["deno", "test", ...flags, file, "--", ...assignments(settings)]
-        .map((word) => quote(word)).join(" ");
-    },
+    replay: denoReplay(deno, "test"),
     snapshots({ test }, context) {
       // Deno counts snapshots in a Map by name. A new String object is a new key with the same
       // text, so that each attempt counts from 1.
@@ -46,6 +37,17 @@ export function denoHost(deno: DenoGlobal): Host {
       };
     },
   };
+}
+
+export function denoReplay(deno: DenoGlobal, subcommand: "test" | "bench"): Host["replay"] {
+  // Asked now, since a spec's own permissions may be narrower while it runs.
+  const granted = PERMISSIONS.filter((name) => permitted({ name }));
+  const flags = granted.length === PERMISSIONS.length
+    ? ["-A"]
+    : granted.map((name) => `--allow-${name}`);
+  return (settings) =>
+    ["deno", subcommand, ...flags, fileArgument(deno.mainModule), "--", ...assignments(settings)]
+      .map((word) => quote(word)).join(" ");
 }
 
 function watch(watcher: Watcher): () => void {

@@ -72,9 +72,9 @@ export function step(
   return context.step(place ? Object.assign(new Located(place), definition) : definition);
 }
 
-/** What to throw so that Deno prints the report alone. For an Error it would add our stack. */
-export function failure(report: string): object {
-  return { [Symbol.for("Deno.customInspect")]: () => report };
+/** Throws the report, if there is one, so that Deno prints it alone. An Error would add our stack. */
+export function fail(report: string | undefined): void {
+  if (report !== undefined) throw { [Symbol.for("Deno.customInspect")]: () => report };
 }
 
 /** Deno lets steps overlap only without these. The step that encloses them still has its own. */

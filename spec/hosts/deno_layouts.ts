@@ -3,7 +3,7 @@
 import type { Scope, Test } from "../declare/tree.ts";
 import { overlaps, type PlannedNode, type PlannedScope, type PlannedTest } from "../plan/plan.ts";
 import { oneLine } from "../report/text.ts";
-import { hasState } from "../run/scope_run.ts";
+import { isBelowState } from "../run/scope_run.ts";
 import type { Outcome, SpecRun } from "../run/spec_run.ts";
 import { describeSkip, flatName, joinReports, nameWithReason, print } from "./common.ts";
 import { runCompact } from "./compact.ts";
@@ -11,16 +11,12 @@ import {
   type Context,
   type Definition,
   denoApi,
-  failure,
+  fail,
   OUTLIVED,
   OVERLAPPING,
   registerTest,
   step,
 } from "./deno_api.ts";
-
-function fail(report: string | undefined): void {
-  if (report !== undefined) throw failure(report);
-}
 
 function ignored(name: string): Definition {
   return { name, ignore: true, fn() {} };
@@ -139,10 +135,6 @@ export function registerFlat(run: SpecRun): void {
       },
     );
   }
-}
-
-function isBelowState(scope: Scope | undefined): boolean {
-  return scope !== undefined && (hasState(scope) || isBelowState(scope.parent));
 }
 
 export function registerCompact(run: SpecRun): void {

@@ -42,7 +42,11 @@ function format(error: unknown, seen: Set<unknown>, outer: string): string {
     const message = shortened(String(error.message));
     const isQuoted = message.includes("\n") && squeezed(outer).includes(squeezed(message));
     const lines = [
-      isQuoted ? `${error.name} (quoted above)` : message ? `${error.name}: ${message}` : error.name,
+      isQuoted
+        ? `${error.name} (quoted above)`
+        : message
+        ? `${error.name}: ${message}`
+        : error.name,
       ...framesOf(error).map(({ text }) => `    ${text}`),
     ];
     const fields = Object.keys(error).filter((key) => !KNOWN_FIELDS.has(key));

@@ -24,6 +24,11 @@ export function hasState({ beforeAll, afterAll, hasShared }: Scope): boolean {
   return hasShared || beforeAll.length > 0 || afterAll.length > 0;
 }
 
+/** Whether the scope or one above it has state. */
+export function isBelowState(scope: Scope | undefined): boolean {
+  return scope !== undefined && (hasState(scope) || isBelowState(scope.parent));
+}
+
 export class ScopeRun {
   readonly planned: PlannedScope;
   /** The nearest enclosing scope that has state. */

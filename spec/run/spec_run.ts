@@ -2,7 +2,7 @@
 
 import { now, sleep } from "../../internal/timers.ts";
 import type { Host } from "../hosts/host.ts";
-import { formatId } from "../plan/hash.ts";
+import { replaySettings } from "../hosts/replay.ts";
 import type { Plan, PlannedScope, PlannedTest } from "../plan/plan.ts";
 import { type Exclusion, LEFT_OUT } from "../plan/select.ts";
 import { Audience } from "../report/audience.ts";
@@ -226,16 +226,7 @@ export class SpecRun {
     return taken.map(({ report }) => report).join("\n\n") || undefined;
   }
 
-  /** The command that reruns one test, or the whole file in the same order. */
   #replay(test?: PlannedTest, verdict?: Verdict): string {
-    const { seed, settings } = this.plan;
-    return this.#host.replay({
-      TESTCASE_SEED: seed,
-      TESTCASE_ID: test && formatId(test.hash),
-      TESTCASE_ORDER: test ? undefined : settings.order,
-      TESTCASE_TIMEOUT: settings.timeout,
-      TESTCASE_RUNS: settings.runs,
-      TESTCASE_SHRINKS: verdict?.shrinks,
-    });
+    return this.#host.replay(replaySettings(this.plan, test, verdict?.shrinks));
   }
 }

@@ -1,0 +1,139 @@
+/** The host for `node --test`. */
+
+import { shortPath } from "../../internal/call_site.ts";
+import { builtin, nodeProcess, readEnv } from "../../internal/runtime.ts";
+import { withEnvironment } from "../../internal/shell.ts";
+import type { Scope, Test } from "../declare/tree.ts";
+import { oneLine } from "../report/text.ts";
+import { print } from "./common.ts";
+import type { Host, Watcher } from "./host.ts";
+import { callerAt, failure, guardExit, isCi, processEvents, snapshotPaths } from "./process.ts";
+import { assignments, fileArgument } from "./replay.ts";
+import { registerSuites, type SuiteRunner } from "./suites.ts";
+
+interface Context {
+  skip(reason?: string): void;
+  assert?: { fileSnapshot?(value: unknown, path: string, options: object): void };
+}
+
+interface NodeTest {
+  describe(name: string, options: object, define: () => void): unknown;
+  it(name: string, options: object, body?: (context: Context) => Promise<void>): unknown;
+  after(hook: () => Promise<void>): unknown;
+}
+
+/** The file that `node --test` started this process for. Undefined if it runs all files in one. */
+export function nodeTestFile(): string | undefined {
+  return readEnv("NODE_TEST_CONTEXT") ? nodeProcess().argv[1] : undefined;
+}
+
+export function isNodeRunner(): boolean {
+  return nodeTestFile() !== undefined || nodeProcess().execArgv.includes("--test");
+}
+
+export function nodeHost(file: string): Host {
+  const runner = suiteRunner(builtin("node:test"));
+  return {
+    refusesFocus: isCi(),
+    register: (run) => registerSuites(runner, run),
+    watch,
+    print,
+    replay: (settings) =>
+      withEnvironment(assignments(settings), [
+        "node",
+        ...loadingFlags(),
+        "--test",
+        asPattern(file),
+      ]),
+    snapshots(test, context) {
+      const nextPath = snapshotPaths(file, test);
+      // deno-lint-ignore require-await
+      return async (value) => {
+        const { assert } = context as Context;
+        if (!assert?.fileSnapshot) {
+          const version = nodeProcess().versions.node;
+          throw new Error(`t.snapshot() needs Node 22.14 or later, and this is ${version}.`);
+        }
+        assert.fileSnapshot(value, nextPath(), { serializers: [serialize] });
+      };
+    },
+  };
+}
+
+function suiteRunner({ describe, it, after }: NodeTest): SuiteRunner {
+  // Coverage would count a script with an absolute name as the user's file, and garble its lines.
+  const at = (node: Scope | Test) => callerAt(node, relativeName);
+  return {
+    suite: (node, name, concurrency, define) => at(node)(describe, name, { concurrency }, define),
+    test: (node, name, _mayOverlap, run) =>
+      at(node)(it, name, {}, async (context) => {
+        const outcome = await run(context);
+        if (outcome.status === "failed") throw failure(node, outcome.report);
+        if (outcome.status !== "passed") context.skip(outcome.reason && oneLine(outcome.reason));
+      }),
+    ignore: (node, name, { status, reason }) =>
+      at(node)(
+        it,
+        name,
+        status === "todo" ? { todo: true } : { skip: reason ? oneLine(reason) : true },
+      ),
+    after: (node, finish) =>
+      at(node)(after, async () => {
+        const report = await finish();
+        if (report) throw failure(node, report);
+      }),
+  };
+}
+
+function relativeName(file: string): string {
+  return builtin<{ relative(from: string, to: string): string }>("node:path")
+    .relative(".", shortPath(file));
+}
+
+/** Node's own listeners would end the test that they blame, in the middle of its teardown. */
+function watch(watcher: Watcher): () => void {
+  const events = processEvents();
+  const undos = ["uncaughtException", "unhandledRejection"].map((event) => {
+    const others = events.listeners(event);
+    for (const listener of others) events.off(event, listener);
+    events.on(event, watcher.stray);
+    return () => {
+      events.off(event, watcher.stray);
+      for (const listener of others) events.on(event, listener);
+    };
+  });
+  undos.push(guardExit(watcher));
+  return () => undos.forEach((undo) => undo());
+}
+
+/** Node's default is JSON, under which any two Maps are the same snapshot. */
+function serialize(value: unknown): string {
+  const whole = { depth: Infinity, maxArrayLength: Infinity, maxStringLength: Infinity };
+  return builtin<{ inspect(value: unknown, options: object): string }>("node:util")
+    .inspect(value, { ...whole, sorted: true, compact: false, breakLength: Infinity }) + "\n";
+}
+
+const WITH_VALUE =
+  /^(?:-r|-C|--(?:import|require|loader|experimental-loader|conditions|env-file))(=|$)/;
+const SWITCH =
+  /^--(?:experimental-(?:strip-types|transform-types|sqlite|test-module-mocks)|expose[-_]gc)$/;
+
+/** The flags of this process without which the test file might not load. */
+function loadingFlags(): string[] {
+  return nodeProcess().execArgv.flatMap((flag, index, all) => {
+    const valued = WITH_VALUE.exec(flag);
+    return valued && !valued[1]
+      ? [flag, all[index + 1]]
+      : valued || SWITCH.test(flag)
+      ? [flag]
+      : [];
+  });
+}
+
+/** From version 21, Node reads the path as a glob, and passes if that matches nothing. */
+function asPattern(file: string): string {
+  const path = fileArgument(file);
+  return parseInt(nodeProcess().versions.node!) < 21
+    ? path
+    : path.replace(/[[*?(]/g, "[$&]").replace(/[{}]/g, "?");
+}

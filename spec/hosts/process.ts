@@ -1,0 +1,85 @@
+/** What the Node and Bun hosts share: the process, errors, snapshot files and call places. */
+
+import { toPath } from "../../internal/call_site.ts";
+import { builtin, nodeProcess, readEnv } from "../../internal/runtime.ts";
+import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
+import { formatId } from "../plan/hash.ts";
+import type { PlannedTest } from "../plan/plan.ts";
+import { exitMessage } from "./common.ts";
+import type { Watcher } from "./host.ts";
+
+type Listener = (error: unknown) => void;
+
+export interface ProcessEvents {
+  on(event: string, listener: Listener): void;
+  off(event: string, listener: Listener): void;
+  listeners(event: string): Listener[];
+}
+
+export function processEvents(): ProcessEvents {
+  return nodeProcess() as unknown as ProcessEvents;
+}
+
+export function isCi(): boolean {
+  return !["", "0", "false"].includes(readEnv("CI")?.trim().toLowerCase() ?? "");
+}
+
+/** Both runners take `process.exit(0)` in a test for success. Returns the undo. */
+export function guardExit(watcher: Watcher): () => void {
+  const onExit = (): void => {
+    nodeProcess().exitCode ||= 1;
+    // Streams are no longer flushed.
+    builtin<{ writeSync(fd: number, text: string): void }>("node:fs")
+      .writeSync(2, `${exitMessage(watcher)}\n`);
+  };
+  processEvents().on("exit", onExit);
+  return () => processEvents().off("exit", onExit);
+}
+
+/** The report as an Error whose only frame is the user's declaration. */
+export function failure(node: Scope | Test, report: string): Error {
+  const place = placeOfNode(node);
+  const error = new Error(report);
+  Object.defineProperty(error, "name", { value: "Failed", configurable: true, writable: true });
+  error.stack = `Failed: ${report}` +
+    (place ? `\n    at ${toPath(place.file)}:${place.line}:${place.column}` : "");
+  return error;
+}
+
+/**
+ * Returns the function that names one attempt's snapshot files. A file for each snapshot, because
+ * both runners number their ordinary snapshots across retries, key them by names that change with
+ * the layout, and drop the ones that a filtered update does not see.
+ */
+export function snapshotPaths(testFile: string, { test, hash }: PlannedTest): () => string {
+  const folder = testFile.replace(/[^\\/]*$/, "__snapshots__/$&");
+  const words = test.name.toLowerCase().match(/[a-z\d]+/g)?.join("-").slice(0, 60) ?? "test";
+  let count = 0;
+  return () => `${folder}/${words}.${formatId(hash)}.${++count}.snap`;
+}
+
+type Caller = <Args extends unknown[]>(register: (...args: Args) => unknown, ...args: Args) => void;
+
+const callers = new Map<string, Caller>();
+const direct: Caller = (register, ...args) => void register(...args);
+
+/**
+ * A runner takes a test's place from the code that registers it, which would be this library. This
+ * returns a function that calls the runner from a one-line script at the user's place.
+ */
+export function callerAt(node: Scope | Test, nameScript: (file: string) => string): Caller {
+  const place = placeOfNode(node);
+  if (!place) return direct;
+  const key = `${place.line}:${place.column}:${place.file}`;
+  let caller = callers.get(key);
+  if (!caller) {
+    const vm = builtin<{ runInThisContext(code: string, options: object): Caller }>("node:vm");
+    const code = `(f, ...args) => {\n${" ".repeat(Math.max(0, place.column - 1))}f(...args); }`;
+    caller = vm.runInThisContext(code, {
+      filename: nameScript(place.file),
+      lineOffset: place.line - 2,
+    });
+    callers.set(key, caller);
+  }
+  return caller;
+}
