@@ -1,0 +1,84 @@
+/** The types that a spec of an HTTP handler is written with. */
+
+import type { TestCase, Var } from "../spec/mod.ts";
+import type { CookieJar } from "./cookie_jar.ts";
+import type { Handler, HandlerInfo } from "./handler.ts";
+import type { HeaderChanges } from "./headers.ts";
+import type { AnyParams, ParamsOf, Route } from "./route.ts";
+import type { Query } from "./url.ts";
+
+/** A real `Response` whose `json()` is typed. */
+export interface TypedResponse<Reply> extends Response {
+  /** Parses the body. The type is the endpoint's word: nothing checks it at run time. */
+  json(): Promise<Reply>;
+}
+
+/** Changes for one request. `query` and `headers` add to their variables; the rest replace them. */
+export interface Overrides<Params = AnyParams, Body = unknown> {
+  /** Replaces the method. */
+  method?: string;
+  /** Replaces the path. */
+  path?: string;
+  /** Replaces all the parameters. */
+  params?: Params;
+  /** Sets these keys, or with `undefined` removes them. */
+  query?: Query;
+  /** Sets these headers, or with `undefined` removes them. */
+  headers?: HeaderChanges;
+  /** Replaces the body. `undefined` sends none. */
+  body?: Body | undefined;
+  /** Replaces the signal. */
+  signal?: AbortSignal;
+  /** Replaces the option of `httpSpec`. */
+  redirect?: "manual" | "follow";
+}
+
+/** A request as variables, which a scope overrides one at a time, and the calls that make it. */
+export interface Endpoint<Params = AnyParams, Body = unknown, Reply = unknown> {
+  /** The route's method by default. */
+  readonly method: Var<string>;
+  /** The route's path by default. */
+  readonly path: Var<string>;
+  /** A value for each `:name` in the path. */
+  readonly params: Var<Params>;
+  /** Empty by default. An array repeats its key, and `undefined` is left out. */
+  readonly query: Var<Query>;
+  /** None by default. */
+  readonly body: Var<Body>;
+  /** Aborts the request, as a client does that hangs up. None by default. */
+  readonly signal: Var<AbortSignal | undefined>;
+  /**
+   * Shared by all routes, and empty by default. Each test has its own, so a scope changes one
+   * header with `s.before((t) => api.headers.get(t).set(name, value))`.
+   */
+  readonly headers: Var<Headers>;
+  /** Shared by all routes, and `http://localhost` by default. Nothing ever connects to it. */
+  readonly origin: Var<string>;
+  /** The handler's second argument. Shared by all routes, with a loopback `remoteAddr` by default. */
+  readonly info: Var<HandlerInfo>;
+
+  /** The same endpoint, typed, with a body that is always sent as JSON. */
+  json<Body = unknown, Reply = unknown>(): Endpoint<Params, Body, Reply>;
+  /** The same endpoint, typed, with a body that is sent as a form: multipart if it has a file. */
+  form<Body = unknown, Reply = unknown>(): Endpoint<Params, Body, Reply>;
+
+  /** Builds the request, with the jar's cookies, and does not send it. */
+  request(t: TestCase, overrides?: Overrides<Params, Body>): Request;
+  /** Sends the request. Resolves once the status and headers are in, and the body streams. */
+  send(t: TestCase, overrides?: Overrides<Params, Body>): Promise<TypedResponse<Reply>>;
+  /**
+   * Sends the request, requires a 2xx status and resolves to the body, of at most 64 MB: parsed if
+   * the endpoint or the content type is JSON, else as text, and undefined if it is empty.
+   */
+  reply(t: TestCase, overrides?: Overrides<Params, Body>): Promise<Reply>;
+}
+
+/** The endpoint `GET /` of a handler, which makes its further endpoints. */
+export interface HttpSpec extends Endpoint {
+  /** Built once for each test, when that first sends a request. */
+  readonly handler: Var<Handler | Promise<Handler>>;
+  /** The test's own cookies, shared by all routes. */
+  readonly cookies: Var<CookieJar>;
+  /** A further endpoint, such as `PUT /users/:id`, with its own method, path, query and body. */
+  route<R extends Route>(route: R): Endpoint<ParamsOf<R>>;
+}

@@ -1,0 +1,82 @@
+/** Bodies in transit. Layers of web streams would cost more than all the rest of a request. */
+
+import { sleep } from "../internal/timers.ts";
+import { kindOf } from "./values.ts";
+
+/** A body that is read one chunk at a time. */
+export interface Chunks {
+  /** The next bytes, or undefined at the end. */
+  read(): Promise<Uint8Array | undefined>;
+  /** Gives up the rest, and settles a pending `read`. */
+  cancel(reason: unknown): Promise<void>;
+}
+
+/** A stream that always has a chunk ready would keep timers, and so timeouts, from firing. */
+const READS_BETWEEN_PAUSES = 512;
+
+/**
+ * Reads a stream, and fails where a server would: on a chunk that is not bytes, and on a size that
+ * is not the stated `content-length`.
+ */
+export function readChunks(
+  stream: ReadableStream<unknown>,
+  side: "request" | "response",
+  statedLength?: string | null,
+): Chunks {
+  const reader = stream.getReader();
+  const expected = statedLength ? Number(statedLength) : undefined;
+  let size = 0;
+  let reads = 0;
+  const refuse = (fault: string): never => {
+    const error = new TypeError(`The body of the ${side} ${fault}`);
+    reader.cancel(error).catch(() => {}); // The error that caused the cancel is the one to show.
+    throw error;
+  };
+  return {
+    async read() {
+      if (++reads % READS_BETWEEN_PAUSES === 0) await sleep(0);
+      const { done, value } = await reader.read();
+      const chunk = done ? undefined : value instanceof Uint8Array ? value : refuse(
+        `has a chunk that is ${kindOf(value)}, not a Uint8Array. Encode text with TextEncoder.`,
+      );
+      size += chunk?.length ?? 0;
+      if (expected !== undefined && (done ? size !== expected : size > expected)) {
+        refuse(
+          `has ${done ? "" : "at least "}${size} bytes, but its content-length is ` +
+            `${statedLength}. Correct the header, or leave it out.`,
+        );
+      }
+      return chunk;
+    },
+    cancel: (reason) => reader.cancel(reason),
+  };
+}
+
+/** A stream that reads a chunk only when it is asked for one. */
+export function toStream(chunks: Chunks): ReadableStream<Uint8Array<ArrayBuffer>> {
+  let cancelled = false;
+  return new ReadableStream({
+    async pull(controller) {
+      const chunk = await chunks.read();
+      if (cancelled) return;
+      if (chunk) controller.enqueue(chunk as Uint8Array<ArrayBuffer>);
+      else controller.close();
+    },
+    cancel(reason) {
+      cancelled = true;
+      return chunks.cancel(reason);
+    },
+  }, { highWaterMark: 0 });
+}
+
+/** The chunks as one run of bytes. */
+export function concat(chunks: readonly Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0];
+  const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, at);
+    at += chunk.length;
+  }
+  return bytes;
+}

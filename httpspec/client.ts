@@ -1,0 +1,105 @@
+/** The requests of one test: their cookies, redirects, record and teardown. */
+
+import { extension } from "../spec/extension.ts";
+import type { TestCase } from "../spec/mod.ts";
+import type { Jar } from "./cookie_jar.ts";
+import { addFraming, type Draft } from "./draft.ts";
+import { Exchange, type Owner, type Target } from "./exchange.ts";
+import { redirected } from "./redirect.ts";
+import { Transcript } from "./transcript.ts";
+import { memoryTransport, SocketTransport, type Transport } from "./transport.ts";
+
+/** The options of `httpSpec`. */
+export interface HttpSpecOptions {
+  /**
+   * `memory`, the default, calls the handler directly and needs no permission. `socket` goes
+   * through a real server on a free loopback port, and on Deno needs `--allow-net=127.0.0.1`.
+   */
+  transport?: "memory" | "socket";
+  /**
+   * `manual`, the default, gives a redirect as it is. `follow` follows at most 20, and stops at one
+   * that leads to another origin.
+   */
+  redirect?: "manual" | "follow";
+  /** Prints every exchange as it ends, in passing tests too. False by default. */
+  debug?: boolean;
+}
+
+/** Sends the requests of one test. */
+export class Client implements Owner {
+  readonly transcript: Transcript;
+  readonly fail: (error: unknown) => void;
+  #test: TestCase;
+  #debug: boolean;
+  #transport: Transport;
+  #open = new Set<Exchange>();
+  #closeIsDeferred = false;
+  #watched: AbortSignal | undefined;
+
+  /** `t` must defer for the whole test. */
+  constructor(t: TestCase, options: HttpSpecOptions) {
+    const test = extension(t);
+    this.transcript = new Transcript((text) => test.conceal(text));
+    this.fail = (error) => test.fail(error);
+    this.#test = t;
+    this.#debug = options.debug === true;
+    this.#transport = options.transport === "socket" ? new SocketTransport() : memoryTransport;
+    test.section("HTTP exchanges", () => this.transcript.render());
+  }
+
+  /** Resolves to the last exchange once its status and headers are in. */
+  async send(first: Draft, target: Target, jar: Jar, follow: boolean): Promise<Exchange> {
+    const testSignal = this.#watchTest();
+    for (let draft = first, followed = 0;; followed++) {
+      testSignal.throwIfAborted();
+      target.signal?.throwIfAborted();
+      // A redirect starts from the headers that the user chose, without the ones added here.
+      const ready = follow ? { ...draft, headers: new Map(draft.headers) } : draft;
+      addCookies(ready, jar);
+      addFraming(ready);
+      const exchange = new Exchange(this.transcript.begin(ready, followed > 0), this, target);
+      this.#open.add(exchange);
+      const answer = await exchange.send(ready, this.#transport);
+      for (const cookie of answer.headers.getSetCookie()) {
+        this.transcript.noteCookie(cookie);
+        jar.store(draft.url, cookie);
+      }
+      const next = follow && redirected(draft, answer, followed);
+      if (!next) return exchange;
+      exchange.readAhead();
+      draft = next;
+    }
+  }
+
+  ended(exchange: Exchange): void {
+    if (this.#open.delete(exchange) && this.#debug) {
+      console.log(
+        `${this.#test.path.join(" > ")}\n${this.transcript.renderEntry(exchange.entry)}\n`,
+      );
+    }
+  }
+
+  /** Ties what is sent from now on to the test. A cleanup may send after an earlier close. */
+  #watchTest(): AbortSignal {
+    if (!this.#closeIsDeferred) this.#test.defer(() => this.#close());
+    this.#closeIsDeferred = true;
+    const { signal } = extension(this.#test);
+    if (signal !== this.#watched) {
+      this.#watched = signal;
+      signal.addEventListener("abort", () => this.#open.forEach((one) => one.abort(signal.reason)));
+    }
+    return signal;
+  }
+
+  async #close(): Promise<void> {
+    this.#closeIsDeferred = false;
+    if (this.#open.size > 0) await Promise.all([...this.#open].map((one) => one.close()));
+    await this.#transport.close();
+  }
+}
+
+/** Puts the jar's cookies into the request, beside any that were set by hand. */
+export function addCookies({ url, headers }: Draft, jar: Jar): void {
+  const cookies = jar.header(url, headers.get("cookie"));
+  if (cookies !== undefined) headers.set("cookie", cookies);
+}

@@ -1,0 +1,139 @@
+/** Endpoints: the variables that describe a request, and the calls that make it. */
+
+import { extension } from "../spec/extension.ts";
+import { type TestCase, type Var, variable } from "../spec/mod.ts";
+import { mayHaveBody, toResponse } from "./answer.ts";
+import type { Endpoint, Overrides, TypedResponse } from "./api.ts";
+import { addCookies, type Client } from "./client.ts";
+import { type CookieJar, Jar } from "./cookie_jar.ts";
+import { createDraft, type Draft, toRequest } from "./draft.ts";
+import type { Exchange } from "./exchange.ts";
+import { fetchOf, type Handler, type HandlerInfo } from "./handler.ts";
+import { changeHeaders, type HeaderMap } from "./headers.ts";
+import type { Encoding } from "./payload.ts";
+import { readReply } from "./reply.ts";
+import { type AnyParams, parseRoute } from "./route.ts";
+import { buildUrl, checkQuery, type Query } from "./url.ts";
+import { checkChoice, checkKeys, wrongKind } from "./values.ts";
+
+/** What the endpoints of one `httpSpec` have in common. */
+export interface Shared {
+  handler: Var<Handler | Promise<Handler>>;
+  headers: Var<Headers>;
+  origin: Var<string>;
+  info: Var<HandlerInfo>;
+  cookies: Var<CookieJar>;
+  client: Var<Client>;
+  redirect: "manual" | "follow";
+}
+
+/** What each route has for itself. */
+interface Own {
+  method: Var<string>;
+  path: Var<string>;
+  params: Var<AnyParams>;
+  query: Var<Query>;
+  body: Var<unknown>;
+  signal: Var<AbortSignal | undefined>;
+}
+
+type AnyOverrides = Overrides<AnyParams, unknown>;
+
+const OVERRIDES = ["method", "path", "params", "query", "headers", "body", "signal", "redirect"];
+const NONE: AnyOverrides = {};
+
+/** A new endpoint, with variables of its own. */
+export function createEndpoint(shared: Shared, route: string): Endpoint {
+  const { method, path } = parseRoute(route);
+  const part = <T>(name: string, init: () => T): Var<T> => variable(`${name} of ${route}`, init);
+  return view(shared, "auto", {
+    method: part("method", () => method),
+    path: part("path", () => path),
+    params: part("params", () => ({})),
+    query: part("query", () => ({})),
+    body: part<unknown>("body", () => undefined),
+    signal: part<AbortSignal | undefined>("signal", () => undefined),
+  });
+}
+
+/** `json()` and `form()` give further views of the same variables. */
+function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
+  function draftOf(t: TestCase, call: string, overrides: AnyOverrides): Draft {
+    if (overrides !== NONE) checkKeys(call, overrides, OVERRIDES);
+    const headers: HeaderMap = new Map();
+    changeHeaders(headers, shared.headers.get(t));
+    if (overrides.headers) changeHeaders(headers, overrides.headers);
+    const query = own.query.get(t);
+    const url = buildUrl(
+      shared.origin.get(t),
+      overrides.path ?? own.path.get(t),
+      overrides.params ?? own.params.get(t),
+      overrides.query ? { ...checkQuery(query), ...checkQuery(overrides.query) } : query,
+    );
+    const body = "body" in overrides ? overrides.body : own.body.get(t);
+    return createDraft(overrides.method ?? own.method.get(t), url, headers, body, encoding);
+  }
+
+  function signalOf(t: TestCase, overrides: AnyOverrides): AbortSignal | undefined {
+    const signal = "signal" in overrides ? overrides.signal : own.signal.get(t);
+    if (signal === undefined || signal instanceof AbortSignal) return signal;
+    throw wrongKind("The signal", "an AbortSignal", signal);
+  }
+
+  function jarOf(t: TestCase): Jar {
+    const jar = shared.cookies.get(t);
+    if (jar instanceof Jar) return jar;
+    throw wrongKind("The variable cookies", "the jar that cookies.super(t) gives", jar);
+  }
+
+  async function start(t: TestCase, call: string, overrides: AnyOverrides): Promise<Exchange> {
+    const draft = draftOf(t, call, overrides);
+    const { redirect = shared.redirect } = overrides;
+    checkChoice("redirect", redirect, ["manual", "follow"]);
+    const signal = signalOf(t, overrides);
+    const info = shared.info.get(t);
+    const jar = jarOf(t);
+    const client = shared.client.get(t);
+    const fetch = fetchOf(await shared.handler.get(t));
+    return await client.send(draft, { fetch, info, signal }, jar, redirect === "follow");
+  }
+
+  async function send(t: TestCase, overrides: AnyOverrides): Promise<TypedResponse<unknown>> {
+    const exchange = await start(t, "send()", overrides);
+    exchange.readAhead();
+    const { method, url, response, redirected } = exchange.entry;
+    const body = mayHaveBody(method, response!.status) ? exchange : undefined;
+    return locate(toResponse({ ...response!, body }), url, redirected);
+  }
+
+  async function reply(t: TestCase, overrides: AnyOverrides): Promise<unknown> {
+    const exchange = await start(t, "reply()", overrides);
+    return await readReply(exchange, encoding === "json", shared.client.get(t).transcript);
+  }
+
+  return {
+    ...own,
+    headers: shared.headers,
+    origin: shared.origin,
+    info: shared.info,
+    json: () => view(shared, "json", own) as never,
+    form: () => view(shared, "form", own) as never,
+    request(t, overrides = NONE) {
+      const draft = draftOf(t, "request()", overrides);
+      addCookies(draft, jarOf(t));
+      return toRequest(draft, signalOf(t, overrides));
+    },
+    send: (t, overrides = NONE) => extension(t).track("send", send(t, overrides)),
+    reply: (t, overrides = NONE) => extension(t).track("reply", reply(t, overrides)),
+  };
+}
+
+/** Gives a response the `url` and `redirected` that only `fetch` can set, and its clones too. */
+function locate(response: Response, url: string, redirected: boolean): Response {
+  const clone = () => locate(Response.prototype.clone.call(response), url, redirected);
+  return Object.defineProperties(response, {
+    url: { value: url },
+    redirected: { value: redirected },
+    clone: { value: clone },
+  });
+}

@@ -1,0 +1,66 @@
+import { type Spec, type TestCase, variable } from "../spec/mod.ts";
+import type { HttpSpec } from "./api.ts";
+import { Client, type HttpSpecOptions } from "./client.ts";
+import { type CookieJar, Jar } from "./cookie_jar.ts";
+import { createEndpoint, type Shared } from "./endpoint.ts";
+import type { Handler, HandlerInfo } from "./handler.ts";
+import { DEFAULT_ORIGIN } from "./url.ts";
+import { checkChoice, checkKeys, kindOf } from "./values.ts";
+
+/**
+ * Specifies an HTTP handler. `init` builds it for each test: a `(Request) => Response` function, an
+ * object with `fetch`, or a promise of either. When a test fails, its report shows what it sent
+ * and what came back.
+ *
+ * @example
+ * ```ts
+ * import { httpSpec, spec } from "@testcase/testcase";
+ *
+ * function greet(request: Request): Response {
+ *   return Response.json({ hello: new URL(request.url).pathname.slice(1) });
+ * }
+ *
+ * spec("greeting", (s) => {
+ *   const api = httpSpec(s, () => greet);
+ *   const greeting = api.route("GET /:name").json<undefined, { hello: string }>();
+ *   greeting.params.letValue(s, { name: "world" });
+ *
+ *   s.it("greets by name", async (t) => t.must.equal(await greeting.reply(t), { hello: "world" }));
+ * });
+ * ```
+ */
+export function httpSpec(
+  s: Spec,
+  init: (t: TestCase) => Handler | Promise<Handler>,
+  options: HttpSpecOptions = {},
+): HttpSpec {
+  if (typeof s?.let !== "function" || typeof init !== "function" || "listen" in init) {
+    throw new TypeError(
+      `httpSpec() takes a scope and a function that returns the handler, as in ` +
+        `httpSpec(s, (t) => app), but it got ${kindOf(s)} and ${kindOf(init)}.`,
+    );
+  }
+  checkKeys("httpSpec()", options, ["transport", "redirect", "debug"]);
+  const { transport = "memory", redirect = "manual", debug = false } = options;
+  checkChoice("transport", transport, ["memory", "socket"]);
+  checkChoice("redirect", redirect, ["manual", "follow"]);
+  checkChoice("debug", debug, [true, false]);
+
+  const shared: Shared = {
+    handler: s.let("handler", init),
+    headers: variable("headers", () => new Headers()),
+    origin: variable("origin", () => DEFAULT_ORIGIN),
+    info: variable<HandlerInfo>("info", () => ({
+      remoteAddr: { transport: "tcp", hostname: "127.0.0.1", port: 49152 },
+    })),
+    cookies: variable<CookieJar>("cookies", () => new Jar()),
+    client: variable("client", (t) => new Client(t, { transport, debug })),
+    redirect,
+  };
+  return {
+    ...createEndpoint(shared, "GET /"),
+    handler: shared.handler,
+    cookies: shared.cookies,
+    route: (route) => createEndpoint(shared, route) as never,
+  };
+}

@@ -1,0 +1,30 @@
+/**
+ * Specs of HTTP handlers. State a handler and a default request once, as typed variables, and let
+ * each scope override the one part that it is about.
+ *
+ * @example
+ * ```ts
+ * import { httpSpec } from "@testcase/testcase/httpspec";
+ * import { spec } from "@testcase/testcase/spec";
+ *
+ * spec("echo", (s) => {
+ *   const api = httpSpec(s, () => (request) => new Response(request.method));
+ *
+ *   s.when("the method is POST", (s) => {
+ *     api.method.letValue(s, "POST");
+ *     s.then("it says so", async (t) => t.must.equal(await api.reply(t), "POST"));
+ *   });
+ * });
+ * ```
+ *
+ * @module
+ */
+
+export type { Endpoint, HttpSpec, Overrides, TypedResponse } from "./api.ts";
+export { buildRequest, type RequestParts } from "./build_request.ts";
+export type { HttpSpecOptions } from "./client.ts";
+export type { CookieJar } from "./cookie_jar.ts";
+export { fromNode } from "./from_node.ts";
+export type { Handler } from "./handler.ts";
+export { httpSpec } from "./http_spec.ts";
+export { type ServerSentEvent, serverSentEvents } from "./server_sent_events.ts";

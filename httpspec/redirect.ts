@@ -1,0 +1,52 @@
+/** Follows a redirect as the Fetch standard does, within one origin. */
+
+import type { Answer } from "./answer.ts";
+import type { Draft } from "./draft.ts";
+
+const MOST_REDIRECTS = 20;
+const REDIRECTS = [301, 302, 303, 307, 308];
+const BODY_HEADERS = [
+  "content-encoding",
+  "content-language",
+  "content-length",
+  "content-location",
+  "content-type",
+  "transfer-encoding",
+];
+
+/**
+ * The request that the answer redirects to, or undefined if the answer is the last one, as is a
+ * redirect to another origin. `followed` counts the redirects so far.
+ */
+export function redirected(draft: Draft, answer: Answer, followed: number): Draft | undefined {
+  const { status } = answer;
+  const location = REDIRECTS.includes(status) ? answer.headers.get("location") : null;
+  if (location === null) return undefined;
+  const refuse = (reason: string) =>
+    new TypeError(
+      `Cannot follow the ${status} from ${draft.method} ${draft.url.pathname} to ` +
+        `${
+          JSON.stringify(location)
+        }: ${reason}. Use redirect: "manual" to get the ${status} itself.`,
+    );
+
+  // A header holds bytes, which a URL parser would take for Latin-1 text.
+  const target = location.replace(/[\x80-\xff]/g, (byte) => {
+    return `%${byte.charCodeAt(0).toString(16).toUpperCase()}`;
+  });
+  if (!URL.canParse(target, draft.url.href)) throw refuse("that is not a URL");
+  const url = new URL(target, draft.url);
+  if (url.protocol !== draft.url.protocol || url.host !== draft.url.host) return undefined;
+  url.hash = url.username = url.password = "";
+
+  if (followed === MOST_REDIRECTS) throw refuse(`${MOST_REDIRECTS} redirects came before it`);
+  if (status !== 303 && draft.payload?.data instanceof ReadableStream) {
+    throw refuse("the body is a stream, which cannot be sent twice");
+  }
+  const becomesGet = status === 303
+    ? draft.method !== "GET" && draft.method !== "HEAD"
+    : status < 303 && draft.method === "POST";
+  if (!becomesGet) return { ...draft, url };
+  const headers = new Map([...draft.headers].filter(([name]) => !BODY_HEADERS.includes(name)));
+  return { method: "GET", url, headers, payload: undefined };
+}

@@ -1,0 +1,53 @@
+/** Reads the body of a successful response into a value. */
+
+import { AssertionError } from "../assert/mod.ts";
+import { concat } from "./chunks.ts";
+import type { Exchange } from "./exchange.ts";
+import { mediaType } from "./headers.ts";
+import { statusLine, type Transcript } from "./transcript.ts";
+
+/** An endless body would otherwise fill the memory before the test timed out. */
+const LARGEST_REPLY = 64 * 2 ** 20;
+
+let decoder: TextDecoder | undefined;
+
+/** JSON if the endpoint or the content type says so, else text. An empty body is undefined. */
+export async function readReply(
+  exchange: Exchange,
+  expectsJson: boolean,
+  transcript: Transcript,
+): Promise<unknown> {
+  const { method, url, response, received } = exchange.entry;
+  const { status, headers } = response!;
+  const refuse = (expected: string, got: string): AssertionError => {
+    const body = transcript.renderBody(received).map((line) => `\n  ${line}`).join("");
+    const request = `${method} ${transcript.hide(url)}`;
+    return new AssertionError(`Expected ${expected} from ${request}, but got ${got}.${body}`);
+  };
+  if (status > 299) {
+    await exchange.glimpse();
+    throw refuse("a 2xx status", statusLine(response!));
+  }
+
+  const chunks: Uint8Array[] = [];
+  for (let size = 0, chunk; (chunk = await exchange.read());) {
+    if ((size += chunk.length) > LARGEST_REPLY) {
+      const error = new RangeError(
+        `reply() reads at most 64 MB, and ${method} ${transcript.hide(url)} sent more. ` +
+          `Use send(), and read the body as a stream.`,
+      );
+      exchange.abort(error);
+      throw error;
+    }
+    if (chunk.length > 0) chunks.push(chunk);
+  }
+  if (chunks.length === 0) return undefined;
+
+  const text = (decoder ??= new TextDecoder()).decode(concat(chunks));
+  if (!expectsJson && !/[/+]json$/.test(mediaType(headers.get("content-type")))) return text;
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw refuse("JSON", "a body that does not parse as JSON");
+  }
+}

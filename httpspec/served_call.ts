@@ -1,0 +1,110 @@
+import { type Answer, toResponse } from "./answer.ts";
+import type { Chunks } from "./chunks.ts";
+import type { Draft } from "./draft.ts";
+import type { Handle } from "./handler.ts";
+import { TIME_TO_LET_GO, waitAtMost } from "./wait_at_most.ts";
+
+/**
+ * The server's side of one request. A wire cannot carry an error, so the handler's own is kept here
+ * and thrown to the client, as it is in memory.
+ */
+export class ServedCall {
+  #draft: Draft;
+  #signal: AbortSignal;
+  #handle: Handle;
+  #answer: Answer | undefined;
+  #failure: { error: unknown } | undefined;
+  /** Resolves when the server has read the body to its end or cancelled it. */
+  #served: Promise<void> | undefined;
+
+  constructor(draft: Draft, signal: AbortSignal, handle: Handle) {
+    this.#draft = draft;
+    this.#signal = signal;
+    this.#handle = handle;
+  }
+
+  /** Never rejects, and never outlasts the client: a server that is closing would wait for it. */
+  respond(request: Request): Promise<Response> {
+    const { url } = this.#draft;
+    // The socket has no TLS, as is so behind a proxy, but the handler sees its origin all the same.
+    if (url.protocol === "https:") {
+      const { method, headers, body, signal } = request;
+      request = new Request(url.href, { method, headers, body, signal, duplex: "half" } as object);
+    }
+    return new Promise((resolve) => {
+      const giveUp = () => resolve(new Response(null, { status: 500 }));
+      this.#signal.addEventListener("abort", giveUp);
+      this.#handle(request).then(async (answer) => {
+        const { headers, body } = this.#answer = answer;
+        if (this.#signal.aborted) return await body?.cancel(this.#signal.reason);
+        const guarded = body && this.#guard(body, headers.has("content-length"));
+        resolve(toResponse({ ...answer, body: guarded }));
+      }).catch((error) => {
+        this.#failure = { error };
+        giveUp();
+      });
+    });
+  }
+
+  /** What came over the wire, tied to what the handler is still producing. */
+  relay(received: Answer, hangUp: () => void): Answer {
+    const source = this.#answer;
+    if (!source) this.throwIfFailed();
+    // Bun would call the stream that it is given here application/octet-stream, whatever it holds.
+    if (source && !source.headers.has("content-type")) received.headers.delete("content-type");
+    const { body } = received;
+    if (!body) {
+      hangUp();
+      return received;
+    }
+    const read = async (): Promise<Uint8Array | undefined> => {
+      let chunk;
+      try {
+        chunk = await body.read();
+      } finally {
+        if (!chunk) {
+          hangUp();
+          this.throwIfFailed();
+        }
+      }
+      return chunk;
+    };
+    const cancel = (reason: unknown): Promise<void> => {
+      hangUp();
+      return this.release(reason);
+    };
+    return { ...received, body: { read, cancel } };
+  }
+
+  /** Lets the server notice that the client has left, and cancels the body if it does not. */
+  async release(reason: unknown): Promise<void> {
+    if (this.#served) await waitAtMost(TIME_TO_LET_GO / 2, this.#served);
+    await this.#answer?.body?.cancel(reason);
+    this.throwIfFailed();
+  }
+
+  throwIfFailed(): void {
+    if (this.#failure) throw this.#failure.error;
+  }
+
+  #guard(body: Chunks, hasLength: boolean): Chunks {
+    let served: () => void;
+    this.#served = new Promise((resolve) => served = resolve);
+    const keep = (error: unknown): undefined => void (this.#failure ??= { error });
+    return {
+      read: async () => {
+        const chunk = await body.read().catch(keep);
+        if (!chunk) served();
+        // An error would reset the connection and lose the bytes already sent, so the body just
+        // ends, unless that would leave the client waiting for the length that it was promised.
+        if (hasLength) this.throwIfFailed();
+        return chunk;
+      },
+      cancel: (reason) => {
+        // A server that is closing would wait for a cancel that never settles.
+        body.cancel(reason).catch(keep).then(served);
+        return Promise.resolve();
+      },
+    };
+  }
+}

@@ -1,0 +1,138 @@
+/** What one test sent and received, as its failure report shows it. */
+
+import { shorten, visible } from "../internal/printable.ts";
+import type { Answer } from "./answer.ts";
+import type { Draft } from "./draft.ts";
+import { Excerpt } from "./excerpt.ts";
+import type { HeaderMap } from "./headers.ts";
+import { splitPair } from "./set_cookie.ts";
+
+/** One request and its response. It is filled in as they happen. */
+export interface Entry {
+  method: string;
+  url: string;
+  /** Whether a redirect led to this request. */
+  redirected: boolean;
+  headers: HeaderMap;
+  sent: Excerpt;
+  response: Omit<Answer, "body"> | undefined;
+  received: Excerpt;
+  /** Why the exchange did not reach its end. */
+  fault: { error: unknown } | undefined;
+}
+
+/** A test that polls may send thousands of requests. Its first and last ones tell the story. */
+const FIRST_KEPT = 10;
+const LAST_KEPT = 20;
+
+const HIDDEN = "[hidden]";
+const CREDENTIALS = ["authorization", "proxy-authorization"];
+
+/** Hiding a value such as `1` wherever it appears would make a report unreadable. */
+const SHORTEST_SECRET = 8;
+
+/** The exchanges of one test. */
+export class Transcript {
+  #entries: Entry[] = [];
+  #count = 0;
+  #secrets = new Set<string>();
+  #conceal: (text: string) => void;
+
+  /** `conceal` is told each secret, so that it is hidden in the rest of the report too. */
+  constructor(conceal: (text: string) => void) {
+    this.#conceal = conceal;
+  }
+
+  /** Starts the entry of a request. It does not keep the draft, whose body may be large. */
+  begin({ method, url, headers }: Draft, redirected: boolean): Entry {
+    for (const name of CREDENTIALS) this.#keepSecret(headers.get(name)?.replace(/^\S+ +/, ""));
+    for (const pair of headers.get("cookie")?.split(";") ?? []) this.noteCookie(pair);
+    const entry: Entry = {
+      method,
+      url: url.href,
+      redirected,
+      headers,
+      sent: new Excerpt(),
+      response: undefined,
+      received: new Excerpt(),
+      fault: undefined,
+    };
+    this.#count++;
+    if (this.#entries.push(entry) > FIRST_KEPT + LAST_KEPT) this.#entries.splice(FIRST_KEPT, 1);
+    return entry;
+  }
+
+  /** Hides the value of `name=value`, which attributes may follow. */
+  noteCookie(cookie: string): void {
+    this.#keepSecret(splitPair(cookie.split(";", 1)[0])[1]);
+  }
+
+  /** Every entry that was kept. */
+  render(): string {
+    const blocks = this.#entries.map((entry) => this.renderEntry(entry));
+    const dropped = this.#count - blocks.length;
+    if (dropped > 0) blocks.splice(FIRST_KEPT, 0, `(${dropped} more, not kept)`);
+    return blocks.join("\n\n");
+  }
+
+  /** The request after `>` and the response after `<`. */
+  renderEntry(entry: Entry): string {
+    const { method, url, headers, sent, response, received, fault } = entry;
+    // These follow from the URL and the body.
+    const chosen = [...headers].filter(([name]) => name !== "host" && name !== "content-length");
+    const request = this.#message(`${method} ${url}`, chosen, sent);
+    const answer = response ? this.#message(statusLine(response), response.headers, received) : [];
+    const reason = fault?.error instanceof Error ? fault.error.message : "it was stopped";
+    if (fault || !response) {
+      const what = response ? "the body broke off" : "no response";
+      answer.push(this.#line(fault ? `(${what}: ${reason.split("\n", 1)[0]})` : `(${what})`));
+    }
+    return [...request.map((line) => `> ${line}`), ...answer.map((line) => `< ${line}`)]
+      .map((line) => line.trimEnd()).join("\n");
+  }
+
+  /** A body as the report would show it. */
+  renderBody(body: Excerpt): string[] {
+    return body.lines((text, cut) => this.hide(text, cut));
+  }
+
+  /** The text without any secret, nor the start of one at the place where the text was `cut`. */
+  hide(text: string, cut = false): string {
+    const secrets = [...this.#secrets].sort((a, b) => b.length - a.length);
+    for (const secret of secrets) text = text.replaceAll(secret, HIDDEN);
+    for (const secret of cut ? secrets : []) {
+      const at = text.lastIndexOf(secret.slice(0, SHORTEST_SECRET));
+      if (at >= 0 && secret.startsWith(text.slice(at))) text = text.slice(0, at) + HIDDEN;
+    }
+    return text;
+  }
+
+  #message(first: string, headers: Iterable<[string, string]>, body: Excerpt): string[] {
+    const head = [first, ...[...headers].map(([name, value]) => `${name}: ${shown(name, value)}`)];
+    const lines = this.renderBody(body);
+    return [...head.map((line) => this.#line(line)), ...lines.length > 0 ? ["", ...lines] : []];
+  }
+
+  #line(text: string): string {
+    return shorten(visible(this.hide(text)), 500);
+  }
+
+  #keepSecret(text: string | undefined): void {
+    if (text === undefined || text.length < SHORTEST_SECRET || this.#secrets.has(text)) return;
+    this.#secrets.add(text);
+    this.#conceal(text);
+  }
+}
+
+/** The status, and its text if it has one. */
+export function statusLine({ status, statusText }: Omit<Answer, "body">): string {
+  return `${status} ${statusText}`.trim();
+}
+
+/** A cookie's name and attributes stay, as they are what explains a cookie that was not sent. */
+function shown(name: string, value: string): string {
+  const hidePair = (pair: string) => pair.slice(0, pair.indexOf("=") + 1) + HIDDEN;
+  if (name === "cookie") return value.split(";").map(hidePair).join(";");
+  if (name === "set-cookie") return value.replace(/^[^;]*/, hidePair);
+  return CREDENTIALS.includes(name) ? HIDDEN : value;
+}

@@ -1,0 +1,60 @@
+/** Makes the URL of a request from its origin, path, parameters and query. */
+
+import { escapeValue, fillPath } from "./route.ts";
+import { isRecord, type Scalar, wrongKind } from "./values.ts";
+
+/** A query string as a record. An array repeats its key, and `undefined` is left out. */
+export type Query = Record<string, Scalar | undefined | readonly (Scalar | undefined)[]>;
+
+/** Where a handler believes that it is served, unless a spec says otherwise. */
+export const DEFAULT_ORIGIN = "http://localhost";
+
+/** A URL parser would drop these, or read them as something else. */
+// deno-lint-ignore no-control-regex
+const FRAGILE = /[\x00-\x20#\\]/g;
+
+/** The path may end in a query string of its own, which `query` is added to. */
+export function buildUrl(origin: string, path: string, params: unknown, query: unknown): URL {
+  if (typeof path !== "string") throw wrongKind("The path", "a string", path);
+  if (!path.startsWith("/")) {
+    throw new TypeError(
+      `The path must start with "/", but it is ${JSON.stringify(path)}. ` +
+        `A scheme and host belong in origin.`,
+    );
+  }
+  const mark = path.indexOf("?");
+  let target = fillPath(mark < 0 ? path : path.slice(0, mark), params);
+  if (mark >= 0) target += path.slice(mark);
+  const search = queryString(query);
+  if (search) target += (mark < 0 ? "?" : mark === path.length - 1 ? "" : "&") + search;
+  return new URL(checkOrigin(origin) + target.replace(FRAGILE, encodeURIComponent));
+}
+
+/** The origin in its normal form, without a closing slash. */
+export function checkOrigin(origin: string): string {
+  if (origin === DEFAULT_ORIGIN) return origin;
+  const url = URL.canParse(origin) ? new URL(origin) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
+  throw new TypeError(
+    `An origin is http or https, a host and perhaps a port, as in "https://shop.example", ` +
+      `but this one is ${JSON.stringify(origin)}.`,
+  );
+}
+
+/** The query, once it is known to be a record. */
+export function checkQuery(query: unknown): Record<string, unknown> {
+  if (isRecord(query)) return query;
+  throw wrongKind("The query", "a plain object", query);
+}
+
+function queryString(query: unknown): string {
+  const pairs: string[] = [];
+  for (const [name, given] of Object.entries(checkQuery(query))) {
+    for (const value of Array.isArray(given) ? given : [given]) {
+      if (value === undefined) continue;
+      const key = escapeValue("query key", name, name);
+      pairs.push(`${key}=${escapeValue("query value", name, value)}`);
+    }
+  }
+  return pairs.join("&");
+}
