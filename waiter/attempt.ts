@@ -89,7 +89,6 @@ export async function runAttempt<T>(
     try {
       const returned = block(context);
       value = isThenable(returned) ? await returned : returned;
-      if (blockEnded) return;
       // `({ should }) => should.equal(a, b)` returns false too, which would add nothing.
       const saidNo = value === false && failures.length === 0;
       endBlock(...saidNo ? [new AssertionError("The block returned false.")] : calls.abandon());
@@ -107,7 +106,6 @@ export async function runAttempt<T>(
   const cleanupErrors = await cleanups.run(limits);
   failures.push(...calls.abandon());
   const passed = ending === "done" && failures.length === 0 && cleanupErrors.length === 0;
-  if (!passed) calls.silence();
   outcome = { attempt, ending, passed, value, failures, cleanupErrors };
   return outcome;
 }

@@ -132,6 +132,10 @@ spec("retrying a block", (s) => {
       const cases: Record<string, [Block<unknown>, string]> = {
         "false": [() => false, "  The block returned false."],
         "false from a should check": [({ should }) => should.fail("soft"), "failed:\n  soft"],
+        "a throw that left a call pending": [
+          ({ track }) => (track("send", never()), raise("nope")),
+          "failed:\n  nope",
+        ],
         "a thrown string": [() => raise("nope"), "  nope"],
         "a thrown object": [() => raise({ status: 503 }), "  { status: 503 }"],
         "a thrown null": [() => raise(null), "  null"],
