@@ -5,7 +5,7 @@ import { kindOf } from "./values.ts";
 
 /** A body that is read one chunk at a time. */
 export interface Chunks {
-  /** The next bytes, or undefined at the end. */
+  /** The next bytes, of which there is at least one, or undefined at the end. */
   read(): Promise<Uint8Array | undefined>;
   /** Gives up the rest, and settles a pending `read`. */
   cancel(reason: unknown): Promise<void>;
@@ -32,21 +32,23 @@ export function readChunks(
     reader.cancel(error).catch(() => {}); // The error that caused the cancel is the one to show.
     throw error;
   };
+  const refuseSize = (actual: string): never =>
+    refuse(`has ${actual} bytes, but its content-length is ${statedLength}. Correct the header.`);
   return {
     async read() {
-      if (++reads % READS_BETWEEN_PAUSES === 0) await sleep(0);
-      const { done, value } = await reader.read();
-      const chunk = done ? undefined : value instanceof Uint8Array ? value : refuse(
-        `has a chunk that is ${kindOf(value)}, not a Uint8Array. Encode text with TextEncoder.`,
-      );
-      size += chunk?.length ?? 0;
-      if (expected !== undefined && (done ? size !== expected : size > expected)) {
-        refuse(
-          `has ${done ? "" : "at least "}${size} bytes, but its content-length is ` +
-            `${statedLength}. Correct the header, or leave it out.`,
-        );
+      while (true) {
+        if (++reads % READS_BETWEEN_PAUSES === 0) await sleep(0);
+        const { done, value } = await reader.read();
+        if (done) return size === (expected ?? size) ? undefined : refuseSize(`${size}`);
+        if (!(value instanceof Uint8Array)) {
+          return refuse(
+            `has a chunk that is ${kindOf(value)}, not a Uint8Array. Encode text with TextEncoder.`,
+          );
+        }
+        size += value.length;
+        if (size > (expected ?? size)) refuseSize(`at least ${size}`);
+        if (value.length > 0) return value;
       }
-      return chunk;
     },
     cancel: (reason) => reader.cancel(reason),
   };

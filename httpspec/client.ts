@@ -5,6 +5,7 @@ import type { TestCase } from "../spec/mod.ts";
 import type { Jar } from "./cookie_jar.ts";
 import { addFraming, type Draft } from "./draft.ts";
 import { Exchange, type Owner, type Target } from "./exchange.ts";
+import { selfServing } from "./handler.ts";
 import { redirected } from "./redirect.ts";
 import { Transcript } from "./transcript.ts";
 import { memoryTransport, SocketTransport, type Transport } from "./transport.ts";
@@ -28,7 +29,6 @@ export interface HttpSpecOptions {
 /** Sends the requests of one test. */
 export class Client implements Owner {
   readonly transcript: Transcript;
-  readonly fail: (error: unknown) => void;
   #test: TestCase;
   #debug: boolean;
   #transport: Transport;
@@ -40,7 +40,6 @@ export class Client implements Owner {
   constructor(t: TestCase, options: HttpSpecOptions) {
     const test = extension(t);
     this.transcript = new Transcript((text) => test.conceal(text));
-    this.fail = (error) => test.fail(error);
     this.#test = t;
     this.#debug = options.debug === true;
     this.#transport = options.transport === "socket" ? new SocketTransport() : memoryTransport;
@@ -49,17 +48,20 @@ export class Client implements Owner {
 
   /** Resolves to the last exchange once its status and headers are in. */
   async send(first: Draft, target: Target, jar: Jar, follow: boolean): Promise<Exchange> {
-    const testSignal = this.#watchTest();
+    const { signal, callSignal } = target;
+    callSignal.throwIfAborted();
+    const isInTry = callSignal !== this.#watchTest();
+    const transport = selfServing.has(target.fetch) ? memoryTransport : this.#transport;
     for (let draft = first, followed = 0;; followed++) {
-      testSignal.throwIfAborted();
-      target.signal?.throwIfAborted();
+      signal?.throwIfAborted();
       // A redirect starts from the headers that the user chose, without the ones added here.
       const ready = follow ? { ...draft, headers: new Map(draft.headers) } : draft;
       addCookies(ready, jar);
       addFraming(ready);
       const exchange = new Exchange(this.transcript.begin(ready, followed > 0), this, target);
       this.#open.add(exchange);
-      const answer = await exchange.send(ready, this.#transport);
+      if (isInTry) callSignal.addEventListener("abort", () => exchange.abandon(callSignal.reason));
+      const answer = await exchange.send(ready, transport);
       for (const cookie of answer.headers.getSetCookie()) {
         this.transcript.noteCookie(cookie);
         jar.store(draft.url, cookie);
@@ -67,8 +69,13 @@ export class Client implements Owner {
       const next = follow && redirected(draft, answer, followed);
       if (!next) return exchange;
       exchange.readAhead();
+      callSignal.throwIfAborted();
       draft = next;
     }
+  }
+
+  fail(error: unknown): void {
+    extension(this.#test).fail(error);
   }
 
   ended(exchange: Exchange): void {

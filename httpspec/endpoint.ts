@@ -94,8 +94,14 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
     const info = shared.info.get(t);
     const jar = jarOf(t);
     const client = shared.client.get(t);
+    const callSignal = extension(t).signal;
     const fetch = fetchOf(await shared.handler.get(t));
-    return await client.send(draft, { fetch, info, signal }, jar, redirect === "follow");
+    return await client.send(
+      draft,
+      { fetch, info, signal, callSignal },
+      jar,
+      redirect === "follow",
+    );
   }
 
   async function send(t: TestCase, overrides: AnyOverrides): Promise<TypedResponse<unknown>> {

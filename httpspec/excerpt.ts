@@ -9,23 +9,24 @@ const LIMIT = 2048;
 export class Excerpt {
   /** Whether the whole body has gone by. */
   complete = false;
-  #size = 0;
+  /** How many bytes have gone by. */
+  size = 0;
   #kept: Uint8Array[] = [];
   /** A short text that is the whole body. It is encoded only if it is ever shown. */
   #text: string | undefined;
 
   /** Whether more bytes would only be counted. */
   get full(): boolean {
-    return this.#size > LIMIT;
+    return this.size > LIMIT;
   }
 
   add(chunk: Uint8Array): void {
-    const room = LIMIT - this.#size;
+    const room = LIMIT - this.size;
     // A copy, since a view would keep the whole chunk alive.
     if (room > 0 && chunk.length > 0) {
       this.#kept.push(new Uint8Array(chunk.length > room ? chunk.subarray(0, room) : chunk));
     }
-    this.#size += chunk.length;
+    this.size += chunk.length;
   }
 
   /** Takes a whole body at once. */
@@ -39,18 +40,18 @@ export class Excerpt {
   /** Takes a whole body, of which it reads only the start. */
   async setBlob(body: Blob): Promise<void> {
     this.set(new Uint8Array(await body.slice(0, LIMIT).arrayBuffer()));
-    this.#size = body.size;
+    this.size = body.size;
   }
 
   /** The lines to show. `hide` sees the text before anything in it is escaped. */
-  lines(hide: (text: string, cut: boolean) => string): string[] {
+  lines(hide: (text: string) => string): string[] {
     if (this.#text !== undefined) this.add(new TextEncoder().encode(this.#text));
     this.#text = undefined;
-    const size = `${this.complete ? "" : "at least "}${this.#size} bytes`;
+    const size = `${this.complete ? "" : "at least "}${this.size} bytes`;
     const cut = this.full || !this.complete;
     const text = decode(concat(this.#kept), cut);
     if (text === undefined) return [`(${size} of binary data)`];
-    const lines = text === "" ? [] : hide(text, cut).replace(/\r?\n$/, "").split(/\r?\n/);
+    const lines = text === "" ? [] : hide(text).replace(/\r?\n$/, "").split(/\r?\n/);
     const note = this.full
       ? [`(cut at 2 KB, of ${size})`]
       : cut

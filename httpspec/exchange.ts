@@ -8,8 +8,11 @@ import type { Entry } from "./transcript.ts";
 import type { Transport } from "./transport.ts";
 import { TIME_TO_LET_GO, waitAtMost } from "./wait_at_most.ts";
 
-/** How long the start of a body that nobody reads may take to arrive for the report, in ms. */
-const TIME_TO_ARRIVE = 50;
+/**
+ * How long the start of a body that nobody reads may take to arrive for the report. On a busy
+ * machine one long wait could be over before the socket had been read even once.
+ */
+const TIME_TO_ARRIVE = { waits: 10, msEach: 5 };
 
 /** Whom a request goes to. */
 export interface Target {
@@ -17,6 +20,8 @@ export interface Target {
   info: HandlerInfo;
   /** The user's signal. */
   signal: AbortSignal | undefined;
+  /** Aborts when the test, or the try of `t.eventually`, no longer waits for the call. */
+  callSignal: AbortSignal;
 }
 
 /** The test's side of an exchange. */
@@ -33,6 +38,8 @@ export class Exchange implements Chunks {
   #owner: Owner;
   #target: Target;
   #controller = new AbortController();
+  /** On Node, the signal of a Request stops following ours once the Request is collected. */
+  #request: Request | undefined;
   #onUserAbort: (() => void) | undefined;
   /** Rejects `send`, if that is still waiting. */
   #interrupt: ((reason: unknown) => void) | undefined;
@@ -74,10 +81,15 @@ export class Exchange implements Chunks {
     });
   }
 
-  /** Records the start of the body, which the report needs even if the test never reads it. */
+  /**
+   * Records the start of the body, which the report needs even if the test never reads it. A few
+   * more chunks let a body of ordinary size end, and so free its connection.
+   */
   readAhead(): void {
     const run = async (): Promise<void> => {
-      while (!this.#testReads && !this.entry.received.full) {
+      const { received } = this.entry;
+      while (!this.#testReads) {
+        if (received.full && (this.#ahead.length >= 8 || received.size > 65_536)) return;
         const next = this.#pull();
         this.#ahead.push(next);
         if (!await next.catch(() => undefined)) return; // `#pull` keeps the error.
@@ -90,12 +102,16 @@ export class Exchange implements Chunks {
   async glimpse(): Promise<void> {
     if (this.#testReads || this.#stopped) return;
     this.readAhead();
-    if (this.#readingAhead) await waitAtMost(TIME_TO_ARRIVE, this.#readingAhead);
+    for (let left = TIME_TO_ARRIVE.waits; this.#readingAhead && left > 0; left--) {
+      if (await waitAtMost(TIME_TO_ARRIVE.msEach, this.#readingAhead)) return;
+    }
   }
 
   async read(): Promise<Uint8Array | undefined> {
+    if (this.#stopped && !this.entry.received.complete) {
+      if (!this.#stopped.byTeardown || !this.#testReads) throw this.#stopped.reason;
+    }
     this.#testReads = true;
-    if (this.#stopped && !this.entry.received.complete) throw this.#stopped.reason;
     try {
       return await (this.#ahead.shift() ?? this.#pull());
     } catch (error) {
@@ -113,6 +129,11 @@ export class Exchange implements Chunks {
   abort(reason: unknown): void {
     if (!this.#stopped && !this.entry.received.complete) this.entry.fault ??= { error: reason };
     this.#stop(reason, false);
+  }
+
+  /** Aborts, unless the call is over and has handed the body to the test. */
+  abandon(reason: unknown): void {
+    if (!this.#readingAhead && !this.entry.received.complete) this.abort(reason);
   }
 
   /** The teardown. */
@@ -149,9 +170,14 @@ export class Exchange implements Chunks {
 
   async #handle(request: Request, { method, url }: Draft): Promise<Answer> {
     const { fetch, info } = this.#target;
+    this.#request = request;
     const completed = new Promise<void>((resolve) => this.#complete = resolve);
     try {
-      return toAnswer(await fetch(request, withCompleted(info, completed)), method, url.pathname);
+      return toAnswer(
+        await fetch(this.#request, withCompleted(info, completed)),
+        method,
+        url.pathname,
+      );
     } catch (error) {
       // Each runtime has its own error for an upload that broke off.
       if (!(this.#stopped && this.#upload)) this.#blame(error);
@@ -214,7 +240,6 @@ export class Exchange implements Chunks {
     this.#stopped = { reason, byTeardown };
     this.#interrupt?.(reason);
     if (!this.entry.received.complete) {
-      this.#ahead = [];
       // The signal comes first, as a handler that closes its stream on abort expects.
       this.#controller.abort(reason);
     }
@@ -228,6 +253,7 @@ export class Exchange implements Chunks {
   }
 
   #release(): void {
+    this.#request = undefined;
     if (this.#onUserAbort) this.#target.signal?.removeEventListener("abort", this.#onUserAbort);
     this.#complete?.();
   }

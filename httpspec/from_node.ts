@@ -2,6 +2,7 @@ import { connect, type Connection } from "../internal/connect.ts";
 import { requireLoopback, serveNode } from "../internal/serve.ts";
 import { toResponse } from "./answer.ts";
 import { addFraming, type Draft } from "./draft.ts";
+import { selfServing } from "./handler.ts";
 import { changeHeaders, type HeaderMap } from "./headers.ts";
 import { kindOf } from "./values.ts";
 import { converse } from "./wire.ts";
@@ -33,7 +34,9 @@ export function fromNode(listener: NodeListener): (request: Request) => Promise<
         `but it got ${kindOf(listener)}.`,
     );
   }
-  return (request) => callListener(listener, request);
+  const handler = (request: Request) => callListener(listener, request);
+  selfServing.add(handler);
+  return handler;
 }
 
 async function callListener(listener: NodeListener, request: Request): Promise<Response> {

@@ -22,6 +22,9 @@ export interface HandlerInfo {
 /** Calls the handler and checks what it returned. */
 export type Handle = (request: Request) => Promise<Answer>;
 
+/** Handlers that put each request on a socket themselves, and so need no server in front. */
+export const selfServing: WeakSet<Fetch> = new WeakSet();
+
 /** The function to call, or an error that says what is needed instead. */
 export function fetchOf(handler: unknown): Fetch {
   const app = handler as { fetch?: Fetch; listen?: unknown } | undefined;

@@ -39,7 +39,7 @@ export async function readReply(
       exchange.abort(error);
       throw error;
     }
-    if (chunk.length > 0) chunks.push(chunk);
+    chunks.push(chunk);
   }
   if (chunks.length === 0) return undefined;
 

@@ -14,8 +14,10 @@ export class ServedCall {
   #handle: Handle;
   #answer: Answer | undefined;
   #failure: { error: unknown } | undefined;
-  /** Resolves when the server has read the body to its end or cancelled it. */
+  /** Resolves when the handler is done, and its body has been read to its end or cancelled. */
   #served: Promise<void> | undefined;
+  /** Answers in place of the handler, since a server that is closing would wait for it. */
+  #giveUp: (() => void) | undefined;
 
   constructor(draft: Draft, signal: AbortSignal, handle: Handle) {
     this.#draft = draft;
@@ -23,25 +25,32 @@ export class ServedCall {
     this.#handle = handle;
   }
 
-  /** Never rejects, and never outlasts the client: a server that is closing would wait for it. */
+  /** Never rejects. */
   respond(request: Request): Promise<Response> {
     const { url } = this.#draft;
     // The socket has no TLS, as is so behind a proxy, but the handler sees its origin all the same.
     if (url.protocol === "https:") {
-      const { method, headers, body, signal } = request;
-      request = new Request(url.href, { method, headers, body, signal, duplex: "half" } as object);
+      const { method, headers, body } = request;
+      const init = { method, headers, body, signal: this.#signal, duplex: "half" };
+      request = new Request(url.href, init);
     }
+    let served: () => void;
+    this.#served = new Promise((resolve) => served = resolve);
     return new Promise((resolve) => {
-      const giveUp = () => resolve(new Response(null, { status: 500 }));
-      this.#signal.addEventListener("abort", giveUp);
+      this.#giveUp = () => resolve(new Response(null, { status: 500 }));
       this.#handle(request).then(async (answer) => {
         const { headers, body } = this.#answer = answer;
-        if (this.#signal.aborted) return await body?.cancel(this.#signal.reason);
-        const guarded = body && this.#guard(body, headers.has("content-length"));
-        resolve(toResponse({ ...answer, body: guarded }));
+        if (body && !this.#signal.aborted) {
+          const guarded = this.#guard(body, headers.has("content-length"), served);
+          return resolve(toResponse({ ...answer, body: guarded }));
+        }
+        await body?.cancel(this.#signal.reason);
+        resolve(toResponse({ ...answer, body: undefined }));
+        served();
       }).catch((error) => {
         this.#failure = { error };
-        giveUp();
+        this.#giveUp!();
+        served();
       });
     });
   }
@@ -79,6 +88,7 @@ export class ServedCall {
   /** Lets the server notice that the client has left, and cancels the body if it does not. */
   async release(reason: unknown): Promise<void> {
     if (this.#served) await waitAtMost(TIME_TO_LET_GO / 2, this.#served);
+    this.#giveUp?.();
     await this.#answer?.body?.cancel(reason);
     this.throwIfFailed();
   }
@@ -87,9 +97,7 @@ export class ServedCall {
     if (this.#failure) throw this.#failure.error;
   }
 
-  #guard(body: Chunks, hasLength: boolean): Chunks {
-    let served: () => void;
-    this.#served = new Promise((resolve) => served = resolve);
+  #guard(body: Chunks, hasLength: boolean, served: () => void): Chunks {
     const keep = (error: unknown): undefined => void (this.#failure ??= { error });
     return {
       read: async () => {

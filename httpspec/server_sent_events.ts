@@ -73,15 +73,16 @@ async function* readEvents(
 /** Whole lines only. A CR ends a line at once, so that no event waits for the byte after it. */
 async function* readLines(body: ReadableStream<Uint8Array>): AsyncGenerator<string> {
   const chunks = readChunks(body, "response");
-  const decoder = new TextDecoder();
+  // Deno's decoder would also drop a later BOM, if only ASCII had come before it.
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   let unfinished = "";
-  let afterCr = false;
+  let skipped = "\ufeff"; // The character to leave out, if it comes next.
   try {
     for (let chunk; (chunk = await chunks.read());) {
       const text = decoder.decode(chunk, { stream: true });
       if (text === "") continue;
-      const lines = (afterCr ? text.replace(/^\n/, "") : text).split(/\r\n?|\n/);
-      afterCr = text.endsWith("\r");
+      const lines = text.slice(text[0] === skipped ? 1 : 0).split(/\r\n?|\n/);
+      skipped = text.endsWith("\r") ? "\n" : "";
       lines[0] = unfinished + lines[0];
       unfinished = lines.pop()!;
       yield* lines;

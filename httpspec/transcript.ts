@@ -1,6 +1,7 @@
 /** What one test sent and received, as its failure report shows it. */
 
 import { shorten, visible } from "../internal/printable.ts";
+import { HIDDEN, hide } from "../spec/report/secrets.ts";
 import type { Answer } from "./answer.ts";
 import type { Draft } from "./draft.ts";
 import { Excerpt } from "./excerpt.ts";
@@ -25,7 +26,6 @@ export interface Entry {
 const FIRST_KEPT = 10;
 const LAST_KEPT = 20;
 
-const HIDDEN = "[hidden]";
 const CREDENTIALS = ["authorization", "proxy-authorization"];
 
 /** Hiding a value such as `1` wherever it appears would make a report unreadable. */
@@ -93,18 +93,12 @@ export class Transcript {
 
   /** A body as the report would show it. */
   renderBody(body: Excerpt): string[] {
-    return body.lines((text, cut) => this.hide(text, cut));
+    return body.lines((text) => this.hide(text));
   }
 
-  /** The text without any secret, nor the start of one at the place where the text was `cut`. */
-  hide(text: string, cut = false): string {
-    const secrets = [...this.#secrets].sort((a, b) => b.length - a.length);
-    for (const secret of secrets) text = text.replaceAll(secret, HIDDEN);
-    for (const secret of cut ? secrets : []) {
-      const at = text.lastIndexOf(secret.slice(0, SHORTEST_SECRET));
-      if (at >= 0 && secret.startsWith(text.slice(at))) text = text.slice(0, at) + HIDDEN;
-    }
-    return text;
+  /** The text without the secrets seen so far, for what is shown outside the report's sections. */
+  hide(text: string): string {
+    return hide(text, this.#secrets);
   }
 
   #message(first: string, headers: Iterable<[string, string]>, body: Excerpt): string[] {

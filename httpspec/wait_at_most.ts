@@ -4,12 +4,12 @@ import { startTimer } from "../internal/timers.ts";
 export const TIME_TO_LET_GO = 250;
 
 /**
- * Waits for the promise, but for no more than `ms`. A handler's code may never settle, such as the
- * cancel of a cloned body, and a real client would not wait for it.
+ * Whether the promise resolved within `ms`. A handler's code may never settle, such as the cancel
+ * of a cloned body, and a real client would not wait for it.
  */
-export function waitAtMost(ms: number, promise: Promise<unknown>): Promise<void> {
+export function waitAtMost(ms: number, promise: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve, reject) => {
-    const stopTimer = startTimer(ms, resolve);
-    promise.finally(stopTimer).then(() => resolve(), reject);
+    const stopTimer = startTimer(ms, () => resolve(false));
+    promise.finally(stopTimer).then(() => resolve(true), reject);
   });
 }

@@ -62,7 +62,6 @@ async function writeRequest(connection: Connection, draft: Draft): Promise<void>
       "request",
     );
     for (let chunk; (chunk = await body.read());) {
-      if (chunk.length === 0) continue; // An empty chunk would mark the end.
       const parts = chunked
         ? [latin1(`${chunk.length.toString(16)}\r\n`), chunk, latin1("\r\n")]
         : [chunk];

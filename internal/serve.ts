@@ -2,6 +2,7 @@
 
 import { LOOPBACK } from "./connect.ts";
 import { builtin, deno, permitted, runtime } from "./runtime.ts";
+import { startTimer } from "./timers.ts";
 
 /** A server that is listening. */
 export interface Server {
@@ -30,7 +31,7 @@ interface NodeServer {
   address(): { port: number };
   on(event: "error", listener: (error: unknown) => void): void;
   listen(port: number, host: string, listening: () => void): void;
-  close(closed: () => void): void;
+  close(closed: (error?: unknown) => void): void;
   closeAllConnections(): void;
 }
 
@@ -44,9 +45,8 @@ interface NodeRequest extends AsyncIterable<Uint8Array> {
 
 interface NodeResponse {
   writableFinished: boolean;
-  on(event: "close", listener: () => void): void;
+  on(event: "close" | "finish" | "error", listener: () => void): void;
   writeHead(status: number, statusText: string | undefined, headers: string[]): void;
-  flushHeaders(): void;
   write(bytes: Uint8Array, done: () => void): void;
   end(): void;
   destroy(): void;
@@ -65,29 +65,42 @@ export function requireLoopback(feature: string): void {
 export async function serve(respond: Respond): Promise<Server> {
   if (deno) return serveOnDeno(respond);
   if (runtime === "bun") return serveOnBun(respond);
-  return await serveNode((request: NodeRequest, response: NodeResponse) => {
+  return await serveNode((request, response) => {
     respondOnNode(respond, request, response).catch(() => response.destroy());
   });
 }
 
 /** Serves a `node:http` request listener. */
 export async function serveNode(
-  listener: (request: never, response: never) => void,
+  listener: (request: NodeRequest, response: NodeResponse) => void,
 ): Promise<Server> {
-  const server = builtin<{ createServer(listener: unknown): NodeServer }>("node:http")
-    .createServer(listener);
+  const unfinished = new Set<NodeResponse>();
+  const http = builtin<{ createServer(on: typeof listener): NodeServer }>("node:http");
+  const server = http.createServer((request, response) => {
+    unfinished.add(response);
+    response.on("finish", () => unfinished.delete(response));
+    listener(request, response);
+  });
   await new Promise<void>((resolve, reject) => {
     server.on("error", reject);
     server.listen(0, LOOPBACK, resolve);
   });
-  return {
-    port: server.address().port,
-    close: () =>
-      new Promise((resolve) => {
-        server.close(() => resolve());
-        server.closeAllConnections();
-      }),
+  // Deno 2.5 does not close until every response has been ended, even if its client has left.
+  const endResponses = (): void => {
+    for (const response of unfinished) {
+      response.on("error", () => {});
+      response.end();
+    }
   };
+  const close = async (): Promise<void> => {
+    const stopTimer = startTimer(100, endResponses);
+    await new Promise((resolve) => {
+      server.close(resolve);
+      server.closeAllConnections();
+    });
+    stopTimer();
+  };
+  return { port: server.address().port, close };
 }
 
 function serveOnDeno(respond: Respond): Server {
@@ -111,12 +124,14 @@ function serveOnBun(respond: Respond): Server {
 
 async function respondOnNode(respond: Respond, from: NodeRequest, to: NodeResponse): Promise<void> {
   const gone = new AbortController();
-  to.on("close", () => to.writableFinished || gone.abort());
-  const response = await respond(webRequest(from, gone.signal), from.socket.remotePort);
+  const request = webRequest(from, gone.signal);
+  // Node's signal stops following ours once the Request is collected, so the listener holds it.
+  to.on("close", () => to.writableFinished || request.signal.aborted || gone.abort());
+  const response = await respond(request, from.socket.remotePort);
   to.writeHead(response.status, response.statusText || undefined, [...response.headers].flat());
   if (response.body) {
-    to.flushHeaders();
     const write = (bytes: Uint8Array) => new Promise<void>((resolve) => to.write(bytes, resolve));
+    write(new Uint8Array()); // Sends the head. `flushHeaders` would encode its bytes as UTF-8.
     await response.body.pipeTo(new WritableStream({ write }), { signal: gone.signal });
   }
   to.end();
