@@ -7,6 +7,7 @@ import { type Difference, type Pair, pathOf, unreadable, type Walk } from "./dif
 import { Hasher } from "./hasher.ts";
 import { loosen } from "./loose.ts";
 import { equalByRule } from "./registry.ts";
+import { Shortcut } from "./shortcut.ts";
 import { walkObjects } from "./walks.ts";
 
 /** Getters and proxies can make up a value that never ends. */
@@ -33,6 +34,7 @@ export class Comparer {
   readonly loose: boolean;
   #effort: number;
   #hasher?: Hasher;
+  readonly #shortcut = new Shortcut();
 
   /**
    * Pairs that are equal or still being compared, which ends cycles and skips shared parts. Most
@@ -54,7 +56,13 @@ export class Comparer {
 
   /** The first difference, if there is one. Throws `Undecided` if a value cannot be read. */
   difference(actual: unknown, expected: unknown): Difference | undefined {
-    return actual === expected ? undefined : this.run(walkOne({ actual, expected }));
+    if (this.plainlyEqual(actual, expected)) return undefined;
+    return this.run(walkOne({ actual, expected }));
+  }
+
+  /** True if the values are equal at a glance, so that a walk need not yield them. */
+  plainlyEqual(actual: unknown, expected: unknown): boolean {
+    return actual === expected || this.#shortcut.confirms(actual, expected);
   }
 
   /** Whether there is no difference. */

@@ -21,6 +21,8 @@ const GETTER_DEPTH = 8;
 /** Hashes that took fewer steps than this are cheaper to work out again than to keep. */
 const WORTH_KEEPING = 32;
 
+const SHORT_TEXT = 64;
+
 /** Gives equal values the same number, so that unordered matching need not try every pair. */
 export class Hasher {
   readonly #loose: boolean;
@@ -49,7 +51,9 @@ export class Hasher {
   }
 
   #id(value: unknown): number {
-    if (typeof value === "number" && (value | 0) === value) return value | 0;
+    // A large table of ids would miss the processor's cache on every look-up.
+    if (typeof value === "number") return hashNumber(value);
+    if (typeof value === "string" && value.length <= SHORT_TEXT) return hashText(value);
     let id = this.#ids.get(value);
     if (id === undefined) this.#ids.set(value, id = mix(this.#ids.size, 1));
     return id;
@@ -85,6 +89,21 @@ export class Hasher {
     }
     return hash;
   }
+}
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+function hashNumber(value: number): number {
+  if ((value | 0) === value || Number.isNaN(value)) return value | 0;
+  double[0] = value;
+  return mix(halves[0], halves[1]);
+}
+
+function hashText(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash & 0x3fffffff;
 }
 
 /** Mixes two numbers into 30 bits, which engines keep without allocating. NaN stays NaN. */

@@ -45,8 +45,12 @@ export function* pairUp(
     while (start < list.length && owners[list[start]] !== NOBODY) start++;
     if (start > 0) firstFree.set(list, start);
     for (let at = start; at < list.length; at++) {
-      if (owners[list[at]] !== NOBODY || (yield trial(list[at], wanted))) continue;
-      owners[list[at]] = wanted;
+      const item = list[at];
+      if (owners[item] !== NOBODY) continue;
+      if (!comparer.plainlyEqual(actual[item], expected[wanted]) && (yield trial(item, wanted))) {
+        continue;
+      }
+      owners[item] = wanted;
       return true;
     }
     return false;

@@ -36,6 +36,11 @@ export function registerEquality<T>(
   };
 }
 
+/** Whether any rule is registered. */
+export function anyRules(): boolean {
+  return rules.length > 0;
+}
+
 /** Whether a registered rule may decide what the value equals. */
 export function hasRule(value: object): boolean {
   return rules.length > 0 && rules.some(({ type }) => value instanceof type);

@@ -33,7 +33,8 @@ export function keysOf(value: object, type: Type): PropertyKey[] {
   let keys: PropertyKey[];
   if (kind === "array" || kind === "typed") {
     const { length } = value as unknown[];
-    keys = kind === "typed" && length > LONGEST_LISTED ? [] : Object.keys(value);
+    const skip = kind === "typed" ? length > LONGEST_LISTED : hasOnlyItems(value as unknown[]);
+    keys = skip ? [] : Object.keys(value);
     if (keys[length - 1] === String(length - 1)) keys = keys.slice(length);
   } else {
     keys = Object.keys(value);
@@ -43,6 +44,12 @@ export function keysOf(value: object, type: Type): PropertyKey[] {
   if (kind === "text" || kind === "pairs" || type.name === "DOMException") return keys;
   for (const key of Object.getOwnPropertySymbols(value)) if (hasKey(value, key)) keys.push(key);
   return keys;
+}
+
+/** Far quicker than listing the keys, which makes a string of every index. */
+function hasOnlyItems(array: unknown[]): boolean {
+  return !Array.prototype.includes.call(array, undefined) &&
+    Object.values(array).length === array.length;
 }
 
 /** Whether `keysOf` had to list the indexes of this array, because some are missing. */

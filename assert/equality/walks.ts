@@ -28,7 +28,7 @@ type Entry = [key: unknown, value: unknown];
 /** Compares the two objects of a pair, which are both of `type`. */
 export function walkObjects(pair: Pair, type: Type, comparer: Comparer): Walk {
   const simple = type.kind === "plain" || (type.kind === "array" && type.classes.length === 0);
-  return simple ? walkProperties(pair, type) : walkAllState(pair, type, comparer);
+  return simple ? walkProperties(pair, type, comparer) : walkAllState(pair, type, comparer);
 }
 
 function below(parent: Pair, step: Step, actual: unknown, expected: unknown): Pair {
@@ -48,9 +48,9 @@ function* walkAllState(pair: Pair, type: Type, comparer: Comparer): Walk {
     }
   }
   return (yield* walkContents(pair, type, comparer)) ??
-    (yield* walkExtraFields(pair, type)) ??
+    (yield* walkExtraFields(pair, type, comparer)) ??
     // Symbols on such an instance hold handles and caches that its own method knows better.
-    (yield* walkProperties(pair, type, hidden === "equals")) ??
+    (yield* walkProperties(pair, type, comparer, hidden === "equals")) ??
     (hidden === "unreadable" ? { at: pair, reason: "unreadable" } : undefined);
 }
 
@@ -68,7 +68,7 @@ function* walkContents(pair: Pair, type: Type, comparer: Comparer): Walk {
 }
 
 /** Compares the items of arrays, and the own enumerable properties of anything. */
-function* walkProperties(pair: Pair, type: Type, skipSymbols = false): Walk {
+function* walkProperties(pair: Pair, type: Type, comparer: Comparer, skipSymbols = false): Walk {
   const actual = pair.actual as Fields & unknown[];
   const expected = pair.expected as Fields & unknown[];
   let keys = keysOf(actual, type);
@@ -102,7 +102,7 @@ function* walkProperties(pair: Pair, type: Type, skipSymbols = false): Walk {
     } catch (error) {
       throw unreadable(below(pair, key, left, right), error);
     }
-    if (left === right) continue;
+    if (comparer.plainlyEqual(left, right)) continue;
     const difference = yield below(pair, key, left, right);
     if (difference) return difference;
   }
@@ -120,22 +120,24 @@ function own(object: Fields, key: PropertyKey): unknown {
   return hasKey(object, key) ? object[key] : ABSENT;
 }
 
-function* walkExtraFields(pair: Pair, type: Type): Walk {
+function* walkExtraFields(pair: Pair, type: Type, comparer: Comparer): Walk {
   const actual = extraFields(pair.actual as object, type);
   const expected = extraFields(pair.expected as object, type);
-  return (yield* walkByKey(pair, actual, expected, (key) => key as PropertyKey));
+  return yield* walkByKey(pair, actual, expected, comparer, (key) => key as PropertyKey);
 }
 
 function* walkByKey(
   pair: Pair,
   actual: Map<unknown, unknown>,
   expected: Map<unknown, unknown>,
+  comparer: Comparer,
   stepTo: (key: unknown) => Step,
 ): Walk {
   for (const [key, value] of actual) {
     if (!expected.has(key)) return { at: below(pair, stepTo(key), value, ABSENT) };
     const wanted = expected.get(key);
-    const difference = value === wanted ? undefined : yield below(pair, stepTo(key), value, wanted);
+    if (comparer.plainlyEqual(value, wanted)) continue;
+    const difference = yield below(pair, stepTo(key), value, wanted);
     if (difference) return difference;
   }
   if (actual.size === expected.size) return undefined;
@@ -187,7 +189,13 @@ function* walkMaps(pair: Pair, actual: Entry[], expected: Entry[], comparer: Com
   const needsPairing = ([key]: Entry) =>
     isObject(key) || (comparer.loose && typeof key === "bigint");
   if (!actual.some(needsPairing) && !expected.some(needsPairing)) {
-    return yield* walkByKey(pair, new Map(actual), new Map(expected), (entry) => ({ entry }));
+    return yield* walkByKey(
+      pair,
+      new Map(actual),
+      new Map(expected),
+      comparer,
+      (entry) => ({ entry }),
+    );
   }
   if (actual.length !== expected.length) return { at: pair, reason: "members" };
   const { missing } = yield* pairUp(actual, expected, comparer, { parent: pair });
