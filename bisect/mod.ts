@@ -1,0 +1,18 @@
+/**
+ * A command that finds the tests which make another one fail. It reruns parts of a Deno, Bun or
+ * Node test command until none of them can be dropped, and prints their names and a replay line.
+ *
+ * ```sh
+ * deno run -A jsr:@testcase/testcase/bisect --seed 81736 -- deno test -A orders_test.ts
+ * ```
+ *
+ * `--help` lists its options and exit codes. Importing this module does nothing.
+ *
+ * @module
+ */
+
+import { nodeProcess } from "../internal/runtime.ts";
+import { commandLine, isMain } from "../internal/this_process.ts";
+import { main } from "./main.ts";
+
+if (isMain(import.meta)) main(commandLine()).then((code) => nodeProcess().exitCode = code);

@@ -1,0 +1,61 @@
+/** Runs one test together with others, and holds each verdict against the earlier ones. */
+
+import { describeExit, nameOf } from "./describe.ts";
+import { Obstacle } from "./obstacle.ts";
+import { isSameTest, type Result, type Run, type RunTests } from "./run.ts";
+
+export interface Trial {
+  victim: Result;
+  /** How many tests ran with it. */
+  others: number;
+  failed: boolean;
+  /** Whether the same tests had been run before. */
+  isRepeat: boolean;
+}
+
+export type OnTrial = (run: Run, trial: Trial) => void;
+
+/** The same tests gave two verdicts. */
+export class Contradiction extends Error {
+  readonly trials: Trials;
+
+  constructor(trials: Trials) {
+    super();
+    this.trials = trials;
+  }
+}
+
+export class Trials {
+  readonly victim: Result;
+  /** Set by the first trial. */
+  latest!: Run;
+  readonly #runTests: RunTests;
+  readonly #onTrial: OnTrial;
+  readonly #verdicts = new Map<string, boolean>();
+
+  constructor(victim: Result, runTests: RunTests, onTrial: OnTrial) {
+    this.victim = victim;
+    this.#runTests = runTests;
+    this.#onTrial = onTrial;
+  }
+
+  async failsWith(others: Result[]): Promise<boolean> {
+    const { victim } = this;
+    const ids = [...others, victim].map(({ id }) => id);
+    const run = this.latest = await this.#runTests(ids);
+    const own = run.results.filter((result) => isSameTest(result, victim));
+    if (own.length === 0) {
+      throw new Obstacle(
+        `The test command ended with no result for ${nameOf(victim)}. Look for a crash, for a ` +
+          `flag such as --fail-fast or --bail, or for a name that changes from run to run.` +
+          `\n\n${describeExit(run)}`,
+      );
+    }
+    const failed = own.some(({ status }) => status === "failed");
+    const before = this.#verdicts.get(String(ids));
+    this.#verdicts.set(String(ids), failed);
+    this.#onTrial(run, { victim, others: others.length, failed, isRepeat: before !== undefined });
+    if (before === !failed) throw new Contradiction(this);
+    return failed;
+  }
+}
