@@ -21,5 +21,6 @@
 
 export * from "./assert/mod.ts";
 export * from "./fixtures/mod.ts";
+export * from "./httpspec/mod.ts";
 export * from "./spec/mod.ts";
 export * from "./waiter/mod.ts";

@@ -1,0 +1,41 @@
+export interface Finished {
+  code: number;
+  /** Standard output, then standard error. */
+  output: string;
+}
+
+export interface CommandOptions {
+  cwd?: string;
+  /** Added to our own environment. */
+  env?: Record<string, string>;
+}
+
+/** Variables with which the caller's shell or CI could change what a run does. */
+const STEERING =
+  /^(?:TESTCASE_|GIT_(?:DIR|INDEX_FILE|WORK_TREE)$|(?:CI|GITHUB_ACTIONS|FORCE_COLOR|NODE_OPTIONS|NODE_TEST_CONTEXT|DENO_JOBS|RUST_BACKTRACE|AGENT|CLAUDECODE)$)/;
+
+const LIMIT_MS = 180_000;
+
+/** Runs a program to its end. One that hangs is killed, and that is an error, never an exit code. */
+export async function run(words: string[], { cwd, env }: CommandOptions = {}): Promise<Finished> {
+  const inherited = Object.entries(Deno.env.toObject()).filter(([name]) => !STEERING.test(name));
+  const signal = AbortSignal.timeout(LIMIT_MS);
+  const { code, stdout, stderr } = await new Deno.Command(words[0], {
+    args: words.slice(1),
+    cwd,
+    clearEnv: true,
+    env: { ...Object.fromEntries(inherited), NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", ...env },
+    stdin: "null",
+    signal,
+  }).output();
+  const output = new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
+  if (signal.aborted) throw new Error(`${words.join(" ")} hung:\n${output}`);
+  return { code, output };
+}
+
+/** Runs a program that must succeed, and resolves to its output. */
+export async function succeed(words: string[], options?: CommandOptions) {
+  const { code, output } = await run(words, options);
+  if (code !== 0) throw new Error(`${words.join(" ")} exited with ${code}:\n${output}`);
+  return output;
+}

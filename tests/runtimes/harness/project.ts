@@ -1,0 +1,158 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { relative } from "node:path";
+import { type Finished, run } from "./command.ts";
+import { binaryOf, pathWith, type Runtime } from "./runtimes.ts";
+import { stage } from "./stage.ts";
+
+/** The file that `Project#spec` writes and `Project#test` runs, unless they are given another. */
+export const FILE = "a.test.js";
+
+/** On the program's first line, so that its line numbers are those of the text in the test. */
+const PRELUDE = `import { contract, documentReporter, httpSpec, spec, Waiter } from ` +
+  `"@testcase/testcase"; const note = (text) => console.log("«" + text + "»"); ` +
+  `const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));`;
+
+export interface TestOptions {
+  /** The runner's own flags. Deno gets only `--allow-env` unless these give it more. */
+  flags?: string[];
+  env?: Record<string, string>;
+  files?: string[];
+}
+
+/** What a command did. Its checks show the whole output when they fail, and can be chained. */
+export class Run implements Finished {
+  readonly code: number;
+  readonly output: string;
+
+  constructor({ code, output }: Finished) {
+    this.code = code;
+    this.output = output;
+  }
+
+  /** What the program gave to `note`, in order. */
+  get notes() {
+    return [...this.output.matchAll(/«(.*?)»$/gm)].map(([, text]) => text);
+  }
+
+  /** The distinct commands of the replay lines. */
+  get replays() {
+    return [...new Set([...this.output.matchAll(/^\s*Replay: (.*)$/gm)].map(([, line]) => line))];
+  }
+
+  passed() {
+    return this.#check(this.code === 0, `The run exited with ${this.code}`);
+  }
+
+  failed() {
+    return this.#check(this.code === 1, `The run exited with ${this.code}, not 1`);
+  }
+
+  shows(...parts: (string | RegExp)[]) {
+    for (const part of parts) this.#check(this.#has(part), `The output lacks ${part}`);
+    return this;
+  }
+
+  hides(...parts: (string | RegExp)[]) {
+    for (const part of parts) this.#check(!this.#has(part), `The output has ${part}`);
+    return this;
+  }
+
+  noted(...expected: string[]) {
+    const [got, wanted] = [this.notes, expected].map((notes) => JSON.stringify(notes));
+    return this.#check(got === wanted, `The notes are ${got}, not ${wanted}`);
+  }
+
+  #has(part: string | RegExp) {
+    return typeof part === "string" ? this.output.includes(part) : part.test(this.output);
+  }
+
+  #check(holds: boolean, fault: string) {
+    assert.ok(holds, `${fault}:\n\n${this.output.replace(/^/gm, "  | ")}`);
+    return this;
+  }
+}
+
+/** A user's folder outside the checkout, on one runtime. */
+export class Project implements Disposable {
+  readonly folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "testcase-" }));
+  readonly runtime: Runtime;
+
+  /** An empty folder. */
+  constructor(runtime: Runtime) {
+    this.runtime = runtime;
+  }
+
+  /** A folder with the library installed: a linked clone on Deno, and the tarball elsewhere. */
+  static async withLibrary(runtime: Runtime) {
+    const { clone, nodeModules } = await stage();
+    const project = new Project(runtime);
+    if (runtime.kind === "deno") {
+      // Deno 2.5 misreads an absolute path here.
+      const links = [relative(project.folder, clone)];
+      project.write("deno.json", JSON.stringify({ links, lock: false }));
+    } else {
+      project.write("package.json", JSON.stringify({ type: "module" }));
+      Deno.symlinkSync(nodeModules, `${project.folder}/node_modules`);
+    }
+    return project;
+  }
+
+  write(name: string, text: string) {
+    Deno.mkdirSync(`${this.folder}/${name}`.replace(/\/[^/]*$/, ""), { recursive: true });
+    Deno.writeTextFileSync(`${this.folder}/${name}`, text);
+  }
+
+  /** Writes a program that has the library's main names, `note(text)` and `sleep(ms)` in scope. */
+  spec(source: string, name = FILE) {
+    this.write(name, PRELUDE + source);
+  }
+
+  read(name: string) {
+    return Deno.readTextFileSync(`${this.folder}/${name}`);
+  }
+
+  has(name: string) {
+    return existsSync(`${this.folder}/${name}`);
+  }
+
+  /** The words that run the files with the runtime's test runner. */
+  testCommand({ flags = [], files = [FILE] }: TestOptions = {}) {
+    const { kind } = this.runtime;
+    const start = {
+      deno: ["test", "--no-check", "--cached-only", ...flags.includes("-A") ? [] : ["--allow-env"]],
+      bun: ["test"],
+      // Node 20 would write TAP to a pipe.
+      node: ["--test", "--test-reporter=spec", "--test-reporter-destination=stdout"],
+    }[kind];
+    return [kind, ...start, ...flags, ...files.map((file) => `./${file}`)];
+  }
+
+  test(options: TestOptions = {}) {
+    return this.exec(this.testCommand(options).slice(1), options.env);
+  }
+
+  /** Runs the runtime's binary with these arguments. */
+  async exec(args: string[], env?: Record<string, string>) {
+    return this.command([await binaryOf(this.runtime), ...args], env);
+  }
+
+  /** Runs a line as if it were pasted into a shell. */
+  paste(line: string, env?: Record<string, string>) {
+    return this.command(["bash", "-c", line], env);
+  }
+
+  /** Runs any program in the folder, with the pinned runtime first on its PATH. */
+  async command(words: string[], env?: Record<string, string>) {
+    const own = {
+      PATH: await pathWith(this.runtime),
+      // Two versions of Deno would keep replacing each other's compiled modules.
+      DENO_DIR: `${(await stage()).caches}/${this.runtime.name}`,
+    };
+    return new Run(await run(words, { cwd: this.folder, env: { ...own, ...env } }));
+  }
+
+  [Symbol.dispose]() {
+    Deno.removeSync(this.folder, { recursive: true });
+  }
+}
