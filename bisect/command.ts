@@ -2,7 +2,7 @@
 
 import { parseSeed } from "../internal/settings.ts";
 import { quote, withEnvironment } from "../internal/shell.ts";
-import type { Invocation } from "../internal/subprocess.ts";
+import type { Invocation } from "../internal/spawn.ts";
 import { misuse } from "./arguments.ts";
 
 /** By name. Undefined leaves a setting out. */

@@ -2,7 +2,7 @@
 
 import { nodeProcess, permitted } from "../internal/runtime.ts";
 import { isWindows } from "../internal/shell.ts";
-import { onInterrupt } from "../internal/this_process.ts";
+import { loadedEnvFile, onInterrupt } from "../internal/this_process.ts";
 import { HELP, parseArguments, type Request } from "./arguments.ts";
 import { TestCommand } from "./command.ts";
 import { describeFinding, describeStep } from "./describe.ts";
@@ -28,6 +28,7 @@ export async function main(args: string[]): Promise<number> {
       return 0;
     }
     requirePermissions();
+    requirePlainEnvironment();
     stopListening = onInterrupt((exitCode) => interrupt.abort(exitCode));
     return await bisect(request, interrupt.signal);
   } catch (error) {
@@ -62,5 +63,15 @@ function requirePermissions(): void {
   throw new Obstacle(
     `bisect starts the test command and reads its results from a temporary file, but it lacks ` +
       `${missing.map((name) => `--allow-${name}`).join(" ")}. Start it with "deno run -A".`,
+  );
+}
+
+/** Inherited values beat those of `.env.test`, so the tests could reach the wrong database. */
+function requirePlainEnvironment(): void {
+  const file = loadedEnvFile();
+  if (!file) return;
+  throw new Obstacle(
+    `Bun has loaded ${file} for bisect, and the tests would inherit its values in place of their ` +
+      `own. Start bisect with "bun --no-env-file".`,
   );
 }

@@ -3,7 +3,8 @@
 import { quote } from "../internal/printable.ts";
 import { builtin } from "../internal/runtime.ts";
 import { quote as shellWord } from "../internal/shell.ts";
-import { type Exit, type Invocation, runProgram } from "../internal/subprocess.ts";
+import { type Invocation, isMissingProgram } from "../internal/spawn.ts";
+import { type Exit, runProgram } from "../internal/subprocess.ts";
 import type { TestCommand } from "./command.ts";
 import { describeExit } from "./describe.ts";
 import { Obstacle } from "./obstacle.ts";
@@ -62,11 +63,10 @@ async function start(invocation: Invocation, signal: AbortSignal): Promise<Exit>
     return await runProgram(invocation, signal);
   } catch (error) {
     signal.throwIfAborted();
-    const { code, message } = error as Error & { code?: string };
-    const reason = code === "ENOENT"
+    const reason = isMissingProgram(error)
       ? `There is no such program. No shell reads the command, so give each word as an argument ` +
         `of its own, and set variables before bisect.`
-      : message;
+      : (error as Error).message;
     throw new Obstacle(`Cannot start ${quote(invocation.words[0])}. ${reason}`);
   }
 }

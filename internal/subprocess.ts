@@ -1,19 +1,14 @@
-/** Runs a program without a shell, and leaves none of its processes behind. */
+/** Runs a program to its end, and leaves none of its processes behind. */
 
 import { builtin, nodeProcess } from "./runtime.ts";
 import { isWindows } from "./shell.ts";
+import { type Invocation, spawn } from "./spawn.ts";
 import { startTimer } from "./timers.ts";
 
 /** How long processes get to end by themselves, and pipes to drain. */
 const GRACE_MS = 2_000;
+/** In characters. */
 const MOST_OUTPUT = 1_000_000;
-
-export interface Invocation {
-  /** The program, then its arguments. */
-  words: string[];
-  /** Added to the environment of this process. */
-  env: Record<string, string>;
-}
 
 export interface Exit {
   /** The exit code, or the name of the signal that ended it. */
@@ -22,57 +17,35 @@ export interface Exit {
   output: string;
 }
 
-interface Pipe {
-  setEncoding(encoding: "utf8"): Pipe;
-  on(event: "data", listener: (text: string) => void): void;
-  destroy(): void;
-}
-
-interface Child {
-  pid?: number;
-  stdout?: Pipe;
-  stderr?: Pipe;
-  on(event: "error", listener: (error: unknown) => void): void;
-  on(event: "exit" | "close", listener: (code: number | null, signal: string) => void): void;
-}
-
 interface ChildProcesses {
-  spawn(program: string, args: string[], options: object): Child;
   spawnSync(program: string, args: string[], options: object): { stdout?: string | null };
 }
 
 /** Rejects if the program cannot start, and with the signal's reason once an abort has ended it. */
-export async function runProgram({ words, env }: Invocation, signal: AbortSignal): Promise<Exit> {
+export async function runProgram(invocation: Invocation, signal: AbortSignal): Promise<Exit> {
   signal.throwIfAborted();
-  const child = builtin<ChildProcesses>("node:child_process").spawn(words[0], words.slice(1), {
-    env: { ...nodeProcess().env, ...env },
-    stdio: ["ignore", "pipe", "pipe"],
-    // A process group of its own, which one signal reaches even after its leader has gone.
-    detached: !isWindows(),
-  });
-  const pipes = [child.stdout, child.stderr];
+  const child = await spawn(invocation);
+  const readers = child.streams.map((stream) => stream.getReader());
   let output = "";
-  for (const pipe of pipes) {
-    pipe?.setEncoding("utf8").on("data", (text) => {
-      output += text;
+  const closed = Promise.all(readers.map(async (reader) => {
+    const decoder = new TextDecoder();
+    for (let read = await reader.read(); !read.done; read = await reader.read()) {
+      output += decoder.decode(read.value, { stream: true });
       if (output.length > 2 * MOST_OUTPUT) output = output.slice(-MOST_OUTPUT);
-    });
-  }
-  const closed = new Promise((resolve) => child.on("close", resolve));
-  const exited = new Promise<Exit["status"]>((resolve, reject) => {
-    child.on("error", reject);
-    child.on("exit", (code, signalName) => resolve(code ?? signalName));
-  });
+    }
+  }));
 
   let stopping: Promise<void> | undefined;
-  const stop = (): void => void (stopping = child.pid ? endTree(child.pid, closed) : undefined);
+  const stop = (): void => void (stopping = endTree(child.pid, closed));
+  if (signal.aborted) stop();
   signal.addEventListener("abort", stop);
-  const status = await exited.finally(() => signal.removeEventListener("abort", stop));
+  const status = await child.status;
+  signal.removeEventListener("abort", stop);
   await stopping;
   // A server that it left running would hold the pipes open, and its port too.
-  if (!isWindows()) send("SIGKILL", [-child.pid!]);
+  if (!isWindows()) send("SIGKILL", [-child.pid]);
   await withinGrace(closed);
-  for (const pipe of pipes) pipe?.destroy();
+  await Promise.all(readers.map((reader) => reader.cancel()));
   signal.throwIfAborted();
   return { status, output };
 }

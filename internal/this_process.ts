@@ -1,6 +1,6 @@
 /** What a command needs to know of its own process. */
 
-import { builtin, deno, nodeProcess } from "./runtime.ts";
+import { builtin, deno, nodeProcess, runtime } from "./runtime.ts";
 
 /** The signals that ask a process to end, each with the exit code that shells expect after it. */
 const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 };
@@ -28,6 +28,15 @@ export function isMain(meta: { url: string; main?: boolean }): boolean {
 /** The words after the script's name. */
 export function commandLine(): string[] {
   return deno ? deno.args : nodeProcess().argv.slice(2);
+}
+
+/** A file that Bun has read into the environment unasked, and that child processes would inherit. */
+export function loadedEnvFile(): string | undefined {
+  const { env, execArgv } = nodeProcess();
+  if (runtime !== "bun" || execArgv.some((flag) => /^--(?:no-)?env-file/.test(flag))) return;
+  const mode = env.NODE_ENV ?? "development";
+  const { existsSync } = builtin<{ existsSync(path: string): boolean }>("node:fs");
+  return [".env", ".env.local", `.env.${mode}`, `.env.${mode}.local`].find(existsSync);
 }
 
 /** Calls `listener` in place of ending the process. Returns the undo. */
