@@ -63,7 +63,9 @@ export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
   const only = plan.focused;
   for (const test of plan.tests) {
     const ignore = test.exclusion !== undefined;
-    denoApi.bench({ name: flatName(test), ignore, only, fn: (timer) => iterate(test, timer) });
+    // Deno awaits a benchmark only if its function is declared async.
+    const fn = async (timer: BenchTimer): Promise<void> => await iterate(test, timer);
+    denoApi.bench({ name: flatName(test), ignore, only, fn });
   }
   if (plan.tests.some(({ test, exclusion }) => !exclusion && isBelowState(test.parent))) {
     // Deno has no hook after its benchmarks, and awaits nothing but a benchmark.

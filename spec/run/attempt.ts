@@ -121,7 +121,10 @@ export class Attempt implements Owner {
     const { pending } = this.calls;
     if (pending.length > 0) error.message += ` Still pending: ${pending.join(", ")}.`;
     // What a wait rejects with now is its last failure, which says why the test hung.
-    const abandoned = this.calls.abandon(error, (cause) => this.lifetime.failAbandoned(cause));
+    const abandoned = this.calls.abandon(
+      new Ended("The test timed out."),
+      (cause) => this.lifetime.failAbandoned(cause),
+    );
     (this.#controller ??= new AbortController()).abort(error);
     await Promise.all([abandoned, sleep(0)]);
   }
