@@ -48,9 +48,9 @@ export async function sandbox(define: (s: Spec) => void, options: SandboxOptions
     /** The status of each test, by its own name. */
     statuses: Object.fromEntries(results.map(({ path, status }) => [path.at(-1), status])),
     /** The message of every error of every test. */
-    messages: results.flatMap(({ errors }) =>
-      errors.map((e) => e instanceof Error ? e.message : e)
-    ),
+    get messages() {
+      return results.flatMap(({ errors }) => errors.map((e) => e instanceof Error ? e.message : e));
+    },
     failed: report !== undefined,
     /** Every failure report, or "" if nothing failed. */
     report: report ?? "",
