@@ -1,5 +1,6 @@
 /** A response in transit, and the rules that a real server applies to it. */
 
+import { hasShortText } from "../internal/text_body.ts";
 import { type Chunks, readChunks, toStream } from "./chunks.ts";
 import { checkHeaderValue } from "./headers.ts";
 import { kindOf } from "./values.ts";
@@ -26,7 +27,7 @@ export function toAnswer(returned: unknown, method: string, path: string): Answe
         `or wrap a (req, res) listener in fromNode().`,
     );
   }
-  const { status, statusText, headers, body } = returned;
+  const { status, statusText, headers } = returned;
   if (status < 200) {
     throw refuse(
       status === 0
@@ -34,7 +35,8 @@ export function toAnswer(returned: unknown, method: string, path: string): Answe
         : `returned the status ${status}, but upgrades such as WebSocket are not supported.`,
     );
   }
-  if (returned.bodyUsed || body?.locked) {
+  const isText = hasShortText(returned);
+  if (returned.bodyUsed || (!isText && returned.body?.locked)) {
     throw refuse(
       "returned a Response whose body was already read. " +
         "Make a new one for each request, or clone() it before reading.",
@@ -45,18 +47,28 @@ export function toAnswer(returned: unknown, method: string, path: string): Answe
     checkHeaderValue(name, value);
     if (name === "content-length") length = value;
   });
+  let body: Chunks | undefined;
   if (!mayHaveBody(method, status)) {
-    body?.cancel().catch(() => {}); // A server drops this body unread, failed or not.
-    return { status, statusText, headers, body: undefined };
-  }
-  if (!body && Number(length ?? 0) !== 0) {
+    returned.body?.cancel().catch(() => {}); // A server drops this body unread, failed or not.
+  } else if (isText && length === undefined) body = textChunks(returned);
+  else if (returned.body) body = readChunks(returned.body, "response", length);
+  else if (Number(length ?? 0) !== 0) {
     throw refuse(`returned no body, but a content-length of ${length}. Leave the header out.`);
   }
+  return { status, statusText, headers, body };
+}
+
+function textChunks(response: Response): Chunks {
+  let ended = false;
   return {
-    status,
-    statusText,
-    headers,
-    body: body ? readChunks(body, "response", length) : undefined,
+    async read() {
+      if (ended) return undefined;
+      ended = true;
+      const bytes = new Uint8Array(await response.arrayBuffer());
+      return bytes.length > 0 ? bytes : undefined;
+    },
+    cancel: () => Promise.resolve(void (ended = true)),
+    text: () => response.text(),
   };
 }
 

@@ -1,6 +1,6 @@
 /** The requests of one test: their cookies, redirects, record and teardown. */
 
-import { extension } from "../spec/extension.ts";
+import { type Extension, extension } from "../spec/extension.ts";
 import type { TestCase } from "../spec/mod.ts";
 import type { Jar } from "./cookie_jar.ts";
 import { addFraming, type Draft } from "./draft.ts";
@@ -8,7 +8,7 @@ import { Exchange, type Owner, type Target } from "./exchange.ts";
 import { selfServing } from "./handler.ts";
 import { redirected } from "./redirect.ts";
 import { Transcript } from "./transcript.ts";
-import { memoryTransport, SocketTransport, type Transport } from "./transport.ts";
+import { memoryTransport, quickTransport, SocketTransport, type Transport } from "./transport.ts";
 
 /** The options of `httpSpec`. */
 export interface HttpSpecOptions {
@@ -26,23 +26,34 @@ export interface HttpSpecOptions {
   debug?: boolean;
 }
 
+const extensions = new WeakMap<TestCase, Extension>();
+
+/** `extension(t)`, made once, since making it costs a tenth of a request. */
+export function extensionOf(t: TestCase): Extension {
+  let known = extensions.get(t);
+  if (!known) extensions.set(t, known = extension(t));
+  return known;
+}
+
 /** Sends the requests of one test. */
 export class Client implements Owner {
   readonly transcript: Transcript;
   #test: TestCase;
+  #engine: Extension;
   #debug: boolean;
-  #transport: Transport;
-  #open = new Set<Exchange>();
+  #socket: SocketTransport | undefined;
+  /** Not a Set, whose outgrown tables would keep ended exchanges from the quick collector. */
+  #open: Exchange[] = [];
   #closeIsDeferred = false;
   #watched: AbortSignal | undefined;
 
   /** `t` must defer for the whole test. */
   constructor(t: TestCase, options: HttpSpecOptions) {
-    const test = extension(t);
+    const test = this.#engine = extensionOf(t);
     this.transcript = new Transcript((text) => test.conceal(text));
     this.#test = t;
     this.#debug = options.debug === true;
-    this.#transport = options.transport === "socket" ? new SocketTransport() : memoryTransport;
+    if (options.transport === "socket") this.#socket = new SocketTransport();
     test.section("HTTP exchanges", () => this.transcript.render());
   }
 
@@ -51,7 +62,7 @@ export class Client implements Owner {
     const { signal, callSignal } = target;
     callSignal.throwIfAborted();
     const isInTry = callSignal !== this.#watchTest();
-    const transport = selfServing.has(target.fetch) ? memoryTransport : this.#transport;
+    const transport = this.#transportFor(target);
     for (let draft = first, followed = 0;; followed++) {
       signal?.throwIfAborted();
       // A redirect starts from the headers that the user chose, without the ones added here.
@@ -59,7 +70,7 @@ export class Client implements Owner {
       addCookies(ready, jar);
       addFraming(ready);
       const exchange = new Exchange(this.transcript.begin(ready, followed > 0), this, target);
-      this.#open.add(exchange);
+      this.#open.push(exchange);
       if (isInTry) callSignal.addEventListener("abort", () => exchange.abandon(callSignal.reason));
       const answer = await exchange.send(ready, transport);
       for (const cookie of answer.headers.getSetCookie()) {
@@ -75,33 +86,44 @@ export class Client implements Owner {
   }
 
   fail(error: unknown): void {
-    extension(this.#test).fail(error);
+    this.#engine.fail(error);
   }
 
   ended(exchange: Exchange): void {
-    if (this.#open.delete(exchange) && this.#debug) {
+    const at = this.#open.lastIndexOf(exchange);
+    if (at < 0) return;
+    this.#open.splice(at, 1);
+    if (this.#debug) {
       console.log(
         `${this.#test.path.join(" > ")}\n${this.transcript.renderEntry(exchange.entry)}\n`,
       );
     }
   }
 
+  #transportFor({ fetch, signal, readsAll }: Target): Transport {
+    if (this.#socket && !selfServing.has(fetch)) return this.#socket.carry;
+    return readsAll && !signal ? quickTransport : memoryTransport;
+  }
+
   /** Ties what is sent from now on to the test. A cleanup may send after an earlier close. */
   #watchTest(): AbortSignal {
     if (!this.#closeIsDeferred) this.#test.defer(() => this.#close());
     this.#closeIsDeferred = true;
-    const { signal } = extension(this.#test);
+    const { signal } = this.#engine;
     if (signal !== this.#watched) {
       this.#watched = signal;
-      signal.addEventListener("abort", () => this.#open.forEach((one) => one.abort(signal.reason)));
+      signal.addEventListener(
+        "abort",
+        () => [...this.#open].forEach((one) => one.abort(signal.reason)),
+      );
     }
     return signal;
   }
 
   async #close(): Promise<void> {
     this.#closeIsDeferred = false;
-    if (this.#open.size > 0) await Promise.all([...this.#open].map((one) => one.close()));
-    await this.#transport.close();
+    if (this.#open.length > 0) await Promise.all([...this.#open].map((one) => one.close()));
+    await this.#socket?.close();
   }
 }
 

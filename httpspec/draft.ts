@@ -64,6 +64,10 @@ export function addFraming({ method, url, headers, payload }: Draft): void {
 /** The `Request` that a draft describes. */
 export function toRequest(draft: Draft, signal: AbortSignal | undefined): Request {
   const { method, url, headers, payload } = draft;
-  const init = { method, headers: [...headers], body: payload?.data, signal, duplex: "half" };
+  // Deno takes a record several times faster than pairs, but a record loses one name.
+  const record: Record<string, string> = {};
+  headers.forEach((value, name) => record[name] = value);
+  const all = headers.has("__proto__") ? [...headers] : record;
+  const init = { method, headers: all, body: payload?.data, signal, duplex: "half" };
   return new Request(url.href, init);
 }

@@ -1,10 +1,10 @@
 /** Endpoints: the variables that describe a request, and the calls that make it. */
 
-import { extension } from "../spec/extension.ts";
+import { isThenable } from "../assert/misuse.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
 import { mayHaveBody, toResponse } from "./answer.ts";
 import type { Endpoint, Overrides, TypedResponse } from "./api.ts";
-import { addCookies, type Client } from "./client.ts";
+import { addCookies, type Client, extensionOf } from "./client.ts";
 import { type CookieJar, Jar } from "./cookie_jar.ts";
 import { createDraft, type Draft, toRequest } from "./draft.ts";
 import type { Exchange } from "./exchange.ts";
@@ -86,7 +86,7 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
     throw wrongKind("The variable cookies", "the jar that cookies.super(t) gives", jar);
   }
 
-  async function start(t: TestCase, call: string, overrides: AnyOverrides): Promise<Exchange> {
+  function start(t: TestCase, call: string, overrides: AnyOverrides): Promise<Exchange> {
     const draft = draftOf(t, call, overrides);
     const { redirect = shared.redirect } = overrides;
     checkChoice("redirect", redirect, ["manual", "follow"]);
@@ -94,14 +94,14 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
     const info = shared.info.get(t);
     const jar = jarOf(t);
     const client = shared.client.get(t);
-    const callSignal = extension(t).signal;
-    const fetch = fetchOf(await shared.handler.get(t));
-    return await client.send(
-      draft,
-      { fetch, info, signal, callSignal },
-      jar,
-      redirect === "follow",
-    );
+    const callSignal = extensionOf(t).signal;
+    const readsAll = call === "reply()";
+    const sendTo = (handler: Handler): Promise<Exchange> => {
+      const target = { fetch: fetchOf(handler), info, signal, callSignal, readsAll };
+      return client.send(draft, target, jar, redirect === "follow");
+    };
+    const handler = shared.handler.get(t);
+    return isThenable(handler) ? Promise.resolve(handler).then(sendTo) : sendTo(handler);
   }
 
   async function send(t: TestCase, overrides: AnyOverrides): Promise<TypedResponse<unknown>> {
@@ -129,8 +129,8 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
       addCookies(draft, jarOf(t));
       return toRequest(draft, signalOf(t, overrides));
     },
-    send: (t, overrides = NONE) => extension(t).track("send", send(t, overrides)),
-    reply: (t, overrides = NONE) => extension(t).track("reply", reply(t, overrides)),
+    send: (t, overrides = NONE) => extensionOf(t).track("send", send(t, overrides)),
+    reply: (t, overrides = NONE) => extensionOf(t).track("reply", reply(t, overrides)),
   };
 }
 

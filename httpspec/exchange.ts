@@ -22,6 +22,8 @@ export interface Target {
   signal: AbortSignal | undefined;
   /** Aborts when the test, or the try of `t.eventually`, no longer waits for the call. */
   callSignal: AbortSignal;
+  /** Whether the call reads the body to its end, rather than leave it to the test. */
+  readsAll: boolean;
 }
 
 /** The test's side of an exchange. */
@@ -120,6 +122,15 @@ export class Exchange implements Chunks {
     }
   }
 
+  /** The whole body, if it is known to be a short text. Otherwise `read` it. */
+  shortText(): Promise<string> | undefined {
+    return this.#body?.text?.().then((text) => {
+      this.entry.received.set(text);
+      this.#finish();
+      return text;
+    });
+  }
+
   async cancel(reason: unknown): Promise<void> {
     this.#stop(reason ?? new DOMException("The body was cancelled.", "AbortError"), false);
     await waitAtMost(TIME_TO_LET_GO, this.#settling!);
@@ -156,7 +167,7 @@ export class Exchange implements Chunks {
       signal.throwIfAborted();
     } else this.entry.sent.set(data);
 
-    const answer = await transport.carry(draft, signal, (request) => this.#handle(request, draft));
+    const answer = await transport(draft, signal, (request) => this.#handle(request, draft));
     if (this.#stopped) {
       await answer.body?.cancel(this.#stopped.reason).catch((error) => this.#blame(error));
       return answer;

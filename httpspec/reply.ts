@@ -29,25 +29,28 @@ export async function readReply(
     throw refuse("a 2xx status", statusLine(response!));
   }
 
-  const chunks: Uint8Array[] = [];
-  for (let size = 0, chunk; (chunk = await exchange.read());) {
-    if ((size += chunk.length) > LARGEST_REPLY) {
-      const error = new RangeError(
-        `reply() reads at most 64 MB, and ${method} ${transcript.hide(url)} sent more. ` +
-          `Use send(), and read the body as a stream.`,
-      );
-      exchange.abort(error);
-      throw error;
-    }
-    chunks.push(chunk);
-  }
-  if (chunks.length === 0) return undefined;
-
-  const text = (decoder ??= new TextDecoder()).decode(concat(chunks));
+  const text = await (exchange.shortText() ?? readText(exchange, transcript));
+  if (text === "") return undefined;
   if (!expectsJson && !/[/+]json$/.test(mediaType(headers.get("content-type")))) return text;
   try {
     return JSON.parse(text);
   } catch {
     throw refuse("JSON", "a body that does not parse as JSON");
   }
+}
+
+async function readText(exchange: Exchange, transcript: Transcript): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  for (let size = 0, chunk; (chunk = await exchange.read());) {
+    chunks.push(chunk);
+    if ((size += chunk.length) <= LARGEST_REPLY) continue;
+    const { method, url } = exchange.entry;
+    const error = new RangeError(
+      `reply() reads at most 64 MB, and ${method} ${transcript.hide(url)} sent more. ` +
+        `Use send(), and read the body as a stream.`,
+    );
+    exchange.abort(error);
+    throw error;
+  }
+  return (decoder ??= new TextDecoder()).decode(concat(chunks));
 }

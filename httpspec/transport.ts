@@ -8,27 +8,27 @@ import type { Handle } from "./handler.ts";
 import { ServedCall } from "./served_call.ts";
 import { converse } from "./wire.ts";
 
-/** Carries the requests of one test. */
-export interface Transport {
-  /** Resolves once the status and headers are in. */
-  carry(draft: Draft, signal: AbortSignal, handle: Handle): Promise<Answer>;
-  /** Releases what is left, once every exchange has ended or been aborted. */
-  close(): Promise<void>;
-}
+/** Carries a request to `handle`, and resolves once the status and headers are back. */
+export type Transport = (draft: Draft, signal: AbortSignal, handle: Handle) => Promise<Answer>;
 
 /** Calls the handler directly. */
-export const memoryTransport: Transport = {
-  carry: (draft, signal, handle) => handle(toRequest(draft, signal)),
-  close: () => Promise.resolve(),
-};
+export const memoryTransport: Transport = (draft, signal, handle) =>
+  handle(toRequest(draft, signal));
+
+/**
+ * The same, for a request that only a failure can abort. Tying a Request to a signal costs half as
+ * much as a whole call of a handler, so this one just carries it, and its copies do not.
+ */
+export const quickTransport: Transport = (draft, signal, handle) =>
+  handle(Object.defineProperty(toRequest(draft, undefined), "signal", { value: signal }));
 
 /** Calls the handler through the runtime's own server, which starts with the first request. */
-export class SocketTransport implements Transport {
+export class SocketTransport {
   #server: Promise<Server> | undefined;
   /** Each request has a connection of its own, so the client's port tells which one has come in. */
   #expected = new Map<number, (request: Request) => Promise<Response>>();
 
-  async carry(draft: Draft, signal: AbortSignal, handle: Handle): Promise<Answer> {
+  readonly carry: Transport = async (draft, signal, handle) => {
     requireLoopback('The transport "socket"');
     this.#server ??= serve(async (request, port) =>
       await this.#expected.get(port)?.(request) ?? new Response(null, { status: 403 })
@@ -50,8 +50,9 @@ export class SocketTransport implements Transport {
       await call.release(error);
       throw error;
     }
-  }
+  };
 
+  /** Closes the server, once every exchange has ended or been aborted. */
   async close(): Promise<void> {
     const starting = this.#server;
     this.#server = undefined;

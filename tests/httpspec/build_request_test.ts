@@ -97,6 +97,10 @@ spec("buildRequest", (s) => {
     t.must.equal([...headers], [["a", "1, 2"], ["cookie", "b=1; c=2"]]);
   });
 
+  s.it("keeps a header of any name", (t) => {
+    t.must.equal(buildRequest({ headers: [["__proto__", "1"]] }).headers.get("__proto__"), "1");
+  });
+
   s.describe("refuses", (s) => {
     const cycle: Record<string, unknown> = {};
     cycle.self = cycle;

@@ -1,7 +1,7 @@
 import express from "express";
 import { Hono } from "hono";
-import { deleteCookie, getCookie, setCookie } from "npm:hono@5.0.3/cookie";
-import { streamSSE } from "npm:hono@5.0.3/streaming";
+import { deleteCookie, getCookie, setCookie } from "hono/cookie";
+import { streamSSE } from "hono/streaming";
 import { fromNode, httpSpec, serverSentEvents } from "../../httpspec/mod.ts";
 import { spec } from "../../spec/mod.ts";
 import { bytes, mustRefuse, onEachTransport, streamOf } from "./support.ts";

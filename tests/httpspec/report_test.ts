@@ -166,15 +166,30 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
         t.must.contains(String(messages[0]), "send was still pending");
       });
 
-      s.test("on timeout, and aborts the request", async (t) => {
-        let signal: AbortSignal;
-        const { report } = await sandbox((s) => {
-          const api = specify(s, (request) => (signal = request.signal, new Promise(() => {})));
-          s.test("a", { timeout: 300 }, (t) => api.send(t));
+      s.describe("on timeout, and aborts the request", (s) => {
+        s.table({ send: "send", reply: "reply" } as const, async (t, call) => {
+          let signal: AbortSignal;
+          const { report } = await sandbox((s) => {
+            const api = specify(s, (request) => (signal = request.signal, new Promise(() => {})));
+            s.test("a", { timeout: 300 }, (t) => api[call](t));
+          });
+          t.must.contains(report, `Still pending: ${call}`);
+          t.must.contains(report, "< (no response");
+          await t.eventually((t) => t.must.true(signal.aborted));
         });
-        t.must.contains(report, "Still pending: send");
-        t.must.contains(report, "< (no response");
-        await t.eventually((t) => t.must.true(signal.aborted));
+      });
+
+      s.test("if t.eventually gives up, and aborts the request of its last try", async (t) => {
+        let signal: AbortSignal;
+        const { messages } = await sandbox((s) => {
+          const api = specify(s, (request) => (signal = request.signal, new Promise(() => {})));
+          s.test("a", async (t) => {
+            await t.must.rejects(() => t.eventually((t) => api.reply(t), { waitTimeout: 200 }));
+            await t.eventually((t) => t.must.true(signal.aborted));
+            t.fail("as planned");
+          });
+        });
+        t.must.equal(messages, ["as planned"]);
       });
 
       s.test("on timeout while it reads a flood", async (t) => {

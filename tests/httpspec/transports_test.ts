@@ -274,6 +274,16 @@ spec("a handler", { deno: { sanitizeOps: true, sanitizeResources: true } }, (s) 
         t.must.equal((await api.send(t)).status, 200);
       });
 
+      s.then("a copy of the request is aborted too", async (t) => {
+        let copy: Request;
+        api.handler.set(t, (request) => {
+          copy = new Request(request);
+          return new Response(feed.get(t).stream);
+        });
+        await (await api.send(t)).body!.cancel();
+        t.must.true(copy!.signal.aborted);
+      });
+
       s.then("a chunk that is not bytes is an error", async (t) => {
         api.handler.set(t, () => new Response(streamOf("text")));
         await mustRefuse(t, () => api.reply(t), "has a chunk that is a string, not a Uint8Array");
