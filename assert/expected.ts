@@ -32,8 +32,8 @@ export type Part<T> = unknown extends T ? unknown
   : T extends string ? string
   : T extends Uint8Array | ArrayBufferLike | DataView
     ? Uint8Array | ArrayBufferLike | DataView | number
-  : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
   : T extends Headers | URLSearchParams | FormData ? T | Record<string, Expected<string | Blob>>
+  : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
   : T extends Iterable<infer Item> ? Expected<Item> | readonly Expected<Item>[]
   : T extends object ? Subset<T>
   : never;
@@ -50,7 +50,8 @@ export type Comparable<T> = T extends Date ? Date : T extends number | bigint ? 
 : never;
 
 /** Any class whose instances are `T`, even one with a private constructor. */
-export type Class<T> = NewableFunction & { prototype: T };
+// deno-lint-ignore ban-types
+export type Class<T> = Function & { prototype: T };
 
 /** Part of an error's message, a pattern for it, an equal error, some of its fields, or a matcher. */
 export type ExpectedError = string | RegExp | Error | Matcher<never> | Record<string, unknown>;

@@ -41,7 +41,7 @@ export interface Match {
   /** A string in which the pattern occurs. */
   regexp(pattern: RegExp): Matcher<string>;
   /** A number or bigint at most `tolerance` away. */
-  closeTo(expected: number | bigint, tolerance: number | bigint): Matcher<Anything>;
+  closeTo(expected: number | bigint, tolerance: number | bigint): Matcher<number> & Matcher<bigint>;
   /** A date at most `tolerance` milliseconds away. */
   closeTo(expected: Date, tolerance: number): Matcher<Date>;
   /** JSON text, or its bytes, with the same data as `expected`, which is as for `equalJson`. */

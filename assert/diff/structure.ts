@@ -26,7 +26,7 @@ interface Row {
 type Entry = [key: unknown, value: unknown];
 
 /** How many pairs a diff may compare in all. */
-export const DIFF_EFFORT = 1_000_000;
+export const DIFF_EFFORT = 250_000;
 const DEEPEST = 12;
 const CONTAINERS = ["plain", "instance", "array", "typed", "map", "set", "pairs", "error"];
 

@@ -11,7 +11,7 @@ import { Shortcut } from "./shortcut.ts";
 import { walkObjects } from "./walks.ts";
 
 /** Getters and proxies can make up a value that never ends. */
-const DEEPEST = 500_000;
+const DEEPEST = 250_000;
 
 /** How to compare. */
 export interface CompareOptions {
@@ -137,8 +137,9 @@ export class Comparer {
     const ruled = equalByRule(actual, expected);
     if (ruled !== undefined) return ruled ? undefined : { at: pair, reason: "rule" };
     const type = typeOf(actual);
-    if (!sameType(actual, type, expected, typeOf(expected))) return { at: pair, reason: "type" };
-    if (type.kind === "opaque") return { at: pair, reason: "identity" };
+    const other = typeOf(expected);
+    if (type.kind === "opaque" && other.kind === "opaque") return { at: pair, reason: "identity" };
+    if (!sameType(actual, type, expected, other)) return { at: pair, reason: "type" };
     if (this.#isAssumed(pair)) return undefined;
     this.#assume(pair);
     return walkObjects(pair, type, this);

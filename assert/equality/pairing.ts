@@ -67,7 +67,9 @@ export function* pairUp(
       const rest: number[] = [];
       for (const item of unreached.get(list) ?? list) {
         if (reachedFrom.has(item)) continue;
-        if (yield trial(item, mover.wanted)) {
+        // Trying the free ones again would double the work at each level of nested collections.
+        const tried = mover.holds === NOBODY && owners[item] === NOBODY;
+        if (tried || (yield trial(item, mover.wanted))) {
           rest.push(item);
           continue;
         }

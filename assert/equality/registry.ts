@@ -1,3 +1,4 @@
+import type { Class } from "../expected.ts";
 import { requireAnswer, requireClass, requireFunction } from "../misuse.ts";
 
 interface Rule {
@@ -23,7 +24,7 @@ let rules: Rule[] = [];
  * ```
  */
 export function registerEquality<T>(
-  type: { prototype: T } & ((abstract new (...args: never) => unknown) | NewableFunction),
+  type: Class<T>,
   equal: (actual: T, expected: T) => boolean,
 ): () => void {
   const rule = {

@@ -177,10 +177,20 @@ function* walkSets(pair: Pair, actual: unknown[], expected: unknown[], comparer:
   if (actual.length !== expected.length) return { at: pair, reason: "members" };
   const unmatched = new Set(expected);
   const rest = actual.filter((member) => !unmatched.delete(member));
-  if (rest.length === 1 && isObject(rest[0])) {
-    return yield below(pair, { member: true }, rest[0], [...unmatched][0]);
+  return yield* walkMembers(pair, rest, [...unmatched], comparer);
+}
+
+/** Compares two lists of the same length in any order. */
+function* walkMembers(
+  pair: Pair,
+  actual: unknown[],
+  expected: unknown[],
+  comparer: Comparer,
+): Walk {
+  if (actual.length === 1 && isObject(actual[0])) {
+    return yield below(pair, { member: true }, actual[0], expected[0]);
   }
-  const { missing } = yield* pairUp(rest, [...unmatched], comparer, { parent: pair });
+  const { missing } = yield* pairUp(actual, expected, comparer, { parent: pair });
   return missing.length > 0 ? { at: pair, reason: "members" } : undefined;
 }
 
@@ -198,6 +208,5 @@ function* walkMaps(pair: Pair, actual: Entry[], expected: Entry[], comparer: Com
     );
   }
   if (actual.length !== expected.length) return { at: pair, reason: "members" };
-  const { missing } = yield* pairUp(actual, expected, comparer, { parent: pair });
-  return missing.length > 0 ? { at: pair, reason: "members" } : undefined;
+  return yield* walkMembers(pair, actual, expected, comparer);
 }

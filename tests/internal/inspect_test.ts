@@ -1,0 +1,106 @@
+import assert from "node:assert/strict";
+import { show } from "../../internal/inspect.ts";
+import { spec } from "../../spec/mod.ts";
+
+class Point {
+  x = 1;
+}
+
+spec("show", (s) => {
+  const cyclic: unknown[] = [];
+  cyclic.push(cyclic);
+
+  s.table({
+    '[-0, 1n, "a\\n\\u00a0", null, Symbol(a)]': [-0, 1n, "a\n\u00a0", null, Symbol("a")],
+    '{ "a b": 1, [Symbol(k)]: [Function show] }': { "a b": 1, [Symbol("k")]: show },
+    "Point { x: 1 }": new Point(),
+    "[1, <empty>, extra: 2]": Object.assign([1, ,], { extra: 2 }),
+    'Map { "a" => Set { 1 } }': new Map([["a", new Set([1])]]),
+    "[1970-01-01T00:00:00.000Z, Invalid Date, /a/g]": [new Date(0), new Date(NaN), /a/g],
+    'TypeError("a") { cause: Number(1) }': new TypeError("a", { cause: Object(1) }),
+    'AbortError("a")': new DOMException("a", "AbortError"),
+    "Uint8Array(2) <01 ff>": Uint8Array.of(1, 255),
+    'URL("https://example.com/")': new URL("https://example.com"),
+    "Response { status: 204, headers: Headers {} }": new Response(null, { status: 204 }),
+    "[Promise { 1 }, [WeakMap]]": [Promise.resolve(1), new WeakMap()],
+    "[[Circular]]": cyclic,
+  }, (t, value) => assert.ok(t.name.endsWith(show(value)), show(value)));
+
+  s.test("breaks a long value into lines, unless told not to", () => {
+    const value = { a: "x".repeat(50), b: ["y".repeat(50)] };
+    assert.equal(show(value), `{\n  a: "${value.a}",\n  b: ["${value.b}"]\n}`);
+    assert.doesNotMatch(show(value, 1000, { oneLine: true }), /\n/);
+  });
+
+  s.test("runs no getter, trap or method of the value", () => {
+    let runs = 0;
+    const spy = () => void runs++;
+    class Loud extends Error {
+      override get name() {
+        return `${spy()}`;
+      }
+      get [Symbol.toStringTag]() {
+        return spy();
+      }
+    }
+    const values = [
+      Object.defineProperty({ toString: spy }, "a", { get: spy, enumerable: true }),
+      new Proxy({ a: 1 }, new Proxy({}, { get: spy })),
+      new Loud("a"),
+      Object.defineProperty(/a/, "source", { get: spy }),
+      Object.defineProperty(new Map([[1, 2]]), Symbol.iterator, { value: spy }),
+    ];
+    assert.match(show(values), /a: \[Getter\][^]*\{ a: 1 \}[^]*Loud\("a"\)[^]*1 => 2/);
+    assert.equal(runs, 0);
+  });
+
+  s.test("never throws", () => {
+    const { proxy, revoke } = Proxy.revocable({}, {});
+    revoke();
+    assert.equal(
+      show([proxy, Object.create(Date.prototype), 1]),
+      "[[revoked Proxy], [unreadable], 1]",
+    );
+  });
+
+  s.test("stops at the limit, however much there is", () => {
+    let doubled: unknown = { leaf: 1 };
+    for (let level = 0; level < 1000; level++) doubled = { all: Array(50).fill(doubled) };
+    let keysSeen = 0;
+    const hide = () => (keysSeen++, false);
+    for (
+      const value of [
+        doubled,
+        new Array(4e9),
+        "a".repeat(1e7),
+        new Uint8Array(1e7),
+        1n << 10_000_000n,
+      ]
+    ) {
+      assert.ok(show(value, 300, { hide }).length <= 300);
+    }
+    assert.ok(keysSeen < 300);
+  });
+
+  s.test("hides chosen values wherever they are", () => {
+    const headers = { Cookie: "secret", accept: "shown" };
+    const pairs = Object.entries(headers);
+    const holders = [
+      { deep: [headers] },
+      pairs,
+      new Map(pairs),
+      new Headers(headers),
+      new URLSearchParams(headers),
+      new Request("https://example.com", { headers }),
+      Object.assign(new Error(), { headers }),
+      new Proxy(headers, {}),
+    ];
+    const hide = (key: string) => key.toLowerCase() === "cookie";
+    for (const holder of holders) {
+      assert.match(show(holder, 1000, { hide }), /\[hidden\]/);
+      assert.match(show(holder, 1000, { hide }), /shown/);
+      assert.doesNotMatch(show(holder, 1000, { hide }), /secret/);
+    }
+    assert.equal(show(Promise.resolve(headers), 1000, { hide }), "[Promise]");
+  });
+});
