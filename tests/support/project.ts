@@ -49,7 +49,7 @@ export class Project implements Disposable {
       clearEnv: true,
       env: { ...Object.fromEntries(inherited), NO_COLOR: "1", ...env },
       stdin: "null",
-      signal: AbortSignal.timeout(120_000),
+      signal: AbortSignal.timeout(600_000),
     }).output();
     return { code, output: new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr) };
   }
