@@ -124,7 +124,6 @@ const VARYING: Record<string, (n: number) => unknown> = {
   "a private field beside public ones": (n) => new Account(n),
   "an equals method": (n) => new Word(`w${n}`),
   "public fields, whatever the getters derive": (n) => new Point(n),
-  "a secret key": (n) => createSecretKey(Uint8Array.of(n)),
   "a cycle": ring,
   "a prototype": (n) => n === 1 ? new Marker() : {},
   "an array against an object": (n) => n === 1 ? [] : {},
@@ -192,6 +191,7 @@ spec("equality", (s) => {
       crypto.subtle.generateKey({ name: "AES-GCM", length: 128 }, true, ["encrypt"]);
     const [a, b] = [await generate(), await generate()];
     failure(() => must.equal(a, b));
+    failure(() => must.equal(createSecretKey(Uint8Array.of(1)), createSecretKey(Uint8Array.of(2))));
   });
 
   s.describe("takes as equal", (s) => {
@@ -238,8 +238,12 @@ spec("equality", (s) => {
     }, (_, wrap) => {
       const deep = nest(100_000, 1, wrap);
       must.equal(deep, nest(100_000, 1, wrap));
-      const message = messageOf(() => must.equal(deep, nest(100_000, 2, wrap)));
-      assert.match(message, /^Expected the values to be equal/);
+      must.notEqual(deep, nest(100_000, 2, wrap));
+    });
+
+    s.test("a failure shows both ends of the path, and the values", () => {
+      const [a, b] = [1, 2].map((leaf) => nest(100_000, leaf, (inner) => [inner]));
+      assert.match(messageOf(() => must.equal(a, b)), /99976 more steps.*\n {2}expected: 2\n/);
     });
   });
 
