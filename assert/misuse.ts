@@ -2,22 +2,23 @@
 
 import { show } from "../internal/inspect.ts";
 import { isObject, typeOf } from "../internal/kinds.ts";
+import { type CallStack, errorAt } from "../internal/stack_start.ts";
 
 /** A check was called wrongly. It is thrown on every face, and no `not` or `anyOf` absorbs it. */
-export class Misuse extends TypeError {
-  #named = false;
-
-  /** Puts the name of the call before the message. False if an inner call already did. */
-  attribute(call: string): boolean {
-    if (this.#named) return false;
-    this.#named = true;
-    this.message = `${call}: ${this.message}`;
-    return true;
-  }
-}
+export class Misuse extends TypeError {}
 
 // Reports show the class's name, and to users this is a plain TypeError.
 Object.defineProperty(Misuse, "name", { value: "TypeError" });
+
+const attributed = new WeakSet<Misuse>();
+
+/** The misuse under the name and the place of the call, unless an inner call has claimed it. */
+export function attribute(misuse: Misuse, call: string, site: CallStack): Misuse {
+  if (attributed.has(misuse)) return misuse;
+  const named = errorAt(new Misuse(`${call}: ${misuse.message}`), site);
+  attributed.add(named);
+  return named;
+}
 
 /** A check cannot tell whether it holds, so it fails, and so does its negation. */
 export class Undecided extends Error {}

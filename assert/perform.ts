@@ -2,13 +2,13 @@
 
 import { show } from "../internal/inspect.ts";
 import { plural } from "../internal/printable.ts";
-import { type CallStack, callStack, startStackAt } from "../internal/stack_start.ts";
+import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
 import type { Track } from "../internal/track.ts";
 import { AssertionError, type AssertionErrorOptions } from "./assertion_error.ts";
 import type { Check } from "./checks/table.ts";
 import type { Verdict } from "./checks/verdict.ts";
 import { print } from "./diff/print.ts";
-import { isPromise, Misuse, Undecided, wrongKind } from "./misuse.ts";
+import { attribute, isPromise, Misuse, Undecided, wrongKind } from "./misuse.ts";
 import { cut } from "./summary.ts";
 
 /** One use of a check. */
@@ -61,7 +61,7 @@ function vetArguments({ check: { arity, optional = 0 }, args }: Call): void {
 
 /** A misuse is thrown on. Anything else that interrupts a check fails it, and its negation too. */
 function verdictOnError(error: unknown, call: Call, site: CallStack): Verdict {
-  if (error instanceof Misuse) throw error.attribute(call.name) ? startStackAt(error, site) : error;
+  if (error instanceof Misuse) throw attribute(error, call.name, site);
   const undecided = error instanceof Undecided;
   return {
     holds: false,
@@ -82,12 +82,12 @@ function conclude(verdict: Verdict, call: Call, site?: CallStack): unknown {
   site ??= callStack(call.entry);
   if (held) {
     const advice = 'Await it, or check that it is a promise with "instanceOf".';
-    verdictOnError(new Misuse(`got a promise where a value is meant. ${advice}`), call, site);
+    throw attribute(new Misuse(`got a promise where a value is meant. ${advice}`), call.name, site);
   }
   const text = wording(verdict, call) +
     (unawaited ? "\nOne value is a promise. Is an await missing?" : "");
-  const error = new AssertionError(cut(text, LONGEST_MESSAGE), details(verdict, call));
-  startStackAt(error, site);
+  const failure = new AssertionError(cut(text, LONGEST_MESSAGE), details(verdict, call));
+  const error = errorAt(failure, site);
   if (!call.report) throw error;
   call.report(error);
   return false;

@@ -1,9 +1,9 @@
-import { type CallStack, callStack, startStackAt } from "../internal/stack_start.ts";
+import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
 import type { Track } from "../internal/track.ts";
 import { AssertionError } from "./assertion_error.ts";
 import { attempt, type Outcome, settle } from "./checks/errors.ts";
 import { createShould } from "./faces.ts";
-import { isThenable, Misuse, requireFunction } from "./misuse.ts";
+import { attribute, isThenable, Misuse, requireFunction } from "./misuse.ts";
 import { cut, summarize } from "./summary.ts";
 import type { Should } from "./types.ts";
 
@@ -25,7 +25,7 @@ import type { Should } from "./types.ts";
  */
 export function softly<T>(block: (should: Should) => T): T {
   requireFunction("softly: the argument", block);
-  const site = callStack(softly);
+  const [site, misuseSite] = [callStack(softly), callStack(softly)];
   const errors: unknown[] = [];
   const pending: string[] = [];
   let ended = false;
@@ -43,8 +43,7 @@ export function softly<T>(block: (should: Should) => T): T {
     if (outcome.threw) errors.push(outcome.error);
     if (pending.length > 0) {
       const misuse = new Misuse(`the block ended while ${pending[0]} was pending. Await it.`);
-      misuse.attribute("softly");
-      errors.push(startStackAt(misuse, site));
+      errors.push(attribute(misuse, "softly", misuseSite));
     }
     if (outcome.threw || errors.length > 0) throw combine(errors, site);
     return outcome.value as T;
@@ -60,9 +59,7 @@ function combine(errors: unknown[], site: CallStack): unknown {
   const text = cut(`There were ${errors.length} failures.\n\n${summarize(errors)}`, 9800);
   // A misuse stays one, so that an enclosing anyOf does not take it for a block that failed.
   if (errors.some((error) => error instanceof Misuse)) {
-    const misuse = new Misuse(text);
-    misuse.attribute("softly");
-    return startStackAt(misuse, site);
+    return attribute(new Misuse(text), "softly", site);
   }
-  return startStackAt(new AssertionError(text, { errors }), site);
+  return errorAt(new AssertionError(text, { errors }), site);
 }

@@ -26,6 +26,22 @@ export function startStackAt<E extends Error>(error: E, site: CallStack): E {
   return error;
 }
 
+/**
+ * Turns a `site` from `callStack` into a copy of `error`, which uses it up. Prefer this to
+ * `startStackAt` for an error that a runner may print: Deno keeps frames apart from the stack's
+ * text, and without them it prints a message of several lines twice.
+ */
+export function errorAt<E extends Error>(error: E, site: CallStack): E {
+  const { stack } = startStackAt(error, site);
+  Object.setPrototypeOf(site, Object.getPrototypeOf(error));
+  for (const key of ["message", "cause", "actual", "expected", "errors"]) {
+    const property = Object.getOwnPropertyDescriptor(error, key);
+    if (property) Object.defineProperty(site, key, property);
+  }
+  site.stack = stack;
+  return site as E;
+}
+
 /** The innermost frame of an error's stack, as in `at file:///a.ts:1:2`. */
 export function firstFrame(error: Error): string | undefined {
   const { stack = "", message } = error;

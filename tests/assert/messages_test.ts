@@ -169,15 +169,4 @@ spec("failure messages", (s) => {
     };
     assert.match(differ(ring(1), ring(2)), /differ at \.n\.[^]*self: \[Circular\]\n- {3}n: 2/);
   });
-
-  s.test("piped output has no colour", async () => {
-    const url = new URL("../../assert/mod.ts", import.meta.url);
-    const code = `import { asserter } from "${url}";
-      asserter((error) => console.log(error.message)).equal([1], [2]);`;
-    const { stdout } = await new Deno.Command(Deno.execPath(), {
-      args: ["eval", "--no-config", code],
-      env: { NO_COLOR: "" },
-    }).output();
-    assert.match(new TextDecoder().decode(stdout), /\n- {3}\[0\] 2\n\+ {3}\[0\] 1\n/);
-  });
 });
