@@ -1,6 +1,6 @@
 /** What an attempt leaves for its report besides errors: variables, log lines and sections. */
 
-import { describeSite } from "../../internal/call_site.ts";
+import { placeOf, withSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/inspect.ts";
 import type { Slot, Values } from "../run/values.ts";
 import { formatError } from "./errors.ts";
@@ -43,7 +43,8 @@ export class Evidence {
   /** Prints the variables not yet printed, so that the report has them as teardown found them. */
   captureVariables(): void {
     for (const slot of this.#values.seen) {
-      if (!this.#shown.has(slot)) this.#shown.set(slot, describeValue(slot));
+      // The defaults of httpspec would drown the user's own, and its section shows their effect.
+      if (placeOf(slot.site) && !this.#shown.has(slot)) this.#shown.set(slot, describeValue(slot));
     }
   }
 
@@ -51,8 +52,7 @@ export class Evidence {
   blocks(): [title: string, text: string][] {
     this.captureVariables();
     const variables = [...this.#shown].map(([{ handle, site }, value]) => {
-      const place = describeSite(site) ?? "default";
-      const label = `${oneLine(handle.name ?? "unnamed")} (${oneLine(place)})`;
+      const label = oneLine(withSite(handle.name ?? "unnamed", site));
       return `${label} = ${indented(hide(value, this.#concealed)).trimStart()}`;
     });
     const blocks: [string, string][] = [

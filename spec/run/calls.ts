@@ -12,7 +12,7 @@ interface PendingCall {
 const GRACE_MS = 250;
 
 export class Calls {
-  readonly #pending = new Set<PendingCall>();
+  #pending: PendingCall[] = [];
   #controller: AbortController | undefined;
 
   /** Aborts when the calls that are now pending are given up. Later calls get a new one. */
@@ -22,36 +22,41 @@ export class Calls {
 
   /** The names of the pending calls, each once. */
   get pending(): string[] {
-    return [...new Set([...this.#pending].map(({ name }) => name))];
+    return [...new Set(this.#pending.map(({ name }) => name))];
   }
 
   get isIdle(): boolean {
-    return this.#pending.size === 0;
+    return this.#pending.length === 0;
   }
 
   track<T>(name: string, work: Promise<T>): Promise<T> {
     const promise = work.then((value) => {
-      this.#pending.delete(call);
+      this.#settle(call);
       return value;
     }, (error) => {
-      this.#pending.delete(call);
+      this.#settle(call);
       throw error;
     });
     const call: PendingCall = { name, promise };
-    this.#pending.add(call);
+    this.#pending.push(call);
     return promise;
   }
 
   /** Aborts the pending calls, waits briefly for them, and passes on what they reject with. */
   async abandon(reason: unknown, onError: (error: unknown) => void): Promise<void> {
-    const settled = Promise.all([...this.#pending].map(({ promise }) => promise.catch(onError)));
+    const settled = Promise.all(this.#pending.map(({ promise }) => promise.catch(onError)));
     const controller = this.#controller;
-    this.#pending.clear();
+    this.#pending = [];
     this.#controller = undefined;
     controller?.abort(reason);
     await new Promise<void>((resolve) => {
       const cancel = startTimer(GRACE_MS, resolve);
       settled.then(cancel).then(resolve);
     });
+  }
+
+  #settle(call: PendingCall): void {
+    const index = this.#pending.indexOf(call);
+    if (index >= 0) this.#pending.splice(index, 1);
   }
 }
