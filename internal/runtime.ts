@@ -28,6 +28,7 @@ export interface DenoGlobal {
   mainModule: string;
   noColor: boolean;
   permissions: { querySync(permission: Permission): { state: string; partial?: boolean } };
+  stdin: { isTerminal(): boolean };
   stdout: { isTerminal(): boolean };
   version: { deno: string };
   cwd(): string;
@@ -88,6 +89,14 @@ export function readEnv(name: string): string | undefined {
 
 /** Whether output should be coloured: only on a terminal, and never under `NO_COLOR`. */
 export function wantsColor(): boolean {
-  if (deno) return !deno.noColor && deno.stdout.isTerminal();
-  return !readEnv("NO_COLOR") && globals.process?.stdout?.isTTY === true;
+  if (deno) return !deno.noColor && (deno.stdout.isTerminal() || isTerminalBehindDenoTest(deno));
+  if (readEnv("NO_COLOR")) return false;
+  // `node --test` pipes each file's output, and sets FORCE_COLOR if its own goes to a terminal.
+  const isForwarded = readEnv("NODE_TEST_CONTEXT") !== undefined && readEnv("FORCE_COLOR") === "1";
+  return isForwarded || globals.process?.stdout?.isTTY === true;
+}
+
+/** `deno test` puts a pipe in place of `Deno.stdout`. From Deno 2.9, node:tty sees the real one. */
+function isTerminalBehindDenoTest({ stdin }: DenoGlobal): boolean {
+  return stdin.isTerminal() && builtin<{ isatty(fd: number): boolean }>("node:tty").isatty(1);
 }
