@@ -1,0 +1,74 @@
+/**
+ * Measures this library beside its peers, and prints Markdown tables.
+ *
+ *     deno task bench [--rounds=7] [--std=IMPORT_MAP] [GROUP...]
+ *
+ * `--std` names an import map for `@std/assert` and `@std/testing`, where JSR cannot be reached.
+ */
+
+import { parseArgs } from "node:util";
+import config from "../../deno.json" with { type: "json" };
+import { run, succeed } from "../runtimes/harness/command.ts";
+import { stage } from "../runtimes/harness/stage.ts";
+import { calls } from "./calls.ts";
+import { HEADER, race } from "./race.ts";
+import { compareShrinking } from "./shrinking.ts";
+import { suites } from "./suites.ts";
+
+const groups = { ...suites, ...calls };
+const names = [...Object.keys(groups), "shrinking"];
+
+const { values, positionals } = parseArgs({
+  options: { rounds: { type: "string", default: "7" }, std: { type: "string" } },
+  allowPositionals: true,
+});
+const rounds = Number(values.rounds);
+const chosen = positionals.length > 0 ? positionals : names;
+if (!(Number.isInteger(rounds) && rounds > 0) || chosen.some((name) => !names.includes(name))) {
+  throw new Error(`Give --rounds a whole number from 1, and choose among: ${names.join(", ")}.`);
+}
+
+/** A project in which Deno imports the sources, and Node and Bun the packed tarball. */
+async function prepare(folder: string) {
+  const imports = {
+    ...config.imports,
+    ...values.std && JSON.parse(Deno.readTextFileSync(values.std)).imports,
+    "@faker-js/faker": "npm:@faker-js/faker@10.6.0",
+    "@testcase/testcase": import.meta.resolve("../../mod.ts"),
+    "supertest": "npm:supertest@7.3.2",
+  };
+  Deno.writeTextFileSync(
+    `${folder}/deno.json`,
+    JSON.stringify({ imports, lock: false, nodeModulesDir: "none" }),
+  );
+  if (chosen.includes("node") || chosen.includes("bun")) {
+    const packages = [(await stage()).tarball, "mocha@12.0.3", "vitest@5.1.2"];
+    await succeed(["npm", "install", "--no-save", "--prefix", folder, ...packages]);
+  }
+}
+
+async function canImportStd(cwd: string) {
+  const wanted = chosen.some((name) =>
+    Object.values(groups[name]?.contenders ?? {}).some((each) => each.needsStd)
+  );
+  if (!wanted) return false;
+  const source = `import "@std/assert"; import "@std/testing/bdd";`;
+  const { code } = await run([Deno.execPath(), "eval", source], { cwd });
+  if (code !== 0) console.log("@std cannot be imported here, so its rows are left out.\n");
+  return code === 0;
+}
+
+const folder = Deno.makeTempDirSync({ prefix: "testcase-bench-" });
+try {
+  await prepare(folder);
+  const track = { folder, rounds, hasStd: await canImportStd(folder) };
+  const races = chosen.filter((name) => name in groups);
+  if (races.length > 0) console.log(HEADER);
+  for (const name of races) await race(track, groups[name]);
+  if (chosen.includes("shrinking")) {
+    console.log();
+    await compareShrinking();
+  }
+} finally {
+  Deno.removeSync(folder, { recursive: true });
+}
