@@ -1,0 +1,100 @@
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isAlive } from "../bisect/support.ts";
+import { binaryOf, BUN, everywhere, on, pathWith, type Project } from "./harness/mod.ts";
+
+const INSTALLED = "node_modules/@testcase/testcase/bisect/mod.js";
+
+/** The runtime's arguments that start bisect, as the manual gives them. */
+function bisect({ runtime }: Project, command: string[]) {
+  const start = runtime.kind === "deno" ? ["run", "-A", "@testcase/testcase/bisect"] : [INSTALLED];
+  return [...start, "--seed", "7", "--", ...command];
+}
+
+function testCommand(project: Project, files?: string[]) {
+  return project.testCommand({ flags: project.runtime.kind === "deno" ? ["-A"] : [], files });
+}
+
+everywhere("bisect names the culprit, and its replay line fails", async (project) => {
+  project.spec(`
+    let currency = "EUR";
+    spec("settings", (s) => {
+      for (let i = 0; i < 5; i++) s.it("innocent " + i, () => {});
+      s.it("switches", () => void (currency = "USD"));
+    });
+    spec("cart", (s) => s.it("totals", (t) => t.must.equal(currency, "EUR")));`);
+
+  const run = await project.exec(bisect(project, testCommand(project)));
+
+  run.passed().hides("innocent").shows(
+    "passes alone:\n  cart > totals (a.test.js:7)\n",
+    "with this one:\n  settings > switches (a.test.js:5)\n",
+  );
+  (await project.paste(run.replays[0])).failed().shows("USD");
+});
+
+everywhere("bisect exits with 2 if the command cannot start", async (project) => {
+  const run = await project.exec(bisect(project, ["./no-such-program"]));
+  assert.equal(run.shows("There is no such program").code, 2);
+});
+
+everywhere("importing bisect does not start it", async (project) => {
+  project.write("main.js", `import "@testcase/testcase/bisect"; console.log("«imported»");`);
+  const run = await project.exec([...project.runtime.kind === "deno" ? ["run"] : [], "main.js"]);
+  run.passed().noted("imported").hides("Usage");
+});
+
+on([BUN], "bisect finds a culprit in another file, and tells of its namesake", async (project) => {
+  const spoils = `spec("a", (s) => s.it("spoils", () => void (globalThis.isSpoilt = true)));`;
+  project.spec(spoils, "a.test.js");
+  project.spec(
+    `spec("b", (s) => s.it("suffers", (t) => t.must.nil(globalThis.isSpoilt)));`,
+    "b.test.js",
+  );
+  project.spec(`spec("a", (s) => s.it("spoils", () => {}));`, "c.test.js");
+
+  const command = testCommand(project, ["a.test.js", "b.test.js", "c.test.js"]);
+
+  (await project.exec(bisect(project, command))).passed()
+    .shows("this one:\n  a > spoils (a.test.js:1)\n    or its namesake at c.test.js:1\n");
+});
+
+on([BUN], "bisect does not let .env take the place of .env.test", async (project) => {
+  project.write(".env", "DATABASE=development");
+  project.write(".env.test", "DATABASE=test");
+  project.spec(`spec("a", (s) => s.it("b", (t) => t.must.equal(process.env.DATABASE, "test")));`);
+  const words = bisect(project, testCommand(project));
+
+  assert.equal((await project.exec(words)).shows("bun --no-env-file").code, 2);
+  (await project.exec(["--no-env-file", ...words])).shows("Nothing fails");
+});
+
+everywhere("bisect cleans up on SIGINT", async (project) => {
+  project.spec(`
+    import { writeFileSync } from "node:fs";
+    spec("a", { timeout: 60_000 }, (s) => s.it("hangs", async () => {
+      process.on("SIGTERM", () => {});
+      writeFileSync("pid", String(process.pid));
+      await sleep(60_000);
+    }));`);
+  const temporary = `${project.folder}/tmp`;
+  Deno.mkdirSync(temporary);
+  const child = new Deno.Command(await binaryOf(project.runtime), {
+    args: bisect(project, testCommand(project)),
+    cwd: project.folder,
+    env: { PATH: await pathWith(project.runtime), TMPDIR: temporary },
+    stderr: "null",
+  }).spawn();
+  let hasEnded = false;
+  const status = child.status.finally(() => hasEnded = true);
+  while (!hasEnded && !(project.has("pid") && project.read("pid"))) await sleep(20);
+  const pid = Number(project.read("pid"));
+  assert.ok(isAlive(pid));
+
+  child.kill("SIGINT");
+
+  assert.deepEqual({ ...await status }, { success: false, code: 130, signal: null });
+  assert.ok(!isAlive(pid));
+  assert.deepEqual(readdirSync(temporary), []);
+});
