@@ -22,6 +22,8 @@ export async function consistently<T>(
     // The deadline nearly always finds an async block in mid-attempt. Failing for that would be
     // unfair, and passing would hide a block that hangs, so the attempt gets time to finish.
     overtime: (slowest) => slowest + GRACE,
+    // Otherwise a change in the last pause, which may be the whole wait, would pass unseen.
+    looksAtDeadline: true,
   };
   const polled = await poll(block, rules, options, clock);
   if (polled.ending === "timeout" && !polled.cutOff) return polled.last?.value as T;

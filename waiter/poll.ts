@@ -10,6 +10,8 @@ export interface Rules<T> {
   decides(outcome: Outcome<T>): boolean;
   /** How long an attempt after the first may run past the deadline, given the slowest so far. */
   overtime?(slowest: number): number;
+  /** Whether an attempt follows the pause that the deadline ends. */
+  looksAtDeadline?: boolean;
 }
 
 /** How a wait went. */
@@ -44,7 +46,7 @@ export async function poll<T>(
   for (let attempt = 1; !signal?.aborted; attempt++) {
     const began = clock.now();
     const overtime = last && rules.overtime ? rules.overtime(slowest) : 0;
-    const limits = { clock, deadline: deadline + overtime, signal };
+    const limits = { clock, deadline: Math.max(deadline, began) + overtime, signal };
     const outcome = await runAttempt(block, attempt, limits);
     if (outcome.ending !== "done") return end(outcome.ending, outcome);
 
@@ -54,8 +56,10 @@ export async function poll<T>(
     if (outcome.cleanupErrors.length > 0 || rules.decides(outcome)) return end("done");
     if (!waitTimeout) return end("timeout");
 
-    const pause = { clock, deadline: Math.min(clock.now() + waitDuration, deadline), signal };
-    if (await race(pause) === "timeout" && clock.now() >= deadline) return end("timeout");
+    const paused = clock.now();
+    const pause = { clock, deadline: Math.min(paused + waitDuration, deadline), signal };
+    const timeIsUp = await race(pause) === "timeout" && clock.now() >= deadline;
+    if (timeIsUp && !(rules.looksAtDeadline && paused < deadline)) return end("timeout");
   }
   return end("aborted");
 }

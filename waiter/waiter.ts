@@ -99,9 +99,9 @@ export class Waiter {
   }
 
   /**
-   * Repeats `block` until the timeout, and resolves to its last value. Rejects at the first attempt
-   * that fails or hangs. The first attempt must end by the deadline; a later one that is running
-   * then may take as long as the slowest before it, plus 500 ms.
+   * Repeats `block` until the timeout, when it looks a last time, and resolves to its last value.
+   * Rejects at the first attempt that fails or hangs. The first attempt must end by the deadline; a
+   * later one may go on past it for as long as the slowest before it took, plus 500 ms.
    *
    * @example
    * ```ts

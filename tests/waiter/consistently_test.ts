@@ -13,8 +13,25 @@ spec("consistently", (s) => {
   s.after((t) => t.must.equal(clock.get(t).pendingTimers, 0, "no timer outlives the call"));
 
   s.it("repeats until the deadline and resolves to the last value", async (t) => {
-    t.must.equal(await hold(t, ({ attempt }) => attempt), 4);
+    t.must.equal(await hold(t, ({ attempt }) => attempt), 5);
     t.must.equal(clock.get(t).now(), 100);
+  });
+
+  s.describe("sees a change in the last pause, with a pause of", (s) => {
+    s.table({ "30 ms": 30, "the whole wait": 100, "more than that": 500 }, async (t, pause) => {
+      options.get(t).waitDuration = pause;
+      const error = await failureOf(hold(t, () => clock.get(t).now() < 95));
+      t.must.contains(error.message, "attempts in 100 ms.");
+    });
+  });
+
+  s.it("gives the last attempt its time, even if a busy process starts it late", async (t) => {
+    clock.get(t).startTimer(95, () => clock.get(t).block(2000));
+    const slowAtLast: Block<number> = async ({ attempt }) => {
+      if (attempt === 5) await clock.get(t).sleep(10);
+      return attempt;
+    };
+    t.must.equal(await hold(t, slowAtLast), 5);
   });
 
   s.describe("rejects at the first attempt that fails", (s) => {
