@@ -83,7 +83,12 @@ async function callListener(listener: NodeListener, request: Request): Promise<R
       if (failure) throw failure.error;
       return chunk;
     };
-    return toResponse({ ...answer, body: body && { read, cancel: close } });
+    // A listener may have thrown behind a body that nobody read that far.
+    const cancel = async (): Promise<void> => {
+      await close();
+      if (failure) throw failure.error;
+    };
+    return toResponse({ ...answer, body: body && { read, cancel } });
   } catch (error) {
     return await closeAndThrow(error);
   }

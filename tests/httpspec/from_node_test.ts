@@ -1,5 +1,6 @@
 import { buildRequest, fromNode, httpSpec } from "../../httpspec/mod.ts";
 import { spec } from "../../spec/mod.ts";
+import { sandbox } from "../support/sandbox.ts";
 import { mustRefuse, nextText } from "./support.ts";
 
 // There, node:http imitates neither `socket.server` nor `response.destroy()`.
@@ -70,6 +71,25 @@ spec("fromNode", { deno: { sanitizeOps: true, sanitizeResources: true } }, (s) =
     ) {
       t.must.same(await t.must.rejects(() => fromNode(listener)(buildRequest())), error);
     }
+  });
+
+  s.it("fails the test if the listener throws behind a large body that nobody reads", async (t) => {
+    const error = t.random.error();
+    const { results } = await sandbox((s) => {
+      let fail: (error: unknown) => void;
+      const failing = new Promise((_, reject) => fail = reject);
+      const api = httpSpec(s, () =>
+        fromNode((_, response) => {
+          response.write("x".repeat(1_000_000));
+          return failing;
+        }));
+      s.test("a", async (t) => {
+        await nextText((await api.send(t)).body!.getReader());
+        fail(error);
+        await failing.catch(() => {});
+      });
+    });
+    t.must.equal(results[0].errors, [error]);
   });
 
   s.it("does not pass a body that broke off for a whole one", { skip }, async (t) => {
