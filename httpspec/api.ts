@@ -14,7 +14,7 @@ export interface TypedResponse<Reply> extends Response {
 }
 
 /** Changes for one request. `query` and `headers` add to their variables; the rest replace them. */
-export interface Overrides<Params = AnyParams, Body = unknown> {
+export interface RequestOverrides<Params = AnyParams, Body = unknown> {
   /** Replaces the method. */
   method?: string;
   /** Replaces the path. */
@@ -63,14 +63,14 @@ export interface Endpoint<Params = AnyParams, Body = unknown, Reply = unknown> {
   form<Body = unknown, Reply = unknown>(): Endpoint<Params, Body, Reply>;
 
   /** Builds the request, with the jar's cookies, and does not send it. */
-  request(t: TestCase, overrides?: Overrides<Params, Body>): Request;
+  request(t: TestCase, overrides?: RequestOverrides<Params, Body>): Request;
   /** Sends the request. Resolves once the status and headers are in, and the body streams. */
-  send(t: TestCase, overrides?: Overrides<Params, Body>): Promise<TypedResponse<Reply>>;
+  send(t: TestCase, overrides?: RequestOverrides<Params, Body>): Promise<TypedResponse<Reply>>;
   /**
    * Sends the request, requires a 2xx status and resolves to the body, of at most 64 MB: parsed if
    * the endpoint or the content type is JSON, else as text, and undefined if it is empty.
    */
-  reply(t: TestCase, overrides?: Overrides<Params, Body>): Promise<Reply>;
+  reply(t: TestCase, overrides?: RequestOverrides<Params, Body>): Promise<Reply>;
 }
 
 /** The endpoint `GET /` of a handler, which makes its further endpoints. */

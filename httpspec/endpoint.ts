@@ -3,7 +3,7 @@
 import { isThenable } from "../assert/misuse.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
 import { mayHaveBody, toResponse } from "./answer.ts";
-import type { Endpoint, Overrides, TypedResponse } from "./api.ts";
+import type { Endpoint, RequestOverrides, TypedResponse } from "./api.ts";
 import { addCookies, type Client, extensionOf } from "./client.ts";
 import { type CookieJar, Jar } from "./cookie_jar.ts";
 import { createDraft, type Draft, toRequest } from "./draft.ts";
@@ -37,7 +37,7 @@ interface Own {
   signal: Var<AbortSignal | undefined>;
 }
 
-type AnyOverrides = Overrides<AnyParams, unknown>;
+type AnyOverrides = RequestOverrides<AnyParams, unknown>;
 
 const OVERRIDES = ["method", "path", "params", "query", "headers", "body", "signal", "redirect"];
 const NONE: AnyOverrides = {};
@@ -63,6 +63,7 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
     const headers: HeaderMap = new Map();
     changeHeaders(headers, shared.headers.get(t));
     if (overrides.headers) changeHeaders(headers, overrides.headers);
+    shared.client.get(t).transcript.noteCredentials(headers);
     const query = own.query.get(t);
     const url = buildUrl(
       shared.origin.get(t),
@@ -127,6 +128,7 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
     request(t, overrides = NONE) {
       const draft = draftOf(t, "request()", overrides);
       addCookies(draft, jarOf(t));
+      shared.client.get(t).transcript.noteCredentials(draft.headers);
       return toRequest(draft, signalOf(t, overrides));
     },
     send: (t, overrides = NONE) => extensionOf(t).track("send", send(t, overrides)),

@@ -20,7 +20,7 @@
  * @module
  */
 
-export type { Endpoint, HttpSpec, Overrides as RequestOverrides, TypedResponse } from "./api.ts";
+export type { Endpoint, HttpSpec, RequestOverrides, TypedResponse } from "./api.ts";
 export { buildRequest, type RequestParts } from "./build_request.ts";
 export type { HttpSpecOptions } from "./client.ts";
 export type { CookieJar } from "./cookie_jar.ts";

@@ -22,13 +22,14 @@ export function redirected(draft: Draft, answer: Answer, followed: number): Draf
   const { status } = answer;
   const location = REDIRECTS.includes(status) ? answer.headers.get("location") : null;
   if (location === null) return undefined;
-  const refuse = (reason: string) =>
-    new TypeError(
-      `Cannot follow the ${status} from ${draft.method} ${draft.url.pathname} to ` +
-        `${
-          JSON.stringify(location)
-        }: ${reason}. Use redirect: "manual" to get the ${status} itself.`,
+  const refuse = (reason: string): TypeError => {
+    // A query may hold a credential. The report's exchanges show it with that hidden.
+    const to = JSON.stringify(location.split(/[?#]/, 1)[0]);
+    return new TypeError(
+      `Cannot follow the ${status} from ${draft.method} ${draft.url.pathname} to ${to}: ` +
+        `${reason}. Use redirect: "manual" to get the ${status} itself.`,
     );
+  };
 
   // A header holds bytes, which a URL parser would take for Latin-1 text.
   const target = location.replace(/[\x80-\xff]/g, (byte) => {

@@ -45,8 +45,7 @@ export class Transcript {
 
   /** Starts the entry of a request. It does not keep the draft, whose body may be large. */
   begin({ method, url, headers }: Draft, redirected: boolean): Entry {
-    for (const name of CREDENTIALS) this.#keepSecret(headers.get(name)?.replace(/^\S+ +/, ""));
-    for (const pair of headers.get("cookie")?.split(";") ?? []) this.noteCookie(pair);
+    this.noteCredentials(headers);
     const entry: Entry = {
       method,
       url: url.href,
@@ -60,6 +59,12 @@ export class Transcript {
     this.#count++;
     if (this.#entries.push(entry) > FIRST_KEPT + LAST_KEPT) this.#entries.splice(FIRST_KEPT, 1);
     return entry;
+  }
+
+  /** Hides the credentials in the headers of a request, even one that is never sent. */
+  noteCredentials(headers: HeaderMap): void {
+    for (const name of CREDENTIALS) this.#keepSecret(headers.get(name)?.replace(/^\S+ +/, ""));
+    for (const pair of headers.get("cookie")?.split(";") ?? []) this.noteCookie(pair);
   }
 
   /** Hides the value of `name=value`, which attributes may follow. */
@@ -113,9 +118,27 @@ export class Transcript {
 
   #keepSecret(text: string | undefined): void {
     if (text === undefined || text.length < SHORTEST_SECRET || this.#secrets.has(text)) return;
-    this.#secrets.add(text);
-    this.#conceal(text);
+    for (const spelling of spellingsOf(text)) {
+      if (spelling.length < SHORTEST_SECRET) continue;
+      this.#secrets.add(spelling);
+      this.#conceal(spelling);
+    }
   }
+}
+
+/** The value of a header, and how it looks in a URL, a form or JSON, before and after decoding. */
+function spellingsOf(value: string): string[] {
+  if (/^[\w.-]*$/.test(value)) return [value];
+  const bare = value.replace(/^"(.*)"$/, "$1");
+  const decoded = new URLSearchParams(`=${bare.replace(/[+&]/g, encodeURIComponent)}`).get("")!;
+  // The start of a secret is hidden too, so an address to return to would blot out every URL.
+  const texts = /^(https?:)?\//.test(decoded) ? [bare] : [bare, decoded];
+  const escapes = (text: string) => [
+    encodeURIComponent(text),
+    new URLSearchParams({ "": text }).toString().slice(1),
+    JSON.stringify(text).slice(1, -1),
+  ];
+  return [value, ...texts, ...texts.flatMap(escapes)];
 }
 
 /** The status, and its text if it has one. */

@@ -1,6 +1,6 @@
 import { Excerpt } from "../../httpspec/excerpt.ts";
-import { type Handler, httpSpec } from "../../httpspec/mod.ts";
-import { type Spec, spec } from "../../spec/mod.ts";
+import { type Handler, type HttpSpec, httpSpec } from "../../httpspec/mod.ts";
+import { type Spec, spec, type TestCase } from "../../spec/mod.ts";
 import { sandbox } from "../support/sandbox.ts";
 import { bytes, echo, Feed, Flood, onEachTransport, streamOf } from "./support.ts";
 
@@ -84,6 +84,50 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
         }
         t.must.contains(report, "> authorization: [hidden]\n  > cookie: id=[hidden]; pin=[hidden]");
         t.must.contains(report, "< set-cookie: id=[hidden]; Path=/");
+      });
+
+      s.test("no credential that was escaped, unescaped or unquoted on the way", async (t) => {
+        const secrets = t.random.array(3, () => t.random.hex(20));
+        const token = `a b~+/${secrets[0]}`;
+        const { report } = await sandbox((s) => {
+          const headers = [`a=s%3A${secrets[1]}`, `b="${secrets[2]}"`]
+            .map((cookie): [string, string] => ["set-cookie", cookie]);
+          const body = `s:${secrets[1]} ${secrets[2]}`;
+          const api = specify(s, () => new Response(body, { status: 401, headers }));
+          s.test("a", async (t) => {
+            api.headers.get(t).set("authorization", `Bearer ${token}`);
+            await api.form().reply(t, { method: "POST", query: { token }, body: { token } });
+          });
+        });
+        for (const secret of secrets) t.must.notContains(report, secret);
+        t.must.contains(report, "> POST http://localhost/?token=[hidden]\n");
+      });
+
+      s.test("its URLs, even if a cookie holds one to return to", async (t) => {
+        const headers = { "set-cookie": `next=${encodeURIComponent("http://localhost/cart")}` };
+        const report = await reportOf(() => new Response(null, { headers }));
+        t.must.contains(report, "> POST http://localhost/orders");
+      });
+
+      s.describe("no credential of a request that", (s) => {
+        s.table<(api: HttpSpec, t: TestCase) => unknown>({
+          "was only built": (api, t) => api.request(t),
+          "was refused": (api, t) => api.send(t, { body: "on a GET" }),
+          "ran into a loop of redirects": (api, t) => api.send(t, { redirect: "follow" }),
+        }, async (t, call) => {
+          const secret = t.random.hex(20);
+          const { report } = await sandbox((s) => {
+            const api = specify(s, () => Response.redirect(`http://localhost/?token=${secret}`));
+            const token = s.let("token", () => secret);
+            s.test("a", async (t) => {
+              api.headers.get(t).set("authorization", `Bearer ${token.get(t)}`);
+              await call(api, t);
+              t.fail("as planned");
+            });
+          });
+          t.must.contains(report, '= "[hidden]"');
+          t.must.notContains(report, secret);
+        });
       });
 
       s.test("only its own exchanges among parallel tests", async (t) => {
