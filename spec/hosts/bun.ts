@@ -1,9 +1,7 @@
 /** The host for `bun test`. */
 
-import { toPath } from "../../internal/call_site.ts";
 import { builtin } from "../../internal/runtime.ts";
 import { withEnvironment } from "../../internal/shell.ts";
-import type { Scope, Test } from "../declare/tree.ts";
 import { oneLine } from "../report/text.ts";
 import { describeSkip, nameWithReason, print } from "./common.ts";
 import type { Host } from "./host.ts";
@@ -76,11 +74,10 @@ export function bunHost(file: string): Host {
 function suiteRunner(api: BunTest): SuiteRunner {
   const { describe, afterAll, test } = api;
   const { concurrent, serial, skip, todo } = test;
-  const at = (node: Scope | Test) => callerAt(node, toPath);
   return {
-    suite: (node, name, _mayOverlap, define) => at(node)(describe, name, define),
+    suite: (node, name, _mayOverlap, define) => callerAt(node)(describe, name, define),
     test: (node, name, mayOverlap, run) =>
-      at(node)(mayOverlap ? concurrent : serial, name, async () => {
+      callerAt(node)(mayOverlap ? concurrent : serial, name, async () => {
         const outcome = await run(api);
         if (outcome.status === "failed") throw failure(node, outcome.report);
         // Bun cannot skip a test that has started.
@@ -90,8 +87,8 @@ function suiteRunner(api: BunTest): SuiteRunner {
       }, NO_TIMEOUT),
     ignore: (node, name, exclusion) =>
       exclusion.status === "todo"
-        ? at(node)(todo, name)
-        : at(node)(skip, nameWithReason(name, exclusion), () => {}),
+        ? callerAt(node)(todo, name)
+        : callerAt(node)(skip, nameWithReason(name, exclusion), () => {}),
     after: (node, finish) =>
       afterAll(async () => {
         const report = await finish();

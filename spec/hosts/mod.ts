@@ -1,6 +1,5 @@
 /** Finds the runner that loaded the current test file. */
 
-import { placeOf, toPath } from "../../internal/call_site.ts";
 import { deno, runtime } from "../../internal/runtime.ts";
 import { type Call, misuse } from "../declare/misuse.ts";
 import { Session } from "../session.ts";
@@ -8,7 +7,7 @@ import { loadSettings } from "../settings.ts";
 import { bunHost, bunTestFile, joinBunRunner } from "./bun.ts";
 import { denoHost, isDenoRunner } from "./deno.ts";
 import type { Host } from "./host.ts";
-import { isNodeRunner, nodeHost, nodeTestFile } from "./node.ts";
+import { isInNodeTest, isNodeRunner, nodeHost, nodeTestFile } from "./node.ts";
 
 let current: { file: string; session: Session } | undefined;
 /** Whether the current file's tests have begun. Bun then may load it again, for --rerun-each. */
@@ -16,10 +15,10 @@ let isLoaded = false;
 
 /** The session of the test file that is being loaded. */
 export function currentSession(call: Call): Session {
-  if (current?.session.running) {
+  if (runtime === "node" ? isInNodeTest() : current?.session.running) {
     throw misuse(call, "was called while a test runs. Declare specs at the top of a file.");
   }
-  const file = testFile(call);
+  const file = testFile();
   if (current?.file !== file || isLoaded) {
     current = { file, session: new Session(findHost(call, file), loadSettings()) };
     isLoaded = false;
@@ -27,9 +26,10 @@ export function currentSession(call: Call): Session {
   return current.session;
 }
 
-function testFile({ site }: Call): string {
+function testFile(): string {
   if (deno) return deno.mainModule;
-  return runtime === "bun" ? bunTestFile() : nodeTestFile() ?? toPath(placeOf(site)?.file ?? "");
+  if (runtime === "bun") return bunTestFile();
+  return runtime === "node" ? nodeTestFile() : "";
 }
 
 function findHost(call: Call, file: string): Host {

@@ -1,6 +1,6 @@
 /** The host for `node --test`. */
 
-import { shortPath } from "../../internal/call_site.ts";
+import { toPath, userFrames } from "../../internal/call_site.ts";
 import { builtin, nodeProcess, readEnv } from "../../internal/runtime.ts";
 import { withEnvironment } from "../../internal/shell.ts";
 import type { Scope, Test } from "../declare/tree.ts";
@@ -22,13 +22,44 @@ interface NodeTest {
   after(hook: () => Promise<void>): unknown;
 }
 
-/** The file that `node --test` started this process for. Undefined if it runs all files in one. */
-export function nodeTestFile(): string | undefined {
-  return readEnv("NODE_TEST_CONTEXT") ? nodeProcess().argv[1] : undefined;
+interface AsyncStorage {
+  getStore(): true | undefined;
+  run<T>(store: true, call: () => T): T;
+}
+
+/** Set in the code that our tests run. */
+let testMark: AsyncStorage | undefined;
+
+/** Node starts tests while a file with a top-level `await` is still declaring more. */
+export function isInNodeTest(): boolean {
+  return testMark?.getStore() === true;
+}
+
+/** Whether `node --test` started this process for one file, rather than running all in its own. */
+function isIsolated(): boolean {
+  return Boolean(readEnv("NODE_TEST_CONTEXT"));
 }
 
 export function isNodeRunner(): boolean {
-  return nodeTestFile() !== undefined || nodeProcess().execArgv.includes("--test");
+  return isIsolated() || nodeProcess().execArgv.includes("--test");
+}
+
+/** The test file that is being loaded. */
+export function nodeTestFile(): string {
+  if (isIsolated()) return nodeProcess().argv[1];
+  // The caller may be a helper, and a replay of that would pass without running anything.
+  const outermost = userFrames(wholeStack())
+    .findLast(({ place }) => !/[\\/]node_modules[\\/]/.test(place.file));
+  return toPath(outermost?.place.file ?? "");
+}
+
+function wholeStack(): string {
+  const v8Error = Error as unknown as { stackTraceLimit: number };
+  const limit = v8Error.stackTraceLimit;
+  v8Error.stackTraceLimit = Infinity;
+  const { stack = "" } = new Error();
+  v8Error.stackTraceLimit = limit;
+  return stack;
 }
 
 export function nodeHost(file: string): Host {
@@ -61,13 +92,16 @@ export function nodeHost(file: string): Host {
 }
 
 function suiteRunner({ describe, it, after }: NodeTest): SuiteRunner {
-  // Coverage would count a script with an absolute name as the user's file, and garble its lines.
-  const at = (node: Scope | Test) => callerAt(node, relativeName);
+  const mark = testMark ??=
+    new (builtin<{ AsyncLocalStorage: new () => AsyncStorage }>("node:async_hooks")
+      .AsyncLocalStorage)();
+  const shift = columnShift();
+  const at = (node: Scope | Test) => callerAt(node, shift);
   return {
     suite: (node, name, concurrency, define) => at(node)(describe, name, { concurrency }, define),
     test: (node, name, _mayOverlap, run) =>
       at(node)(it, name, {}, async (context) => {
-        const outcome = await run(context);
+        const outcome = await mark.run(true, () => run(context));
         if (outcome.status === "failed") throw failure(node, outcome.report);
         if (outcome.status !== "passed") context.skip(outcome.reason && oneLine(outcome.reason));
       }),
@@ -85,9 +119,15 @@ function suiteRunner({ describe, it, after }: NodeTest): SuiteRunner {
   };
 }
 
-function relativeName(file: string): string {
-  return builtin<{ relative(from: string, to: string): string }>("node:path")
-    .relative(".", shortPath(file));
+/**
+ * With --test-rerun-failures, Node passes a test unrun if one at the same place passed before. Rows
+ * of a table share a place and change order, so it would pass the one that failed. Columns that no
+ * earlier run had make it run them all.
+ */
+function columnShift(): number {
+  const { execArgv, env } = nodeProcess();
+  const reruns = [...execArgv, env.NODE_OPTIONS].some((flag) => flag?.includes("-rerun-failures"));
+  return reruns ? crypto.getRandomValues(new Uint32Array(1))[0] >>> 2 : 0;
 }
 
 /** Node's own listeners would end the test that they blame, in the middle of its teardown. */

@@ -60,6 +60,7 @@ export function snapshotPaths(testFile: string, { test, hash }: PlannedTest): ()
 
 type Caller = <Args extends unknown[]>(register: (...args: Args) => unknown, ...args: Args) => void;
 
+const CALLER = "(f, ...args) => { f(...args); }";
 const callers = new Map<string, Caller>();
 const direct: Caller = (register, ...args) => void register(...args);
 
@@ -67,17 +68,20 @@ const direct: Caller = (register, ...args) => void register(...args);
  * A runner takes a test's place from the code that registers it, which would be this library. This
  * returns a function that calls the runner from a one-line script at the user's place.
  */
-export function callerAt(node: Scope | Test, nameScript: (file: string) => string): Caller {
+export function callerAt(node: Scope | Test, columnShift = 0): Caller {
   const place = placeOfNode(node);
   if (!place) return direct;
   const key = `${place.line}:${place.column}:${place.file}`;
   let caller = callers.get(key);
   if (!caller) {
     const vm = builtin<{ runInThisContext(code: string, options: object): Caller }>("node:vm");
-    const code = `(f, ...args) => {\n${" ".repeat(Math.max(0, place.column - 1))}f(...args); }`;
-    caller = vm.runInThisContext(code, {
-      filename: nameScript(place.file),
-      lineOffset: place.line - 2,
+    caller = vm.runInThisContext(CALLER, {
+      // Under the file's absolute name, Node would count the script in the file's coverage, and
+      // Bun would move its line by the file's source map.
+      filename: builtin<{ relative(from: string, to: string): string }>("node:path")
+        .relative(".", toPath(place.file)),
+      lineOffset: place.line - 1,
+      columnOffset: place.column - 1 - CALLER.indexOf("f(") + columnShift,
     });
     callers.set(key, caller);
   }
