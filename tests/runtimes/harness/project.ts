@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
 import { type Finished, run } from "./command.ts";
-import { binaryOf, pathWith, type Runtime } from "./runtimes.ts";
+import { binaryOf, DENO_OLDEST, pathWith, type Runtime } from "./runtimes.ts";
 import { stage } from "./stage.ts";
 
 /** The file that `Project#spec` writes and `Project#test` runs, unless they are given another. */
@@ -90,7 +90,9 @@ export class Project implements Disposable {
     if (runtime.kind === "deno") {
       // Deno 2.5 misreads an absolute path here.
       const links = [relative(project.folder, clone)];
-      project.write("deno.json", JSON.stringify({ links, lock: false }));
+      // It also takes a clone with a package.json for an npm package, which needs node_modules.
+      const nodeModulesDir = runtime === DENO_OLDEST ? "auto" : undefined;
+      project.write("deno.json", JSON.stringify({ links, nodeModulesDir, lock: false }));
     } else {
       project.write("package.json", JSON.stringify({ type: "module" }));
       Deno.symlinkSync(nodeModules, `${project.folder}/node_modules`);
@@ -114,6 +116,11 @@ export class Project implements Disposable {
 
   has(name: string) {
     return existsSync(`${this.folder}/${name}`);
+  }
+
+  /** The flags that grant a permission, which only Deno needs. */
+  allowing(permission: "net" | "read" | "write") {
+    return this.runtime.kind === "deno" ? [`--allow-${permission}`] : [];
   }
 
   /** The words that run the files with the runtime's test runner. */

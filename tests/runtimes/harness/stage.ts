@@ -33,12 +33,14 @@ async function findOrBuild(): Promise<Stage> {
   Deno.mkdirSync(`${home}/testcase-runtimes`, { recursive: true });
   const cache = Deno.realPathSync(`${home}/testcase-runtimes`);
   const folder = `${cache}/${fingerprint()}`;
+  using lock = await Deno.open(`${cache}.lock`, { create: true, write: true });
+  await lock.lock(true);
   if (!existsSync(folder)) {
     removeOld(cache);
+    // Only a whole build gets the name.
     const draft = Deno.makeTempDirSync({ dir: cache });
     await build(draft);
-    // Another test file may have finished the same build first.
-    await Deno.rename(draft, folder).catch(() => Deno.remove(draft, { recursive: true }));
+    Deno.renameSync(draft, folder);
   }
   Deno.utimeSync(folder, new Date(), new Date());
   return {
