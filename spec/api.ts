@@ -154,7 +154,7 @@ export interface TestCase {
   readonly random: Random;
   /** Aborts when the test times out. */
   readonly signal: AbortSignal;
-  /** Deno's or Node's test context. Bun has none, so there it is the `bun:test` module. */
+  /** The runner's own context for this test. */
   readonly host: HostContext;
   /** Calls `cleanup` with `args` when the test ends, however it ends, last deferred first. */
   defer<Args extends unknown[]>(cleanup: (...args: Args) => unknown, ...args: Args): void;

@@ -1,6 +1,6 @@
 /** The host for `bun test`. */
 
-import { builtin } from "../../internal/runtime.ts";
+import { builtin, nodeProcess } from "../../internal/runtime.ts";
 import { withEnvironment } from "../../internal/shell.ts";
 import { oneLine } from "../report/text.ts";
 import { describeSkip, nameWithReason, print } from "./common.ts";
@@ -9,14 +9,20 @@ import { callerAt, failure, guardExit, isCi, snapshotPaths } from "./process.ts"
 import { assignments, fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
-type Register = (name: string, body?: () => unknown, timeout?: number) => unknown;
+/** A running test's own. */
+interface Context {
+  expect(value: unknown): { toMatchFileSnapshot(path: string): Promise<void> };
+  skip(): never;
+}
+
+type Body = (...given: [Context?]) => unknown;
+type Register = (name: string, body?: Body, timeout?: number) => unknown;
 
 interface BunTest {
   describe: Register;
   test: Register & Record<"concurrent" | "serial" | "skip" | "todo", Register>;
   beforeAll(hook: () => unknown): unknown;
   afterAll(hook: () => unknown, timeout?: number): unknown;
-  expect(value: unknown): { toMatchFileSnapshot?(path: string): Promise<void> };
 }
 
 const bun = (globalThis as unknown as { Bun: { main: string; version: string } }).Bun;
@@ -43,8 +49,7 @@ export function joinBunRunner(onStart: () => void): boolean {
 }
 
 export function bunHost(file: string): Host {
-  const api = builtin<BunTest>("bun:test");
-  const runner = suiteRunner(api);
+  const runner = suiteRunner(builtin("bun:test"));
   return {
     refusesFocus: isCi(),
     register: (run) => registerSuites(runner, run),
@@ -53,37 +58,42 @@ export function bunHost(file: string): Host {
     print,
     replay: (settings) =>
       withEnvironment(assignments(settings), ["bun", "test", fileArgument(file, true)]),
-    snapshots(test) {
+    snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);
       return async (value) => {
-        if (test.rules.caps.length > 0) {
-          throw new Error(
-            "Bun takes no snapshots in parallel tests. Call s.sequential() in this test's scope.",
-          );
-        }
-        const expectation = api.expect(value);
-        if (!expectation.toMatchFileSnapshot) {
+        if (!context) {
           throw new Error(`t.snapshot() needs Bun 1.5 or later, and this is ${bun.version}.`);
         }
-        await expectation.toMatchFileSnapshot(nextPath());
+        await (context as Context).expect(value).toMatchFileSnapshot(nextPath());
       };
     },
   };
 }
 
-function suiteRunner(api: BunTest): SuiteRunner {
-  const { describe, afterAll, test } = api;
-  const { concurrent, serial, skip, todo } = test;
+/**
+ * Bun's built-in "vitest" module registers with the same runner, and gives each test a context.
+ * Only through that can a test that has started be skipped, or take snapshots while others run.
+ */
+function testWithContext(): BunTest["test"] | undefined {
+  return (nodeProcess().getBuiltinModule!("vitest") as BunTest | undefined)?.test;
+}
+
+function suiteRunner({ describe, afterAll, test }: BunTest): SuiteRunner {
+  const { concurrent, serial } = testWithContext() ?? test;
+  const { skip, todo } = test;
   return {
     suite: (node, name, _mayOverlap, define) => callerAt(node)(describe, name, define),
     test: (node, name, mayOverlap, run) =>
-      callerAt(node)(mayOverlap ? concurrent : serial, name, async () => {
-        const outcome = await run(api);
+      // A declared parameter would make a plain Bun test wait for a "done" callback.
+      callerAt(node)(mayOverlap ? concurrent : serial, name, async (...[context]) => {
+        const outcome = await run(context);
         if (outcome.status === "failed") throw failure(node, outcome.report);
-        // Bun cannot skip a test that has started.
-        if (outcome.status !== "passed") {
+        if (outcome.status === "passed") return;
+        // Bun shows no reason.
+        if (outcome.reason || !context) {
           print(`${oneLine(node.fullName)}: ${describeSkip(outcome)}`);
         }
+        context?.skip();
       }, NO_TIMEOUT),
     ignore: (node, name, exclusion) =>
       exclusion.status === "todo"

@@ -1,11 +1,10 @@
 /** What the Node and Bun hosts share: the process, errors, snapshot files and call places. */
 
 import { toPath } from "../../internal/call_site.ts";
-import { builtin, nodeProcess, readEnv } from "../../internal/runtime.ts";
+import { builtin, nodeProcess, readEnv, runtime } from "../../internal/runtime.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import { formatId } from "../plan/hash.ts";
 import type { PlannedTest } from "../plan/plan.ts";
-import { exitMessage } from "./common.ts";
 import type { Watcher } from "./host.ts";
 
 type Listener = (error: unknown) => void;
@@ -30,7 +29,7 @@ export function guardExit(watcher: Watcher): () => void {
     nodeProcess().exitCode ||= 1;
     // Streams are no longer flushed.
     builtin<{ writeSync(fd: number, text: string): void }>("node:fs")
-      .writeSync(2, `${exitMessage(watcher)}\n`);
+      .writeSync(2, `${watcher.exiting()}\n`);
   };
   processEvents().on("exit", onExit);
   return () => processEvents().off("exit", onExit);
@@ -52,7 +51,8 @@ export function failure(node: Scope | Test, report: string): Error {
  * the layout, and drop the ones that a filtered update does not see.
  */
 export function snapshotPaths(testFile: string, { test, hash }: PlannedTest): () => string {
-  const folder = testFile.replace(/[^\\/]*$/, "__snapshots__/$&");
+  // The two write values differently. Besides, Node would run a folder named like a test file.
+  const folder = testFile.replace(/[^\\/]*$/, `__snapshots__/$&-${runtime}`);
   const words = test.name.toLowerCase().match(/[a-z\d]+/g)?.join("-").slice(0, 60) ?? "test";
   let count = 0;
   return () => `${folder}/${words}.${formatId(hash)}.${++count}.snap`;

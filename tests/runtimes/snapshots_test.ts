@@ -1,15 +1,6 @@
 import assert from "node:assert/strict";
-import { readdirSync, statSync } from "node:fs";
-import {
-  BUN,
-  DENO,
-  DENO_OLDEST,
-  LAYOUTS,
-  NODE,
-  NODE_OLDEST,
-  on,
-  type Project,
-} from "./harness/mod.ts";
+import { cpSync, readdirSync, statSync } from "node:fs";
+import { BUN, DENO, DENO_OLDEST, LAYOUTS, NODE, NODE_OLDEST, on, Project } from "./harness/mod.ts";
 
 const WITH_SNAPSHOTS = [DENO, BUN, NODE];
 
@@ -104,18 +95,34 @@ for (const TESTCASE_LAYOUT of LAYOUTS) {
   });
 }
 
-on(WITH_SNAPSHOTS, "overlapping tests keep their own snapshots", async (project, { kind }) => {
+on(WITH_SNAPSHOTS, "overlapping tests keep their own snapshots", async (project) => {
   project.spec(`
     spec("shop", (s) => {
       s.parallel();
-      s.table({ a: 9, b: 1 }, (t, ms) => sleep(ms).then(() => t.snapshot(t.name)));
+      s.table({ a: 9, b: 1 }, (t, ms) => sleep(ms).then(() => t.snapshot(t.name + "!")));
     });`);
 
-  const run = await update(project);
+  (await update(project)).passed();
 
-  if (kind === "bun") return run.failed().shows("s.sequential()");
-  run.passed();
-  (await project.test()).passed();
+  assert.deepEqual(stored(project).join().match(/\w!/g), ["a!", "b!"]);
+  (await project.test({ env: { CI: "true" } })).passed();
+});
+
+Deno.test("the snapshots of all runtimes can lie side by side", async () => {
+  using all = new Project(NODE);
+  for (const runtime of WITH_SNAPSHOTS) {
+    using project = await Project.withLibrary(runtime);
+    project.spec(SHOP);
+    (await update(project)).passed();
+    cpSync(`${project.folder}/__snapshots__`, `${all.folder}/__snapshots__`, { recursive: true });
+  }
+
+  for (const runtime of WITH_SNAPSHOTS) {
+    using project = await Project.withLibrary(runtime);
+    project.spec(SHOP);
+    cpSync(`${all.folder}/__snapshots__`, `${project.folder}/__snapshots__`, { recursive: true });
+    (await project.test({ files: [], env: { CI: "true" } })).passed();
+  }
 });
 
 on(

@@ -37,7 +37,7 @@ everywhere("the runner shows each test with its own verdict", async (project, { 
   });
 });
 
-everywhere("skips and todos pass, and never look like plain passes", async (project, { kind }) => {
+everywhere("skips and todos pass, and never look like plain passes", async (project) => {
   project.spec(`
     spec("cart", (s) => {
       s.it("is off", { skip: "no " + "disk" }, () => note("off"));
@@ -48,9 +48,7 @@ everywhere("skips and todos pass, and never look like plain passes", async (proj
   const { run, cases } = await withJunit(project);
 
   run.passed().noted("cleanup").shows("no disk", "no network", /refunds.*todo|todo.*refunds/i);
-  const skipped = cases.filter(({ status }) => status === "skipped");
-  // Bun cannot skip a test that has started, so there the printed reason is all there is.
-  assert.equal(skipped.length, kind === "bun" ? 2 : 3);
+  assert.equal(cases.filter(({ status }) => status === "skipped").length, 3);
 });
 
 everywhere("a failure shows every error, the variables and the log", async (project) => {
@@ -205,7 +203,7 @@ everywhere("a pass after a retry is announced", async (project) => {
 });
 
 everywhere("t.host is the runner's own context", async (project, { kind }) => {
-  const member = { deno: "step", bun: "expect", node: "diagnostic" }[kind];
+  const member = { deno: "step", bun: "onTestFinished", node: "diagnostic" }[kind];
   project.spec(`spec("cart", (s) => s.it("looks", (t) => note(typeof t.host.${member})));`);
 
   (await project.test()).passed().noted("function");
