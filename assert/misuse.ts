@@ -1,7 +1,7 @@
 /** The two ways in which a check ends without an answer, and guards for what users pass in. */
 
 import { show } from "../internal/inspect.ts";
-import { isObject, typeOf } from "../internal/kinds.ts";
+import { isObject, isThenable, typeOf } from "../internal/kinds.ts";
 import { type CallStack, errorAt } from "../internal/stack_start.ts";
 
 /** A check was called wrongly. It is thrown on every face, and no `not` or `anyOf` absorbs it. */
@@ -44,11 +44,6 @@ export function isPromise(value: unknown): value is Promise<unknown> {
   } catch {
     return false; // A proxy that throws.
   }
-}
-
-/** Whether `await` would wait for the value. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return Object(value) === value && typeof (value as PromiseLike<unknown>).then === "function";
 }
 
 /** Whether the function was declared `async`. */

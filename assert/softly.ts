@@ -1,9 +1,10 @@
+import { isThenable } from "../internal/kinds.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
 import type { Track } from "../internal/track.ts";
 import { AssertionError } from "./assertion_error.ts";
 import { attempt, type Outcome, settle } from "./checks/errors.ts";
 import { createShould } from "./faces.ts";
-import { attribute, isThenable, Misuse, requireFunction } from "./misuse.ts";
+import { attribute, Misuse, requireFunction } from "./misuse.ts";
 import { cut, summarize } from "./summary.ts";
 import type { Should } from "./types.ts";
 

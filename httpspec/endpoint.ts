@@ -1,6 +1,6 @@
 /** Endpoints: the variables that describe a request, and the calls that make it. */
 
-import { isThenable } from "../assert/misuse.ts";
+import { isThenable } from "../internal/kinds.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
 import { mayHaveBody, toResponse } from "./answer.ts";
 import type { Endpoint, RequestOverrides, TypedResponse } from "./api.ts";

@@ -1,7 +1,7 @@
 /** What one test sent and received, as its failure report shows it. */
 
 import { shorten, visible } from "../internal/printable.ts";
-import { HIDDEN, hide } from "../spec/report/secrets.ts";
+import { HIDDEN, hide, spellings } from "../spec/report/secrets.ts";
 import type { Answer } from "./answer.ts";
 import type { Draft } from "./draft.ts";
 import { Excerpt } from "./excerpt.ts";
@@ -133,12 +133,7 @@ function spellingsOf(value: string): string[] {
   const decoded = new URLSearchParams(`=${bare.replace(/[+&]/g, encodeURIComponent)}`).get("")!;
   // The start of a secret is hidden too, so an address to return to would blot out every URL.
   const texts = /^(https?:)?\//.test(decoded) ? [bare] : [bare, decoded];
-  const escapes = (text: string) => [
-    encodeURIComponent(text),
-    new URLSearchParams({ "": text }).toString().slice(1),
-    JSON.stringify(text).slice(1, -1),
-  ];
-  return [value, ...texts, ...texts.flatMap(escapes)];
+  return [value, ...texts.flatMap(spellings)];
 }
 
 /** The status, and its text if it has one. */

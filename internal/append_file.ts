@@ -2,18 +2,22 @@
 
 import { builtin, deno, permitted } from "./runtime.ts";
 
+interface NodeFiles {
+  appendFileSync(path: string, text: string): void;
+}
+
 interface DenoFiles {
   writeTextFileSync(path: string, text: string, options: { append: boolean }): void;
 }
 
 /** Writes the text with one call on a file opened for appending, so it lands in one piece. */
 export function appendFile(path: string, text: string): void {
+  if (!deno) return builtin<NodeFiles>("node:fs").appendFileSync(path, text);
   if (!permitted({ name: "write", path })) {
-    throw new Error(`There is no permission to write it. Run again with --allow-write=${path}.`);
+    throw new Error(
+      `There is no permission to write it. Run again with --allow-write=${path}. ` +
+        `A spec's own "deno.permissions" must allow it too.`,
+    );
   }
-  if (deno) (deno as unknown as DenoFiles).writeTextFileSync(path, text, { append: true });
-  else {builtin<{ appendFileSync(path: string, text: string): void }>("node:fs").appendFileSync(
-      path,
-      text,
-    );}
+  (deno as unknown as DenoFiles).writeTextFileSync(path, text, { append: true });
 }

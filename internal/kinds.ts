@@ -165,3 +165,9 @@ function builtinName(prototype: object): string | undefined {
   const nodeStream = name === "Stream" && Object.hasOwn(prototype, "pipe");
   return native || global || nodeStream ? name : undefined;
 }
+
+/** Whether `await` would wait for the value. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return (isObject(value) || typeof value === "function") &&
+    typeof (value as PromiseLike<unknown>).then === "function";
+}

@@ -22,7 +22,7 @@ export function quote(word: string, forWindows: boolean = isWindows()): string {
   return `$'${escaped}'`;
 }
 
-/** A command that runs with extra environment variables, whose values need no quoting. */
+/** A command that runs with extra environment variables, whose values are already quoted. */
 export function withEnvironment(
   assignments: string[],
   words: string[],

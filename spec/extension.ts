@@ -11,7 +11,7 @@ export interface Extension {
   readonly signal: AbortSignal;
   /** Adds a block to the failure report. `render` runs on failure only, after teardown. */
   section(title: string, render: () => string): void;
-  /** Hides a text among the variables and sections of the report. */
+  /** Hides a text in the report, except in its errors. */
   conceal(text: string): void;
   /** Fails the test without throwing. The error shows once, even if it is thrown as well. */
   fail(error: unknown): void;

@@ -21,6 +21,8 @@ export interface Settings {
   /** An exact number of trials for shrinking, in place of its limits. */
   shrinks?: number;
   report?: string;
+  /** The text of the settings that decide which tests run and in what order, for a replay. */
+  selection?: Record<string, string | undefined>;
 }
 
 /** Thrown by a parser, and completed with the setting's name and value by `parseSettings`. */
@@ -107,9 +109,11 @@ export function parseSettings(given: Record<string, string | undefined>): Settin
       );
     }
   }
-  const settings: Settings = {};
+  const selection: Record<string, string> = {};
+  const settings: Settings = { selection };
   for (const [name, parse] of Object.entries(PARSERS)) {
     const text = given[name]?.trim();
+    if (text && /_(?:ORDER|TAG|FILTER|ID|SHARD)/.test(name)) selection[name] = text;
     try {
       if (text) Object.assign(settings, parse(text));
     } catch (error) {

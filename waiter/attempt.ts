@@ -2,7 +2,7 @@
 
 import { AssertionError } from "../assert/assertion_error.ts";
 import { createMust, createShould, type Must, type Should } from "../assert/faces.ts";
-import { isThenable } from "../assert/misuse.ts";
+import { isThenable } from "../internal/kinds.ts";
 import type { Track } from "../internal/track.ts";
 import { Cleanups } from "./cleanups.ts";
 import { type Ending, type Limits, race } from "./clock.ts";

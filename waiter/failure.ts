@@ -4,7 +4,7 @@ import { AssertionError, type AssertionErrorOptions } from "../assert/assertion_
 import { userFrames } from "../internal/call_site.ts";
 import { show } from "../internal/inspect.ts";
 import { plural } from "../internal/printable.ts";
-import { type CallStack, startStackAt } from "../internal/stack_start.ts";
+import { type CallStack, errorAt, startStackAt } from "../internal/stack_start.ts";
 import type { Outcome } from "./attempt.ts";
 import type { Polled } from "./poll.ts";
 
@@ -23,7 +23,8 @@ export function waitFailure(
   if (causes.length === 0 && polled.ending === "aborted") causes.push(polled.reason);
 
   const stack = usersPart(site);
-  return startStackAt(new AssertionError(message, details(causes, stack)), stack);
+  const error = errorAt(new AssertionError(message, details(causes, stack)), site);
+  return startStackAt(error, stack);
 }
 
 /** How many frames of the library lie above the user's depends on how the wait was called. */

@@ -1,7 +1,8 @@
+import { isThenable } from "../../internal/kinds.ts";
 import { plural } from "../../internal/printable.ts";
 import { AssertionError } from "../assertion_error.ts";
 import { print } from "../diff/print.ts";
-import { isAsyncFunction, isThenable, Misuse, requireFunction } from "../misuse.ts";
+import { isAsyncFunction, Misuse, requireFunction } from "../misuse.ts";
 import { summarize } from "../summary.ts";
 import { attempt, type Outcome, settle } from "./errors.ts";
 import { itemsOf } from "./items.ts";

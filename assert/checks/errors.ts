@@ -1,4 +1,4 @@
-import { isObject, kindOf } from "../../internal/kinds.ts";
+import { isObject, isThenable, kindOf } from "../../internal/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { print, printList } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
@@ -6,7 +6,6 @@ import type { Fields } from "../equality/state.ts";
 import { ValueMatcher } from "../matcher.ts";
 import {
   isAsyncFunction,
-  isThenable,
   Misuse,
   refusePromise,
   requireClass,

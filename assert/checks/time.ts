@@ -1,6 +1,7 @@
+import { isThenable } from "../../internal/kinds.ts";
 import { now, startTimer } from "../../internal/timers.ts";
 import { print } from "../diff/print.ts";
-import { isThenable, Misuse, requireFunction, Undecided, wrongKind } from "../misuse.ts";
+import { Misuse, requireFunction, Undecided, wrongKind } from "../misuse.ts";
 import { attempt, type Outcome, settle } from "./errors.ts";
 import type { Verdict } from "./verdict.ts";
 

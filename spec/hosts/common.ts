@@ -4,7 +4,6 @@ import { pathOf } from "../declare/tree.ts";
 import type { PlannedTest } from "../plan/plan.ts";
 import type { Exclusion } from "../plan/select.ts";
 import { oneLine } from "../report/text.ts";
-import type { Watcher } from "./host.ts";
 
 /** Captured now, because tests often replace it. */
 export const print: (text: string) => void = console.log.bind(console);
@@ -24,11 +23,6 @@ export function nameWithReason(name: string, exclusion: Exclusion): string {
   return exclusion.reason || exclusion.status === "todo"
     ? `${name} (${describeSkip(exclusion)})`
     : name;
-}
-
-export function exitMessage(watcher: Watcher): string {
-  return `The process exited during or after ${JSON.stringify(watcher.unfinished())}, before ` +
-    `its spec had finished. The run fails, since tests may have been cut short.`;
 }
 
 /** Joins the reports that there are. */

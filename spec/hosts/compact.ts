@@ -20,6 +20,7 @@ export async function runCompact(run: SpecRun, context: unknown): Promise<Compac
   const running = new Set<Promise<unknown>>();
 
   const take = async (test: PlannedTest): Promise<void> => {
+    await undefined; // Or else an async context that the test enters would reach the next one.
     const outcome = await run.takeTurn(test, context);
     tally[outcome.status]++;
     if (outcome.status === "failed") reports.push(outcome.report);

@@ -2,7 +2,7 @@
 
 import { type DenoGlobal, type Permission, permitted } from "../../internal/runtime.ts";
 import { quote } from "../../internal/shell.ts";
-import { exitMessage, print } from "./common.ts";
+import { print } from "./common.ts";
 import { type Context, denoApi } from "./deno_api.ts";
 import { registerCompact, registerFlat, registerNested } from "./deno_layouts.ts";
 import type { Host, Watcher } from "./host.ts";
@@ -46,8 +46,14 @@ export function denoReplay(deno: DenoGlobal, subcommand: "test" | "bench"): Host
     ? ["-A"]
     : granted.map((name) => `--allow-${name}`);
   return (settings) =>
-    ["deno", subcommand, ...flags, fileArgument(deno.mainModule), "--", ...assignments(settings)]
-      .map((word) => quote(word)).join(" ");
+    [
+      "deno",
+      subcommand,
+      ...flags,
+      quote(fileArgument(deno.mainModule)),
+      "--",
+      ...assignments(settings),
+    ].join(" ");
 }
 
 function watch(watcher: Watcher): () => void {
@@ -65,7 +71,7 @@ function watch(watcher: Watcher): () => void {
       },
       // Where steps overlap, Deno's exit sanitizer is off, and Deno.exit(0) would end the run green.
       unload() {
-        print(exitMessage(watcher));
+        print(watcher.exiting());
         denoApi.exit(1);
       },
     };

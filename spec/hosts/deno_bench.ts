@@ -1,6 +1,7 @@
 /** Maps a plan to Deno's benchmarks. */
 
 import { seededSource } from "../../fixtures/source.ts";
+import { isThenable } from "../../internal/kinds.ts";
 import type { DenoGlobal } from "../../internal/runtime.ts";
 import { now } from "../../internal/timers.ts";
 import type { Body } from "../api.ts";
@@ -8,7 +9,6 @@ import type { Plan, PlannedTest } from "../plan/plan.ts";
 import { scopeReport, testReport, unrunReport } from "../report/failure.ts";
 import { oneLine } from "../report/text.ts";
 import { Attempt } from "../run/attempt.ts";
-import { isThenable } from "../run/lifetime.ts";
 import { OpenScopes } from "../run/open_scopes.ts";
 import { isBelowState } from "../run/scope_run.ts";
 import { runAttempt } from "../run/steps.ts";

@@ -1,7 +1,9 @@
 /** Maps a plan to Deno's tests and steps. */
 
+import { plural } from "../../internal/printable.ts";
 import type { Scope, Test } from "../declare/tree.ts";
-import { overlaps, type PlannedNode, type PlannedScope, type PlannedTest } from "../plan/plan.ts";
+import { overlaps } from "../plan/order.ts";
+import type { PlannedNode, PlannedScope, PlannedTest } from "../plan/plan.ts";
 import { oneLine } from "../report/text.ts";
 import { isBelowState } from "../run/scope_run.ts";
 import type { Outcome, SpecRun } from "../run/spec_run.ts";
@@ -117,6 +119,16 @@ function finishWithFile(run: SpecRun): void {
 export function registerFlat(run: SpecRun): void {
   const { root, tests } = run.plan;
   finishWithFile(run);
+  const { sanitizeOps, sanitizeResources } = run.plan.options.deno ?? {};
+  const unchecked = tests.filter(({ test, exclusion }) => !exclusion && isBelowState(test.parent));
+  if ((sanitizeOps || sanitizeResources) && unchecked.length > 0) {
+    print(
+      `${
+        oneLine(root.scope.name)
+      }: in the flat layout, Deno cannot check for leaks below shared, ` +
+        `beforeAll or afterAll (${plural(unchecked.length, "test")}). The other layouts can.`,
+    );
+  }
   if (tests.length === 0) register(run, root.scope, ignored(oneLine(root.scope.name)));
   for (const test of tests) {
     const name = flatName(test);

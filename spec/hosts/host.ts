@@ -10,8 +10,8 @@ export type ReplaySettings = Record<string, string | number | undefined>;
 export interface Watcher {
   /** An uncaught error or an unhandled rejection. */
   stray(error: unknown): void;
-  /** The full name of what would be cut short if the process exited now. */
-  unfinished(): string;
+  /** The process is exiting before the spec has finished. Returns what to print. */
+  exiting(): string;
 }
 
 export interface Host {

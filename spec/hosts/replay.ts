@@ -1,11 +1,12 @@
 /** Parts of replay commands. */
 
 import { shortPath } from "../../internal/call_site.ts";
+import { quote } from "../../internal/shell.ts";
 import { formatId } from "../plan/hash.ts";
 import type { Plan, PlannedTest } from "../plan/plan.ts";
 import type { ReplaySettings } from "./host.ts";
 
-/** The settings that rerun one test, or without `test` the whole file in the same order. */
+/** The settings that rerun one test, or without `test` the same tests in the same order. */
 export function replaySettings(
   { seed, settings }: Plan,
   test?: PlannedTest,
@@ -13,18 +14,17 @@ export function replaySettings(
 ): ReplaySettings {
   return {
     TESTCASE_SEED: seed,
-    TESTCASE_ID: test && formatId(test.hash),
-    TESTCASE_ORDER: test ? undefined : settings.order,
+    ...test ? { TESTCASE_ID: formatId(test.hash) } : settings.selection,
     TESTCASE_TIMEOUT: settings.timeout,
     TESTCASE_RUNS: settings.runs,
     TESTCASE_SHRINKS: shrinks,
   };
 }
 
-/** `NAME=value` for each setting that has a value. */
+/** `NAME=value` for each setting that has a value, quoted for the shell. */
 export function assignments(settings: ReplaySettings): string[] {
   return Object.entries(settings).flatMap(([name, value]) =>
-    value === undefined ? [] : [`${name}=${value}`]
+    value === undefined ? [] : [`${name}=${quote(String(value))}`]
   );
 }
 

@@ -19,6 +19,11 @@ export function arrange(root: PlannedScope, seed: number): PlannedTest[] {
   return tests;
 }
 
+/** Whether the test, or every test of the scope, may overlap with others. */
+export function overlaps(node: PlannedNode): boolean {
+  return node.kind === "test" ? node.rules.caps.length > 0 : node.overlaps;
+}
+
 /** The tests below an interleaved scope. A scope with an order of its own stays in one piece. */
 function loosened(scope: PlannedScope): PlannedNode[] {
   return scope.children.flatMap((child) =>
@@ -33,9 +38,7 @@ function shuffled(scope: PlannedScope, nodes: PlannedNode[], seedHash: number): 
   return nodes
     .map((node) => {
       const own = rank(seedHash, node.hash);
-      const inBlock = isParallel &&
-        (node.kind === "test" ? node.rules.caps.length > 0 : node.overlaps);
-      return { node, outer: inBlock ? blockRank : own, own };
+      return { node, outer: isParallel && overlaps(node) ? blockRank : own, own };
     })
     .sort((a, b) => a.outer - b.outer || a.own - b.own)
     .map(({ node }) => node);

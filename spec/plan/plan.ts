@@ -4,7 +4,7 @@ import type { Hook, Scope, Test } from "../declare/tree.ts";
 import type { Layout, Options, Order, SpecOptions } from "../options.ts";
 import type { Settings } from "../settings.ts";
 import { hashText } from "./hash.ts";
-import { arrange } from "./order.ts";
+import { arrange, overlaps } from "./order.ts";
 import { type Exclusion, exclusionOf } from "./select.ts";
 
 const DEFAULT_TIMEOUT = 10_000;
@@ -142,11 +142,6 @@ export function planSpec(
   const asked = settings.layout ?? options.layout ?? "nested";
   const layout = interleaved && asked === "nested" ? "flat" : asked;
   return { root, tests, seed, layout, focused, options, settings };
-}
-
-/** Whether the test, or every test of the scope, may overlap with others. */
-export function overlaps(node: PlannedNode): boolean {
-  return node.kind === "test" ? node.rules.caps.length > 0 : node.overlaps;
 }
 
 function baseRules(settings: Settings): Rules {

@@ -6,6 +6,7 @@ import { pathOf, placeOfNode } from "../declare/tree.ts";
 import { formatId } from "../plan/hash.ts";
 import type { Plan, PlannedTest } from "../plan/plan.ts";
 import { type Failure, Lifetime } from "../run/lifetime.ts";
+import type { Problems } from "../run/problems.ts";
 import type { Verdict } from "../run/run_test.ts";
 import { declaredOrder } from "./document_reporter.ts";
 import { formatError } from "./errors.ts";
@@ -19,18 +20,18 @@ type Status = TestResult["status"];
 export class Audience {
   hasEnded = false;
   readonly #plan: Plan;
-  readonly #onProblem: (report: string) => void;
+  readonly #problems: Problems;
   readonly #reporters: Reporter[];
   /** A reporter that fails for every test is reported once. */
   readonly #failed = new Set<Reporter>();
-  #counts = { passed: 0, failed: 0, skipped: 0, todo: 0, errors: 0 };
+  #counts = { passed: 0, failed: 0, skipped: 0, todo: 0 };
   #startedAt = 0;
   #queue: Promise<void> = Promise.resolve();
 
-  constructor(plan: Plan, onProblem: (report: string) => void) {
+  constructor(plan: Plan, problems: Problems) {
     const { report } = plan.settings;
     this.#plan = plan;
-    this.#onProblem = onProblem;
+    this.#problems = problems;
     this.#reporters = [...report ? [fileReporter(report)] : [], ...plan.options.reporters ?? []];
   }
 
@@ -38,7 +39,7 @@ export class Audience {
   start(): Promise<void> | undefined {
     if (this.#reporters.length === 0) return undefined;
     const { root, tests, focused, seed } = this.#plan;
-    this.#counts = { passed: 0, failed: 0, skipped: 0, todo: 0, errors: 0 };
+    this.#counts = { passed: 0, failed: 0, skipped: 0, todo: 0 };
     this.#failed.clear();
     this.#startedAt = now();
     const pending = tests.filter(({ test }) => !test.body).length;
@@ -77,15 +78,12 @@ export class Audience {
     return this.#tell("result", result);
   }
 
-  noteProblem(): void {
-    this.#counts.errors++;
-  }
-
   async end(): Promise<void> {
     const { root, seed } = this.#plan;
     this.hasEnded = true;
     const durationMs = now() - this.#startedAt;
-    await this.#tell("end", { name: root.scope.name, ...this.#counts, durationMs, seed });
+    const errors = this.#problems.count;
+    await this.#tell("end", { name: root.scope.name, ...this.#counts, errors, durationMs, seed });
   }
 
   #tell<Method extends keyof Reporter>(
@@ -102,7 +100,9 @@ export class Audience {
         const [failure] = lifetime.failures;
         if (!failure || this.#failed.has(reporter)) continue;
         this.#failed.add(reporter);
-        this.#onProblem(`Reporting failed in ${label}.\n\n${indented(formatError(failure.error))}`);
+        this.#problems.add(
+          `Reporting failed in ${label}.\n\n${indented(formatError(failure.error))}`,
+        );
       }
     });
   }

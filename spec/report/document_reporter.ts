@@ -1,8 +1,9 @@
 /** Prints a spec as an outline. */
 
+import { plural } from "../../internal/printable.ts";
 import { findFault, flag } from "../options.ts";
 import type { Reporter, SpecSummary, TestResult } from "./reporter.ts";
-import { counted, oneLine } from "./text.ts";
+import { oneLine } from "./text.ts";
 
 /** Options of `documentReporter`. */
 export interface DocumentOptions {
@@ -71,7 +72,7 @@ function outline(results: TestResult[]): string[] {
 }
 
 function summarize({ name, passed, failed, skipped, todo, errors, seed }: SpecSummary): string {
-  const outside = errors > 0 ? `, ${counted(errors, "error")} outside tests` : "";
+  const outside = errors > 0 ? `, ${plural(errors, "error")} outside tests` : "";
   return `${oneLine(name)}: ${passed} passed, ${failed} failed, ${skipped} skipped, ${todo} todo` +
     `${outside} (seed ${seed})`;
 }

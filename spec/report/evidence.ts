@@ -60,7 +60,7 @@ export class Evidence {
       ...this.#sections.map(([title, render]): [string, string] => {
         return [title, hide(renderSafely(render), this.#concealed)];
       }),
-      ["Log", this.lines.join("\n")],
+      ["Log", hide(this.lines.join("\n"), this.#concealed)],
     ];
     return blocks.filter(([, text]) => text !== "");
   }

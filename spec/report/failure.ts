@@ -2,13 +2,13 @@
 
 import { withSite } from "../../internal/call_site.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
-import type { PlannedScope, PlannedTest } from "../plan/plan.ts";
+import type { PlannedNode, PlannedScope, PlannedTest } from "../plan/plan.ts";
 import type { Attempt } from "../run/attempt.ts";
 import type { Failure } from "../run/lifetime.ts";
 import type { Verdict } from "../run/run_test.ts";
 import { BODY_LABEL } from "../run/steps.ts";
 import { formatError } from "./errors.ts";
-import { hide, secretsOf } from "./secrets.ts";
+import { hide, recentSecrets, secretsOf } from "./secrets.ts";
 import { indented, oneLine } from "./text.ts";
 
 function title(node: Test | Scope): string {
@@ -19,7 +19,7 @@ function report(paragraphs: (string | undefined)[], replay: string): string {
   return [...paragraphs.filter(Boolean), `Replay: ${replay}`].join("\n\n");
 }
 
-function errorsOf(failures: Failure[], secrets: string[] = []): string {
+function errorsOf(failures: Failure[], secrets: string[] = recentSecrets()): string {
   return failures.map(({ error, step }) => {
     const heading = step && step.label !== BODY_LABEL
       ? `In ${withSite(step.label, step.site)}:\n`
@@ -44,7 +44,7 @@ function earlierErrors(retried: Attempt[], last: string): string[] {
 }
 
 export function testReport({ test }: PlannedTest, verdict: Verdict, replay: string): string {
-  const { attempt, attempts, retried, note } = verdict;
+  const { attempt, attempts, retried, note, strays = [], shrunkAway } = verdict;
   const secrets = secretsOf(attempt);
   const errors = errorsOfAttempt(attempt);
   return report([
@@ -52,10 +52,18 @@ export function testReport({ test }: PlannedTest, verdict: Verdict, replay: stri
     note,
     attempts > 1 ? `None of ${attempts} attempts passed.` : undefined,
     errors,
+    strays.length > 0
+      ? `Thrown meanwhile where no test could catch it, which may be why it hung:\n${
+        errorsOf(strays.map((error) => ({ error })))
+      }`
+      : undefined,
     ...attempt.evidence.blocks().map(([name, text]) =>
       `${name}:\n${indented(hide(text, secrets))}`
     ),
     ...earlierErrors(retried, errors),
+    shrunkAway?.length
+      ? `The case that failed first also had:\n${errorsOf(shrunkAway)}`
+      : undefined,
   ], replay);
 }
 
@@ -92,4 +100,12 @@ export function strayReport(
     : `A stray error was thrown where no test could catch it. Look for a missing "await".` +
       (during ? `\nIt comes from ${title(during.test)} or from a test that started earlier.` : "");
   return report([heading, errorsOf([{ error }])], replay);
+}
+
+/** `unshown` holds the reports that were waiting for the end of the run. */
+export function exitReport(latest: PlannedNode, unshown: string | undefined): string {
+  const { fullName } = latest.kind === "test" ? latest.test : latest.scope;
+  return `${unshown ? `${unshown}\n\n` : ""}The process exited during or after ` +
+    `"${oneLine(fullName)}", before its spec had finished. The run fails, since tests may have ` +
+    `been cut short.`;
 }

@@ -27,8 +27,3 @@ export function indented(text: string, indent = "  "): string {
     ).join("");
   return text.split(/\r?\n/).map((line) => line && indent + cleaned(line)).join("\n");
 }
-
-/** "3 tests", "1 test". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}

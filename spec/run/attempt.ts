@@ -7,7 +7,7 @@ import type { Definition, Handle, Test } from "../declare/tree.ts";
 import type { PlannedTest } from "../plan/plan.ts";
 import { Evidence } from "../report/evidence.ts";
 import { Calls } from "./calls.ts";
-import { Ended, Lifetime, type Owner, type TimeoutError } from "./lifetime.ts";
+import { Ended, Lifetime, type Owner, type Skipped, type TimeoutError } from "./lifetime.ts";
 import type { ScopeRun } from "./scope_run.ts";
 import { newTestCase } from "./test_case.ts";
 import { type Slot, Values } from "./values.ts";
@@ -27,8 +27,7 @@ export class Attempt implements Owner {
   readonly surroundings: Surroundings;
   readonly lifetime: Lifetime;
   readonly values: Values = new Values();
-  /** Set by `t.skip`. */
-  skipped: { reason: string | undefined } | undefined;
+  skipped: Skipped | undefined;
   readonly #newSource: () => Source;
   #random: Random | undefined;
   #controller: AbortController | undefined;
@@ -94,6 +93,10 @@ export class Attempt implements Owner {
     return this.values.build(key, definition, reader, (slot) => init(newTestCase(this, slot)));
   }
 
+  skip(skipped: Skipped): void {
+    this.skipped ??= skipped;
+  }
+
   onFail(hook: () => unknown): void {
     (this.#failureHooks ??= []).push(hook);
   }
@@ -110,7 +113,7 @@ export class Attempt implements Owner {
   async dropPendingCalls(): Promise<void> {
     const reason = new Error(
       `The test ended while ${this.calls.pending.join(" and ")} was still pending, so its ` +
-        `outcome would have gone unchecked. Put "await" before the call.`,
+        `outcome would have gone unchecked. Await it in the hook or body that makes the call.`,
     );
     if (this.lifetime.interruptions.length === 0) this.lifetime.fail(reason);
     await this.calls.abandon(reason, () => {});

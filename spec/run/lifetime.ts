@@ -2,6 +2,7 @@
 
 import { type Site, withSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/inspect.ts";
+import { isThenable } from "../../internal/kinds.ts";
 import { now, startTimer } from "../../internal/timers.ts";
 
 /** A piece of the user's code. */
@@ -27,6 +28,12 @@ export interface Deadline {
 /** Thrown by `t.skip` to leave the test. No failure. */
 export class Skipped extends Error {
   override name = "Skipped";
+  readonly reason: string | undefined;
+
+  constructor(reason: string | undefined) {
+    super("t.skip() throws this to leave its test. Nothing else can be skipped with it.");
+    this.reason = reason;
+  }
 }
 
 /** Thrown at code that goes on after its test or scope. */
@@ -42,6 +49,8 @@ export interface Owner {
   timedOut?(error: TimeoutError): Promise<void>;
   /** There are failures, and a cleanup is about to run or none is left. */
   failing?(): Promise<void> | undefined;
+  /** A step was left by a skip, perhaps one that another test's `t` threw. */
+  skip?(skipped: Skipped): void;
   /** An error came when the verdict was already given. */
   late(error: unknown, isAbandoned: boolean): void;
 }
@@ -54,6 +63,7 @@ export class Lifetime {
   /** Whatever cut a step short, skips and timeouts too. */
   readonly interruptions: unknown[] = [];
   ended = false;
+  hasTimedOut = false;
   readonly timeout: number;
   readonly #cleanups: Step[] = [];
   readonly #owner: Owner;
@@ -73,8 +83,8 @@ export class Lifetime {
   }
 
   fail(error: unknown, step?: Step): void {
-    if (error instanceof Skipped) return;
-    if (this.ended) return this.#owner.late(error, false);
+    if (error instanceof Skipped && this.#owner.skip) return this.#owner.skip(error);
+    if (this.ended) return this.#owner.late(error, this.hasTimedOut);
     // One error object often surfaces twice: a rejected variable, say, that two hooks await.
     if (Object(error) === error && this.failures.some((failure) => failure.error === error)) return;
     this.failures.push({ error, step: step && { label: step.label, site: step.site } });
@@ -164,7 +174,7 @@ export class Lifetime {
 
   async #missed(step: Step, deadline: Deadline): Promise<boolean> {
     if (deadline.missed) return false;
-    deadline.missed = true;
+    deadline.missed = this.hasTimedOut = true;
     const error = new TimeoutError(
       `Timed out after ${this.timeout} ms in ${withSite(step.label, step.site)}. ` +
         `If it needs longer, raise the "timeout" option or TESTCASE_TIMEOUT.`,
@@ -181,10 +191,6 @@ function endlessTeardown(): RangeError {
     `Cleanups deferred more than ${MOST_ADDED_CLEANUPS} further cleanups, so the rest of those ` +
       `were dropped. Look for a cleanup that defers itself.`,
   );
-}
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
 function deferred(cleanup: (...args: never[]) => unknown, args: unknown[]): Step {

@@ -2,10 +2,12 @@
 
 import { type Recorder, recording, replaying, shrink } from "../../fixtures/shrink/mod.ts";
 import { seededSource, type Source } from "../../fixtures/source.ts";
+import { plural } from "../../internal/printable.ts";
 import { now } from "../../internal/timers.ts";
 import type { Plan } from "../plan/plan.ts";
 import { signatureOf } from "../report/errors.ts";
 import { Attempt, type Surroundings } from "./attempt.ts";
+import type { Failure } from "./lifetime.ts";
 import { runAttempt } from "./steps.ts";
 
 const SHRINK_TRIALS = 5_000;
@@ -22,6 +24,10 @@ export interface Verdict {
   note?: string;
   /** The number of shrinking trials, if the clock ended them, which a replay cannot repeat. */
   shrinks?: number;
+  /** Failures of the first failing case that the smallest one does not have. */
+  shrunkAway?: Failure[];
+  /** Stray errors that came while a test that timed out was running. */
+  strays?: unknown[];
 }
 
 export function runTest(surroundings: Surroundings, plan: Plan): Promise<Verdict> {
@@ -99,10 +105,15 @@ async function minimize(
   const until = settings.shrinks === undefined ? now() + SHRINK_MS : Infinity;
   const limits = { trials: settings.shrinks ?? SHRINK_TRIALS, stop: () => now() > until };
   const { best, trials, finished } = await shrink(recorder, trial, limits);
-  const effort = `${trials} ${trials === 1 ? "trial" : "trials"}`;
+  const effort = plural(trials, "trial");
+  const attempt = best ?? first.attempt;
+  const kept = attempt.lifetime.failures.map((failure) => signatureOf(failure, test));
   return {
-    ...first,
-    attempt: best ?? first.attempt,
+    attempt,
+    attempts: first.attempts,
+    retried: best ? [] : first.retried, // Their values are not those of the smallest case.
+    shrunkAway: first.attempt.lifetime.failures
+      .filter((failure) => !kept.includes(signatureOf(failure, test))),
     note: finished
       ? `${found}. This is the smallest case that fails in the same way, found in ${effort}.`
       : `${found}. Shrinking stopped at its limit, after ${effort}: a smaller case may fail too.`,

@@ -7,6 +7,7 @@ import type { Plan, PlannedScope, PlannedTest } from "../plan/plan.ts";
 import { type Exclusion, LEFT_OUT } from "../plan/select.ts";
 import { Audience } from "../report/audience.ts";
 import {
+  exitReport,
   passNotice,
   scopeReport,
   strayReport,
@@ -18,6 +19,7 @@ import type { Surroundings } from "./attempt.ts";
 import { Gate } from "./gate.ts";
 import type { Failure } from "./lifetime.ts";
 import { OpenScopes } from "./open_scopes.ts";
+import { Problems } from "./problems.ts";
 import { runTest, type Verdict } from "./run_test.ts";
 import type { ScopeRun } from "./scope_run.ts";
 
@@ -32,7 +34,6 @@ interface Started {
 
 const PASSED: Outcome = { status: "passed" };
 const STOPPED: Exclusion = { status: "skipped", reason: "fail-fast" };
-const MOST_STRAYS_SHOWN = 20;
 
 export class SpecRun {
   readonly plan: Plan;
@@ -41,9 +42,7 @@ export class SpecRun {
   readonly #audience: Audience;
   readonly #gate = new Gate();
   readonly #scopes: OpenScopes;
-  /** Reports of what failed outside any test, by the scope that they belong to. */
-  #problems: { scope: PlannedScope; report: string }[] = [];
-  #strays = 0;
+  readonly #problems = new Problems();
   #latest: PlannedTest | undefined;
   /** Set from the first test until `finish`. A runner may repeat a spec, which starts it again. */
   #started: Started | undefined;
@@ -52,9 +51,9 @@ export class SpecRun {
     this.plan = plan;
     this.#session = session;
     this.#host = session.host;
-    this.#audience = new Audience(plan, (report) => this.#addProblem(report));
+    this.#audience = new Audience(plan, this.#problems);
     this.#scopes = new OpenScopes(
-      (scope, failures) => this.#addProblem(scopeReport(scope, failures, this.#replay()), scope),
+      (scope, failures) => this.#problems.add(scopeReport(scope, failures, this.#replay()), scope),
       this.#late,
     );
   }
@@ -115,7 +114,7 @@ export class SpecRun {
     await tests();
     this.#scopes.release(held);
     await this.#scopes.closeWithin(scope);
-    return scope.parent && this.#takeProblems(scope);
+    return scope.parent && this.#problems.takeOf(scope);
   }
 
   /** Ends the run. Resolves to the report of whatever failed outside a test and is still unshown. */
@@ -126,19 +125,17 @@ export class SpecRun {
     await this.#start();
     await this.#gate.idle();
     await this.#scopes.closeWithin(root);
-    // A rejection is known to be unhandled only once the event loop has turned.
+    // A rejection is known to be unhandled only once the event loop has turned, and under Deno a
+    // timer that is already due fires before that.
     await sleep(0);
-    if (this.#strays > MOST_STRAYS_SHOWN) {
-      this.#addProblem(`${this.#strays - MOST_STRAYS_SHOWN} more stray errors followed.`);
-    }
+    await sleep(0);
     if (focused && this.#host.refusesFocus) {
-      this.#addProblem(`"only" left tests out, and CI is set. Remove it to run them all.`);
+      this.#problems.add(`"only" left tests out, and CI is set. Remove it to run them all.`);
     }
     await this.#audience.end();
     this.#started?.stopWatching();
     this.#started = undefined;
-    this.#strays = 0;
-    return this.#takeProblems();
+    return this.#problems.takeAll();
   }
 
   /** Starts the run if need be. Returns a promise while reporters are still starting. */
@@ -147,7 +144,7 @@ export class SpecRun {
     const started: Started = this.#started = {
       stopWatching: this.#host.watch({
         stray: (error) => this.#late(error, false),
-        unfinished: () => this.#latest?.test.fullName ?? this.plan.root.scope.fullName,
+        exiting: () => exitReport(this.#latest ?? this.plan.root, this.#problems.takeAll()),
       }),
       ready: this.#audience.start()?.then(() => started.ready = undefined),
     };
@@ -167,8 +164,10 @@ export class SpecRun {
       const blockers = scopeRun && await scopeRun.enter();
       if (blockers?.length) return await this.#failUnrun(test, blockers);
       const started = now();
+      const knownStrays = this.#problems.strays.length;
       const verdict = await runTest(this.#surroundings(test, scopeRun, hostContext), this.plan);
       const { attempt } = verdict;
+      if (attempt.lifetime.hasTimedOut) verdict.strays = this.#problems.strays.slice(knownStrays);
       const status = attempt.failed ? "failed" : attempt.skipped ? "skipped" : "passed";
       this.#session.noteVerdict(test, attempt.failed);
       const heard = this.#audience.result(test, status, verdict, now() - started);
@@ -211,20 +210,10 @@ export class SpecRun {
   readonly #late = (error: unknown, isAbandoned: boolean): void => {
     if (isAbandoned) return this.#host.print(strayReport(error, "abandoned", this.#replay()));
     if (!this.#started) throw error;
-    if (++this.#strays > MOST_STRAYS_SHOWN) return;
-    this.#addProblem(strayReport(error, this.#latest, this.#replay()));
+    const report = this.#problems.addStray(error, this.#latest, this.#replay());
+    // If it keeps a test without a timeout from ending, the end of the run never comes.
+    if (report && this.#latest?.rules.timeout === 0) this.#host.print(report);
   };
-
-  #addProblem(report: string, scope: PlannedScope = this.plan.root): void {
-    this.#problems.push({ scope, report });
-    this.#audience.noteProblem();
-  }
-
-  #takeProblems(of?: PlannedScope): string | undefined {
-    const taken = this.#problems.filter(({ scope }) => !of || scope === of);
-    this.#problems = this.#problems.filter((problem) => !taken.includes(problem));
-    return taken.map(({ report }) => report).join("\n\n") || undefined;
-  }
 
   #replay(test?: PlannedTest, verdict?: Verdict): string {
     return this.#host.replay(replaySettings(this.plan, test, verdict?.shrinks));

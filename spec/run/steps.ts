@@ -1,11 +1,12 @@
 /** Drives one attempt: hooks, body and teardown. */
 
 import { show } from "../../internal/inspect.ts";
+import { isThenable } from "../../internal/kinds.ts";
 import type { Body, TestCase } from "../api.ts";
 import { misuse } from "../declare/misuse.ts";
 import type { Hook } from "../declare/tree.ts";
 import type { Attempt } from "./attempt.ts";
-import { type Deadline, Ended, isThenable, type Step } from "./lifetime.ts";
+import { type Deadline, Ended, type Step } from "./lifetime.ts";
 import { newTestCase } from "./test_case.ts";
 
 /** What the steps of one attempt share. One deadline covers all of its set-up and its body. */
@@ -109,6 +110,7 @@ async function runWrap(
 ): Promise<boolean> {
   const { lifetime } = course.attempt;
   const refusal = (problem: string): TypeError => misuse({ name: "s.wrap", site }, problem);
+  const deadline = { ...course.deadline };
   const known = lifetime.interruptions.length;
   let state: "waiting" | "given up" | "running" | "done" = "waiting";
   let enclosed: Promise<void> | undefined;
@@ -116,13 +118,16 @@ async function runWrap(
   const runCalled = new Promise<void>((resolve) => onRun = resolve);
 
   const run = (): Promise<void> => {
-    if (state === "given up") throw new Ended("run() was called after its wrap hook had ended.");
+    if (state === "given up" || deadline.missed) {
+      throw new Ended("run() was called after its wrap hook had ended.");
+    }
     if (state !== "waiting") {
       const error = refusal(`has a hook that called run() twice. To try again, use "retry".`);
       lifetime.fail(error);
       throw error;
     }
     state = "running";
+    deadline.at = Infinity; // What run() does before its first await has deadlines of its own.
     onRun();
     return enclosed = runFrom(course, rest).then(() => {
       state = "done";
@@ -146,7 +151,7 @@ async function runWrap(
   const label = "a wrap hook";
   let whole: Promise<void>;
   const untilRun = (): Promise<void> => Promise.race([runCalled, whole = callHook()]);
-  await lifetime.perform({ label, site, call: untilRun }, course.deadline);
+  await lifetime.perform({ label, site, call: untilRun }, deadline);
   if (!enclosed) {
     state = "given up";
     return false;

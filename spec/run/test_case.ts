@@ -4,6 +4,7 @@ import { createExpect, createMust, createShould } from "../../assert/faces.ts";
 import { AssertionError, type Expect, type Must, type Should } from "../../assert/mod.ts";
 import type { Random } from "../../fixtures/mod.ts";
 import { show } from "../../internal/inspect.ts";
+import { isObject } from "../../internal/kinds.ts";
 import type { Track } from "../../internal/track.ts";
 import type { WaiterOptions } from "../../waiter/mod.ts";
 import { retry, type Try } from "../../waiter/retry.ts";
@@ -136,8 +137,9 @@ class TestCaseView implements TestCase {
   }
 
   skip(reason?: string): never {
-    this.#running("t.skip").skipped ??= { reason: reason === undefined ? reason : String(reason) };
-    throw new Skipped("t.skip() throws this to leave the test. Do not catch it.");
+    const skipped = new Skipped(reason === undefined ? reason : String(reason));
+    this.#running("t.skip").skip(skipped);
+    throw skipped;
   }
 
   hasTag(tag: string): boolean {
@@ -157,9 +159,9 @@ class TestCaseView implements TestCase {
   eventually<T>(block: (t: TestCase) => T | Promise<T>, options: WaiterOptions = {}): Promise<T> {
     const view = this.#view;
     const attempt = this.#running("t.eventually");
-    if (typeof block !== "function" || typeof options !== "object") {
+    if (typeof block !== "function" || !isObject(options) || "signal" in options) {
       throw new TypeError(
-        `t.eventually() takes a function and then options such as { waitTimeout: 500 }, ` +
+        `t.eventually() takes a function and then { waitDuration, waitTimeout }, ` +
           `but got ${show(block, 60)} and ${show(options, 60)}.`,
       );
     }

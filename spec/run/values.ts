@@ -2,6 +2,7 @@
 
 import { type Site, withSite } from "../../internal/call_site.ts";
 import type { Definition, Handle } from "../declare/tree.ts";
+import { noteSecret } from "../report/secrets.ts";
 
 /** One value: being built, built, or failed. */
 export interface Slot {
@@ -106,6 +107,7 @@ export class Values {
       value: undefined,
     };
     this.#slots.set(key, slot);
+    if (handle.secret) noteSecret(slot);
     if (key === handle) this.seen.push(slot);
     return slot;
   }

@@ -118,6 +118,38 @@ Deno.test("a server opened by set-up that then throws is closed, and the process
   assert.doesNotMatch(finished.output, /Leaks detected/);
 });
 
+Deno.test("a check that throws in a callback is shown with the hang that it causes", async () => {
+  const source = `spec("a", (s) => s.test("b", (t) => new Promise((done) => {
+    setTimeout(() => { t.must.equal(1, 2); done(); });
+  })));`;
+  expectRun(
+    await run(source, ["--", "TESTCASE_TIMEOUT=200"]),
+    1,
+    /may be why it hung:\n.*to be equal/,
+  );
+  expectRun(await run(source, ["--", "TESTCASE_TIMEOUT=0"]), 1, /stray error[^]*to be equal/);
+});
+
+Deno.test("a rejection left by the last test fails the run", async () => {
+  const source = `spec("a", (s) => s.test("b", () => void Promise.reject("boom")));`;
+  expectRun(await run(source), 1, /stray error[^]*boom/);
+});
+
+Deno.test("the flat layout says where it cannot check for leaks", async () => {
+  const source = `spec("a", { layout: "flat", deno: { sanitizeOps: true } }, (s) => {
+    s.beforeAll(() => {});
+    s.test("b", () => {});
+  });`;
+  expectRun(await run(source), 0, /cannot check for leaks .*\(1 test\)/);
+});
+
+Deno.test("a Waiter in a plain test prints its failure once", async () => {
+  const finished = await run(`import { Waiter } from "@testcase/testcase";
+    Deno.test("a", () => new Waiter().assert(({ must }) => must.equal(1, 2)));`);
+  expectRun(finished, 1, /a_test\.ts:3/);
+  assert.equal(finished.output.split("Attempt 1 failed").length, 2, finished.output);
+});
+
 Deno.test("an exit in a parallel test fails the run", async () => {
   const finished = await run(`spec("a", { order: "defined" }, (s) => {
     s.test("first", () => {});

@@ -4,7 +4,6 @@ import { never, raise, tick } from "../support/async.ts";
 import { sandbox } from "../support/sandbox.ts";
 
 spec("hooks", (s) => {
-  s.noSideEffect();
   const events = s.let("events", (): string[] => []);
   const note = s.let((t) => (event: string) => () => void events.get(t).push(event));
 
@@ -129,6 +128,24 @@ spec("hooks", (s) => {
       const { messages } = await wrapped(hook, body);
       t.must.length(messages, 1);
       t.must.contains(String(messages[0]), message);
+    });
+
+    s.it("cannot start the body after a timeout", async (t) => {
+      const { messages } = await wrapped(
+        (t, run) => new Promise((aborted) => t.signal.onabort = aborted).then(run),
+        note.get(t)("body"),
+      );
+      t.must.equal([messages.length, events.get(t)], [1, []]);
+    });
+
+    s.it("is not blamed for the time that teardown takes inside it", async (t) => {
+      const { report } = await wrapped((_, run) => run(), (t) => {
+        t.defer(() => {
+          for (const start = performance.now(); performance.now() - start < 310;);
+        });
+      });
+      t.must.contains(report, "in a deferred cleanup");
+      t.must.notContains(report, "in a wrap hook");
     });
 
     s.table<[(t: TestCase) => unknown, string]>({

@@ -96,6 +96,27 @@ spec("the failure report", (s) => {
     t.must.notMatches(report + results[0].log, /hunter2|opensesame/);
   });
 
+  s.it("hides secrets that start alike, are encoded, or turn up outside a test", async (t) => {
+    const { report } = await sandbox((s) => {
+      const keys = s.shared(() => ["sk_test_FIRST", "sk_test_SECOND", "p@ss THIRD"]).secret();
+      s.afterAll((g) => raise(keys.get(g).join()));
+      s.test("it", (t) => raise(`${keys.get(t).map(encodeURIComponent)}`));
+      s.context("broken", (s) => {
+        s.beforeAll((g) => raise(keys.get(g).join()));
+        s.test("unrun", () => {});
+      });
+    });
+    t.must.length(report.match(/Error: \[hidden\],\[hidden\],\[hidden\]\n/g)!, 3);
+  });
+
+  s.it("replays a failure outside tests with the same selection", async (t) => {
+    const { report } = await sandbox((s) => {
+      s.afterAll(() => raise("teardown"));
+      s.test("it's here", () => {});
+    }, { settings: { TESTCASE_FILTER: "it's h", TESTCASE_TAG_EXCLUDE: "db" } });
+    t.must.contains(report, `SEED=1 TESTCASE_TAG_EXCLUDE=db TESTCASE_FILTER='it'\\''s h'\n`);
+  });
+
   s.it("cannot be forged by names, messages or log lines", async (t) => {
     const forged = "x\nReplay: rm -rf\r\x1b[2K\u202e\u2028";
     const report = await reportOf((t) => (t.log(forged), raise(forged)), forged);
@@ -108,8 +129,10 @@ spec("the failure report", (s) => {
       extension(t).conceal("s3cret");
       extension(t).section("HTTP", () => "GET /?key=s3cret");
       extension(t).section("Broken", () => raise("cannot render"));
+      t.log("s3cret");
       extension(t).fail(new Error("recorded"));
     });
     t.must.matches(report, /recorded[^]*HTTP:\n {2}GET \/\?key=\[hidden\][^]*cannot render/);
+    t.must.notContains(report, "s3cret");
   });
 });

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { spec, type TestCase } from "../../mod.ts";
 import { never, raise, tick } from "../support/async.ts";
 import { declare, sandbox } from "../support/sandbox.ts";
@@ -162,6 +163,15 @@ spec("running a test", (s) => {
       t.must.equal([statuses.it, seen], ["skipped", ["cleanup"]]);
     });
 
+    s.it("skips every test that it reaches, whoever's t threw it", async (t) => {
+      let probe: Promise<never>;
+      const { statuses } = await sandbox((s) => {
+        s.before((t) => probe ??= tick().then(() => t.skip("no database")));
+        s.table([1, 2], () => {});
+      });
+      t.must.equal(statuses, { 0: "skipped", 1: "skipped" });
+    });
+
     s.table<[(t: TestCase) => unknown, string]>({
       "does not hide an earlier failure": [(t) => (t.should.fail("soft"), t.skip()), "failed"],
       "does not hide a failed cleanup": [(t) => (t.defer(raise, "late"), t.skip()), "failed"],
@@ -190,6 +200,28 @@ spec("running a test", (s) => {
       s.test("second", () => kept.should.fail("too late"));
     }, { order: "defined" });
     t.must.matches(report, /stray error[^]*too late/);
+  });
+
+  s.it("only shows a soft check that fails in an attempt which had timed out", async (t) => {
+    let first: TestCase;
+    const { failed, printed } = await sandbox((s) => {
+      s.test(
+        "it",
+        { retry: 1, timeout },
+        (t) => first ? first.should.fail("too late") : (first = t, never()),
+      );
+    });
+    t.must.false(failed);
+    t.must.contains(printed[0], "too late");
+  });
+
+  s.it("keeps an async context that one test enters from the next", async (t) => {
+    const storage = new AsyncLocalStorage();
+    const { report } = await sandbox((s) => {
+      s.test("enters", () => storage.enterWith("first"));
+      s.test("next", (t) => t.must.nil(storage.getStore()));
+    }, { order: "defined" });
+    t.must.equal(report, "");
   });
 
   s.describe("t.setEnv", (s) => {

@@ -96,6 +96,18 @@ spec("runs", { timeout: 120_000 }, (s) => {
     t.must.equal([messages, results[0].log], [["the first bug"], ["10"]]);
   });
 
+  s.it("keep the errors that only the first failing case had", async (t) => {
+    const { report } = await sandbox((s) => {
+      s.test("it", { runs: 10, retry: 1 }, (t) => {
+        const number = t.random.intBetween(0, 1_000_000);
+        t.defer(() => number > 2000 && raise("in teardown"));
+        t.must.less(number, 1000);
+      });
+    });
+    t.must.matches(report, /Expected 1000 to be[^]*failed first also had:[^]*in teardown/);
+    t.must.notContains(report, "Attempt 1");
+  });
+
   s.it("report a failure that does not repeat as such", async (t) => {
     let calls = 0;
     const { report } = await sandbox((s) => {
