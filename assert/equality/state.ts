@@ -2,6 +2,7 @@
 
 import { LABEL, show } from "../../internal/inspect.ts";
 import { bytesOf, ownValue, type Type } from "../../internal/kinds.ts";
+import { privateFieldsIn } from "./private_fields.ts";
 
 /** An object, as something to read properties from. */
 export type Fields = Record<PropertyKey, unknown>;
@@ -12,6 +13,10 @@ interface Access {
   hasEquals: boolean;
   hasMethods: boolean;
   hasPrivateFields: boolean;
+  /** Whether it has a private field that neither a getter nor its iterator reads. */
+  hasUnreadFields: boolean;
+  /** Whether it is a collection. An iterator is not, as reading would use it up. */
+  hasItems: boolean;
 }
 
 /** How to get at the state that is in neither own properties nor a built-in's contents. */
@@ -19,6 +24,9 @@ export type HiddenState = "none" | "equals" | "getters" | "unreadable";
 
 /** Listing the keys of a longer typed array takes far more time and memory than its contents. */
 const LONGEST_LISTED = 10_000;
+
+/** An iterable may never end. */
+const MOST_ITEMS = 100_000;
 
 const accessByType = new WeakMap<Type, Access>();
 
@@ -85,8 +93,8 @@ export function hiddenState(value: object, type: Type): HiddenState {
   const bare = type.kind === "instance" && Object.keys(value).length === 0;
   if (!bare && !access.hasPrivateFields) return "none";
   if (access.hasEquals) return "equals";
-  if (access.getters.length > 0) return "getters";
-  if (access.hasPrivateFields) return "unreadable";
+  if (access.hasUnreadFields) return "unreadable";
+  if (access.getters.length > 0 || access.hasItems) return "getters";
   if (Reflect.ownKeys(value).length > 0) return "getters";
   // Methods and no visible state: it may be in a closure or a WeakMap.
   return access.hasMethods ? "unreadable" : "none";
@@ -121,7 +129,14 @@ export function extraFields(
     }
   }
   if (thrown.length > 0 && thrown.length === keys.length) throw thrown[0];
+  if (!allGetters && accessTo(type).hasItems) fields.set(Symbol.iterator, firstItems(value));
   return fields;
+}
+
+function firstItems(collection: object): unknown[] {
+  const items: unknown[] = [];
+  for (const item of collection as Iterable<unknown>) if (items.push(item) === MOST_ITEMS) break;
+  return items;
 }
 
 const ERROR_FIELDS = ["name", "message", "cause", "errors", "error", "suppressed"];
@@ -141,30 +156,35 @@ class Thrown {
 
 function accessTo(type: Type): Access {
   let access = accessByType.get(type);
-  if (access) return access;
-  access = { getters: [], hasEquals: false, hasMethods: false, hasPrivateFields: false };
-  for (const prototype of type.builtin === "Temporal.Duration" ? [type.base] : type.classes) {
-    access.hasPrivateFields ||= usesPrivateFields(ownValue(prototype, "constructor"));
+  if (!access) accessByType.set(type, access = survey(type));
+  return access;
+}
+
+function survey(type: Type): Access {
+  const prototypes = type.builtin === "Temporal.Duration" ? [type.base] : type.classes;
+  const hasMethod = (key: PropertyKey): boolean =>
+    prototypes.some((prototype) => typeof ownValue(prototype, key) === "function");
+  const access: Access = {
+    getters: [],
+    hasEquals: hasMethod("equals"),
+    hasMethods: false,
+    hasPrivateFields: false,
+    hasUnreadFields: false,
+    hasItems: hasMethod(Symbol.iterator) && !hasMethod("next"),
+  };
+  for (const prototype of prototypes) {
+    const readers = access.hasItems ? [ownValue(prototype, Symbol.iterator)] : [];
     for (const key of Reflect.ownKeys(prototype)) {
       if (key === "constructor" || key === Symbol.toStringTag) continue;
       const { get, value } = Object.getOwnPropertyDescriptor(prototype, key)!;
       if (get && !access.getters.includes(key)) access.getters.push(key);
+      readers.push(get);
       access.hasMethods ||= typeof value === "function";
-      access.hasEquals ||= typeof value === "function" && key === "equals";
     }
+    const fields = privateFieldsIn(ownValue(prototype, "constructor"));
+    const read = new Set(readers.flatMap(privateFieldsIn));
+    access.hasPrivateFields ||= fields.length > 0;
+    access.hasUnreadFields ||= fields.some((field) => !read.has(field));
   }
-  accessByType.set(type, access);
   return access;
-}
-
-/** Only the source of a class tells. Private methods and static fields are not instance state. */
-function usesPrivateFields(constructor: unknown): boolean {
-  if (typeof constructor !== "function") return false;
-  const source = Function.prototype.toString.call(constructor);
-  const names = (pattern: RegExp) => Array.from(source.matchAll(pattern), (found) => found[1]);
-  const others = new Set([
-    ...names(/\bstatic\s*#([\p{ID_Continue}$]+)/gu),
-    ...names(/(?<!\.)#([\p{ID_Continue}$]+)\s*\(/gu),
-  ]);
-  return names(/[\w$)\]?]\s*\.#([\p{ID_Continue}$]+)/gu).some((name) => !others.has(name));
 }
