@@ -10,6 +10,7 @@ import type {
   Message,
   Part,
   Parts,
+  Unbranded,
 } from "./expected.ts";
 import type { Matcher } from "./matcher.ts";
 
@@ -27,7 +28,7 @@ export interface Expectation<T> {
   /** `equal`: deeply equal, prototypes included. */
   toEqual(expected: Expected<T>): void;
   /** `same`: one and the same, by `Object.is`. */
-  toBe(expected: T): void;
+  toBe(expected: T | Unbranded<T>): void;
   /** `equalJson`: the same JSON data. */
   toEqualJson(expected: unknown): void;
   /** `equalLoose`: a number equals its bigint, and text its UTF-8 bytes. */

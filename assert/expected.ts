@@ -6,7 +6,12 @@ import type { Matcher } from "./matcher.ts";
 export type Message = string | (() => string);
 
 /** A `T` in which a matcher may stand for the whole or for any part. */
-export type Expected<T> = T | Matcher<T> | ExpectedParts<T>;
+export type Expected<T> = T | Unbranded<T> | Matcher<T> | ExpectedParts<T>;
+
+/** The plain type of a branded string or number, which has no literals of its own. */
+export type Unbranded<T> = T extends string ? (keyof T extends keyof string ? never : string)
+  : T extends number ? (keyof T extends keyof number ? never : number)
+  : never;
 
 /** Values that have no parts for a matcher to stand for. */
 type Whole = ((...args: never) => unknown) | Date | RegExp | PromiseLike<unknown> | ArrayBufferView;
@@ -59,7 +64,7 @@ export type ExpectedError = string | RegExp | Error | Matcher<never> | Record<st
 /** Collects the blocks of `anyOf`. */
 export interface AnyOf {
   /** Adds a block, sync or async. It fails by throwing, or by returning `false`. */
-  test(block: () => unknown): void;
+  test<Result>(block: (() => Result) & Decisive<Result>): void;
 }
 
 /**

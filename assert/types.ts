@@ -11,6 +11,7 @@ import type {
   Message,
   Part,
   Parts,
+  Unbranded,
 } from "./expected.ts";
 import type { Matcher } from "./matcher.ts";
 
@@ -32,9 +33,9 @@ export interface Checks<Face extends "must" | "should"> {
   /** The values are not deeply equal. */
   notEqual<T>(actual: T, expected: NoInfer<Expected<T>>, message?: Message): Gives<Face>;
   /** The values are one and the same, by `Object.is`. */
-  same<T>(actual: T, expected: NoInfer<T>, message?: Message): Gives<Face>;
+  same<T>(actual: T, expected: NoInfer<T | Unbranded<T>>, message?: Message): Gives<Face>;
   /** The values are not one and the same. */
-  notSame<T>(actual: T, expected: NoInfer<T>, message?: Message): Gives<Face>;
+  notSame<T>(actual: T, expected: NoInfer<T | Unbranded<T>>, message?: Message): Gives<Face>;
   /** Both hold the same JSON data. A string or bytes are parsed; a value is taken as it is sent. */
   equalJson(actual: unknown, expected: unknown, message?: Message): Gives<Face>;
   /** Like `equal`, but a number equals its bigint and text equals its UTF-8 bytes. */

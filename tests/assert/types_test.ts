@@ -68,6 +68,14 @@ export function equality(
   match.satisfies("a", () => Promise.resolve(true));
 }
 
+export function branded(id: string & { brand: "id" }, cents: number & { brand: "cents" }) {
+  must.equal({ id, cents }, { id: "a", cents: 1 });
+  must.same(cents, 1);
+  expect(id).toBe("a");
+  // @ts-expect-error: it is still a string.
+  must.equal(id, 1);
+}
+
 export function generic<T>(a: T, b: T, list: T[]) {
   must.equal(a, b);
   must.equal(list, [a]);
@@ -85,6 +93,8 @@ export function containers(order: Order, users: { admin?: boolean }[]) {
   must.oneOf(users, (user) => user.admin === true);
   // @ts-expect-error: an undefined would pass.
   must.oneOf(users, (user) => user.admin);
+  // @ts-expect-error: as it would in a block.
+  must.anyOf((any) => any.test(() => users[0].admin));
   // @ts-expect-error: no such property.
   must.contains(order, { colour: "red" });
   // @ts-expect-error: the wrong item.
