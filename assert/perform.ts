@@ -30,8 +30,16 @@ export interface Call {
 const LONGEST_NOTE = 1500;
 const LONGEST_MESSAGE = 9800;
 
+let performed = 0;
+
+/** How many checks have been started so far. */
+export function checksPerformed(): number {
+  return performed;
+}
+
 /** Returns, or resolves to, the check's value; or whether it held, if failures are reported. */
 export function perform(call: Call): unknown {
+  performed++;
   let verdict: Verdict | Promise<Verdict>;
   try {
     vetArguments(call);

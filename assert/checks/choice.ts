@@ -3,6 +3,7 @@ import { plural } from "../../internal/printable.ts";
 import { AssertionError } from "../assertion_error.ts";
 import { print } from "../diff/print.ts";
 import { isAsyncFunction, Misuse, requireFunction } from "../misuse.ts";
+import { checksPerformed } from "../perform.ts";
 import { summarize } from "../summary.ts";
 import { attempt, type Outcome, settle } from "./errors.ts";
 import { itemsOf } from "./items.ts";
@@ -21,11 +22,29 @@ export function oneOf(actual: unknown, check: unknown): Verdict | Promise<Verdic
   const test = requireFunction("the check", check);
   const verdict = choose({
     count: items.length,
-    run: (at) => test(items[at], at),
+    run: (at) => decisively(test, items[at], at),
     label: (at) => `[${at}] ${print(items[at], 72)}\n`,
     noun: "item",
   });
   return isAsyncFunction(test) ? Promise.resolve(verdict) : verdict;
+}
+
+/**
+ * Calls an item's check. An expression such as `(user) => user.admin` that gives `undefined` has
+ * checked nothing, but would look like a block that passed.
+ */
+function decisively(test: (...args: unknown[]) => unknown, item: unknown, at: number): unknown {
+  const before = checksPerformed();
+  const vet = (answer: unknown): unknown => {
+    if (answer !== undefined || checksPerformed() > before) return answer;
+    if (Function.prototype.toString.call(test).endsWith("}")) return answer;
+    throw new Misuse(
+      `the check returned undefined for ${print(item, 72)}. Return true or false, or put its ` +
+        `body in braces if it fails by throwing.`,
+    );
+  };
+  const result = test(item, at);
+  return isThenable(result) ? Promise.resolve(result).then(vet) : vet(result);
 }
 
 export function anyOf(given: unknown): Verdict | Promise<Verdict> {
