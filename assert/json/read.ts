@@ -1,5 +1,6 @@
-import { bytesOf, isObject, kindOf } from "../../internal/kinds.ts";
+import { bytesOf, isObject, kindOf, typeOf } from "../../internal/kinds.ts";
 import { isBytes } from "../equality/loose.ts";
+import { hiddenState } from "../equality/state.ts";
 import { ValueMatcher } from "../matcher.ts";
 import { Undecided, wrongKind } from "../misuse.ts";
 import { LongNumber, readNumber } from "./number.ts";
@@ -32,7 +33,7 @@ function toJsonData(side: string, root: unknown): unknown {
     if (value === null || typeof value === "string" || typeof value === "boolean") return value;
     if (Number.isFinite(value)) return value;
     const kind = kindOf(value);
-    if (kind !== "plain" && kind !== "instance" && kind !== "array") {
+    if (kind === "instance" ? showsNothing(value) : kind !== "plain" && kind !== "array") {
       throw wrongKind(`each part of the ${side} value`, "something that JSON can hold", value);
     }
     if (!copies.has(value)) copies.set(value, kind === "array" ? [] : {});
@@ -51,6 +52,11 @@ function toJsonData(side: string, root: unknown): unknown {
     }
   }
   return result;
+}
+
+/** Whether an instance keeps all of its state where `JSON.stringify` does not look. */
+function showsNothing(instance: object): boolean {
+  return Object.keys(instance).length === 0 && hiddenState(instance, typeOf(instance)) !== "none";
 }
 
 /** To a matcher, a long number is a number like any other. */
