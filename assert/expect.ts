@@ -25,6 +25,7 @@ function guarded(check: Check, refusal: (...args: unknown[]) => string | false):
 const closeTo: Check = guarded(
   {
     ...CHECKS.closeTo,
+    optional: 1, // Jest has a default, so the judge should say what is missing.
     judge: (actual, expected, most) =>
       CHECKS.closeTo.judge(
         actual,

@@ -148,6 +148,7 @@ function errorFilter(expected: unknown): Filter | undefined {
       expected,
       describe: () => `an error that contains ${print(expected)}`,
       test: (error) => isObject(error) && containsSubset(error, expected).holds,
+      detail: (error) => isObject(error) ? `\n${containsSubset(error, expected).explain("")}` : "",
     };
   }
   if (kind !== "error" && !ValueMatcher.is(expected)) {

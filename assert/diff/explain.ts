@@ -44,6 +44,9 @@ function reasonFor({ at, reason }: Difference, printAlike: boolean): string | un
     const plain = [actual, expected].every((text) => /^[ -~]{0,20}$/.test(text));
     return plain ? undefined : describeMismatch(actual, expected);
   }
+  if (typeof actual === "string" && kindOf(expected) === "regexp") {
+    return "To look for a pattern in the text, wrap it in match.regexp.";
+  }
   const name = isObject(actual) ? typeOf(actual).name : typeof actual;
   switch (reason) {
     case "type": {

@@ -10,6 +10,13 @@ const raise = () => {
   throw new RangeError("boom");
 };
 
+class Price {
+  #cents = 1;
+  get cents() {
+    return this.#cents;
+  }
+}
+
 type Refusal = [() => unknown, RegExp];
 
 spec("false passes", (s) => {
@@ -82,6 +89,16 @@ spec("false passes", (s) => {
       ],
       "misuse as the awaited error": [() => must.throws(misuse), /^must\.contains:/],
       "misuse on should": [() => untyped(asserter(() => {})).contains(1, 1), /^should\.contains:/],
+      "private state as JSON": [() => must.equalJson(new Price(), "{}"), /JSON can hold/],
+      "a predicate that gives undefined": [
+        () => loosely.oneOf([{}], (user: { admin?: true }) => user.admin),
+        /returned undefined/,
+      ],
+      "an async predicate that gives undefined": [
+        () => loosely.oneOf([[]], async (list: number[]) => await list.find(Boolean)),
+        /returned undefined/,
+      ],
+      "no tolerance": [() => untyped(expect(0.3)).toBeCloseTo(0.3), /the tolerance must be/],
       "a time that is not one": [() => must.notWithin(NaN, promise), /milliseconds/],
     };
     s.table(rows, (_, [block, message]) => refused(block, message));
@@ -120,6 +137,13 @@ spec("false passes", (s) => {
     failure(() => must.oneOf([0, null, "", false], (item) => item));
   });
 
+  s.test("a check passes with undefined if it asserted, or has a body in braces", () => {
+    must.oneOf([1, 2], (n) => must.equal(n, 2));
+    must.oneOf([1, 2], (n) => {
+      assert.equal(n, 2);
+    });
+  });
+
   s.test("a check that crashed does not show that no item fits", () => {
     assert.match(messageOf(() => expect([1]).not.toHaveOneThat(raise)), /threw other errors/);
   });
@@ -130,6 +154,13 @@ spec("false passes", (s) => {
 
   s.test("a function that throws at once has not rejected", async () => {
     await assert.rejects(must.rejects(raise), /threw RangeError\("boom"\) at once/);
+  });
+
+  s.test("a failure on an error's fields names the field, and a bare pattern", () => {
+    assert.match(
+      messageOf(() => must.throws(raise, { message: /boom/ })),
+      /differ at \.message[^]*wrap it in match\.regexp/,
+    );
   });
 
   s.test("a failure on a promise asks about await", () => {
