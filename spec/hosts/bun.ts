@@ -1,6 +1,6 @@
 /** The host for `bun test`. */
 
-import { builtin, nodeProcess } from "../../internal/runtime.ts";
+import { builtin } from "../../internal/runtime.ts";
 import { withEnvironment } from "../../internal/shell.ts";
 import { oneLine } from "../report/text.ts";
 import { describeSkip, nameWithReason, print } from "./common.ts";
@@ -15,8 +15,7 @@ interface Context {
   skip(): never;
 }
 
-type Body = (...given: [Context?]) => unknown;
-type Register = (name: string, body?: Body, timeout?: number) => unknown;
+type Register = (name: string, body?: (context: Context) => unknown, timeout?: number) => unknown;
 
 interface BunTest {
   describe: Register;
@@ -25,7 +24,13 @@ interface BunTest {
   afterAll(hook: () => unknown, timeout?: number): unknown;
 }
 
-const bun = (globalThis as unknown as { Bun: { main: string; version: string } }).Bun;
+interface BunGlobal {
+  main: string;
+  version: string;
+  semver: { order(a: string, b: string): number };
+}
+
+const bun = (globalThis as unknown as { Bun: BunGlobal }).Bun;
 
 /** The engine keeps the time. Bun's own limit of 5 s would cut teardown short. */
 const NO_TIMEOUT = 0;
@@ -49,7 +54,13 @@ export function joinBunRunner(onStart: () => void): boolean {
 }
 
 export function bunHost(file: string): Host {
-  const runner = suiteRunner(builtin("bun:test"));
+  // Earlier versions count a skipped test as a pass, and let process.exit(0) end the run green.
+  if (bun.semver.order(bun.version, "1.5.0") < 0) {
+    throw new Error(
+      `spec() needs Bun 1.5 or later, and this is ${bun.version}. Run "bun upgrade".`,
+    );
+  }
+  const runner = suiteRunner();
   return {
     refusesFocus: isCi(),
     register: (run) => registerSuites(runner, run),
@@ -60,40 +71,27 @@ export function bunHost(file: string): Host {
       withEnvironment(assignments(settings), ["bun", "test", fileArgument(file, true)]),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);
-      return async (value) => {
-        if (!context) {
-          throw new Error(`t.snapshot() needs Bun 1.5 or later, and this is ${bun.version}.`);
-        }
+      return async (value) =>
         await (context as Context).expect(value).toMatchFileSnapshot(nextPath());
-      };
     },
   };
 }
 
-/**
- * Bun's built-in "vitest" module registers with the same runner, and gives each test a context.
- * Only through that can a test that has started be skipped, or take snapshots while others run.
- */
-function testWithContext(): BunTest["test"] | undefined {
-  return (nodeProcess().getBuiltinModule!("vitest") as BunTest | undefined)?.test;
-}
-
-function suiteRunner({ describe, afterAll, test }: BunTest): SuiteRunner {
-  const { concurrent, serial } = testWithContext() ?? test;
-  const { skip, todo } = test;
+function suiteRunner(): SuiteRunner {
+  const { describe, afterAll, test: { skip, todo } } = builtin<BunTest>("bun:test");
+  // This module of Bun's registers with the same runner, and gives each test a context. Only
+  // through that can a test that has started be skipped, or take snapshots while others run.
+  const { concurrent, serial } = builtin<BunTest>("vitest").test;
   return {
     suite: (node, name, _mayOverlap, define) => callerAt(node)(describe, name, define),
     test: (node, name, mayOverlap, run) =>
-      // A declared parameter would make a plain Bun test wait for a "done" callback.
-      callerAt(node)(mayOverlap ? concurrent : serial, name, async (...[context]) => {
+      callerAt(node)(mayOverlap ? concurrent : serial, name, async (context) => {
         const outcome = await run(context);
         if (outcome.status === "failed") throw failure(node, outcome.report);
         if (outcome.status === "passed") return;
         // Bun shows no reason.
-        if (outcome.reason || !context) {
-          print(`${oneLine(node.fullName)}: ${describeSkip(outcome)}`);
-        }
-        context?.skip();
+        if (outcome.reason) print(`${oneLine(node.fullName)}: ${describeSkip(outcome)}`);
+        context.skip();
       }, NO_TIMEOUT),
     ignore: (node, name, exclusion) =>
       exclusion.status === "todo"

@@ -13,6 +13,8 @@ export const DENO: Runtime = { name: "deno 2.9", kind: "deno", version: "2.9.6" 
 export const BUN: Runtime = { name: "bun", kind: "bun", version: "1.5.0" };
 export const NODE_OLDEST: Runtime = { name: "node 20", kind: "node", version: "20.20.2" };
 export const NODE: Runtime = { name: "node 24", kind: "node", version: "24.24.0" };
+/** Not supported, and used only to see that it is refused. */
+export const BUN_TOO_OLD: Runtime = { name: "bun 1.3", kind: "bun", version: "1.3.14" };
 
 export const RUNTIMES = [DENO_OLDEST, DENO, BUN, NODE_OLDEST, NODE];
 
