@@ -101,7 +101,7 @@ everywhere("a contract's tests are placed in the contract's file", async (projec
   assert.deepEqual(lines.map(({ file, line }) => [file, line]), [["store.js", 3]]);
 });
 
-/** Runs with coverage, and resolves to the lines that never ran, by file. */
+/** Runs with coverage, and resolves to the lines that never ran and the counts of functions. */
 async function uncovered(project: Project, file: string) {
   const { kind } = project.runtime;
   const flags = {
@@ -118,7 +118,10 @@ async function uncovered(project: Project, file: string) {
   const records = project.read("coverage/lcov.info").matchAll(/^SF:(.*)$([^]*?)^end_of_record/gm);
   return Object.fromEntries([...records].map(([, path, record]) => [
     path.replace(`${project.folder}/`, ""),
-    [...record.matchAll(/^DA:(\d+),0$/gm)].map(([, line]) => Number(line)),
+    {
+      lines: [...record.matchAll(/^DA:(\d+),0$/gm)].map(([, line]) => Number(line)),
+      functions: record.match(/^FN[FH]:\d+$/gm),
+    },
   ]));
 }
 
@@ -158,7 +161,7 @@ everywhere("coverage is as it is with the runner's own tests", async (project, r
   project.write(main, `${imports} import { spec } from "@testcase/testcase"; spec("a", declare);`);
   const actual = await uncovered(project, main);
 
-  assert.ok(expected[source].includes(3) && expected[helper].includes(3), JSON.stringify(expected));
+  for (const file of [source, helper]) assert.ok(expected[file].lines.includes(3), file);
   // Deno counts a linked clone as the user's code, as it does any local file.
   const isLinked = (path: string) => runtime.kind === "deno" && path.includes("testcase-runtimes");
   assert.deepEqual(
