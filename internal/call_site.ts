@@ -11,8 +11,9 @@ export interface Place {
 
 /** Where a function was called. Capturing is cheap; `placeOf` pays for reading it. */
 export interface Site {
-  stack?: string;
-  place?: Place | null;
+  /** Dropped once read, since Deno hangs kilobytes on a stack that it has formatted. */
+  unread?: { stack?: string };
+  place: Place | undefined;
 }
 
 /** V8's additions to `Error`, which Bun has too. */
@@ -23,21 +24,26 @@ const v8Error = Error as unknown as {
 
 /** Captures the caller of `boundary`, which must be running now. */
 export function captureSite(boundary: unknown): Site {
-  const site: Site = {};
+  const unread = {};
   const limit = v8Error.stackTraceLimit;
   v8Error.stackTraceLimit = 1;
-  v8Error.captureStackTrace(site, boundary);
+  v8Error.captureStackTrace(unread, boundary);
   v8Error.stackTraceLimit = limit;
-  return site;
+  return { unread, place: undefined };
 }
+
+/** By the text of a stack, so that all tests of a loop or a contract share one object. */
+const places = new Map<string, Place | undefined>();
 
 /** The place of a site, unless the caller was this library or left no frame. */
 export function placeOf(site: Site): Place | undefined {
-  if (site.place === undefined) {
-    const place = parseFrame(String(site.stack).split("\n")[1] ?? "");
-    site.place = place && isUsers(place) ? place : null;
+  if (site.unread) {
+    const stack = String(site.unread.stack);
+    if (!places.has(stack)) places.set(stack, userFrames(stack)[0]?.place);
+    site.place = places.get(stack);
+    site.unread = undefined;
   }
-  return site.place ?? undefined;
+  return site.place;
 }
 
 /** The place in one line of a stack, such as `at name (file:///a.ts:3:9)`. */
@@ -59,7 +65,14 @@ export function userFrames(stack: string): { text: string; place: Place }[] {
 const ROOT = import.meta.url.slice(0, import.meta.url.lastIndexOf("/internal/") + 1);
 const MODULES = /^(?:spec|assert|waiter|fixtures|httpspec|internal|bisect)\//;
 
+const usersFiles = new Map<string, boolean>();
+
 function isUsers({ file }: Place): boolean {
+  if (!usersFiles.has(file)) usersFiles.set(file, isUsersFile(file));
+  return usersFiles.get(file)!;
+}
+
+function isUsersFile(file: string): boolean {
   if (/^(?:ext:|node:|bun:|internal:|native$|unknown$|eval at )/.test(file)) return false;
   const root = file.startsWith(ROOT) ? ROOT : toPath(ROOT);
   const path = file.replaceAll("\\", "/");

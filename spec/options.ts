@@ -46,6 +46,9 @@ export interface SpecOptions extends Options {
   };
 }
 
+/** Shared by all tests without options, of which there may be very many. */
+export const NO_OPTIONS: Options = Object.freeze({});
+
 export const ORDERS: readonly Order[] = ["random", "defined", "reverse", "interleaved"];
 export const LAYOUTS: readonly Layout[] = ["nested", "flat", "compact"];
 export const MOST_RUNS = 1_000_000;

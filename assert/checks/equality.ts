@@ -9,7 +9,10 @@ import { Misuse, requireString, wrongKind } from "../misuse.ts";
 import { claim, type Verdict, withDetail } from "./verdict.ts";
 
 function compare(actual: unknown, expected: unknown, subject: string, loose = false): Verdict {
-  const difference = new Comparer({ loose }).difference(actual, expected);
+  // Most checks compare two equal primitives, which need no comparer.
+  const difference = actual === expected
+    ? undefined
+    : new Comparer({ loose }).difference(actual, expected);
   return {
     holds: !difference,
     actual,

@@ -6,10 +6,10 @@ import { captureSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/inspect.ts";
 import type { Body, DeclareScope, DeclareTest, Define, Group, Spec, TestCase } from "../api.ts";
 import { type Contract, definitionOf } from "../contract.ts";
-import { findFault, type Options, PARALLEL_RULES, SCOPE_RULES } from "../options.ts";
+import { findFault, NO_OPTIONS, type Options, PARALLEL_RULES, SCOPE_RULES } from "../options.ts";
 import { newShared } from "../shared.ts";
 import { copier, defineVariable } from "../variable.ts";
-import { type Declaration, NO_OPTIONS, splitOptions } from "./declaration.ts";
+import { type Declaration, splitOptions } from "./declaration.ts";
 import { type Call, misuse, requireFunction, requireStep, requireText } from "./misuse.ts";
 import type { Hook, Scope } from "./tree.ts";
 

@@ -2,7 +2,7 @@
 
 import { show } from "../../internal/inspect.ts";
 import type { Define, Spec } from "../api.ts";
-import { findFault, type Options, SCOPE_RULES } from "../options.ts";
+import { findFault, NO_OPTIONS, type Options, SCOPE_RULES } from "../options.ts";
 import { type Call, misuse, requireFunction, requireText } from "./misuse.ts";
 import { Names } from "./names.ts";
 import { newScope, pathOf, type Scope, type Test } from "./tree.ts";
@@ -121,9 +121,6 @@ export class Declaration {
     );
   }
 }
-
-/** Shared by all tests without options, of which there may be very many. */
-export const NO_OPTIONS: Options = Object.freeze({});
 
 /** Sorts out `(options?, last)`. */
 export function splitOptions<Given extends Options, Last>(

@@ -1,7 +1,7 @@
 /** Maps a plan to Deno's tests and steps. */
 
 import { plural } from "../../internal/printable.ts";
-import type { Scope, Test } from "../declare/tree.ts";
+import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import { overlaps } from "../plan/order.ts";
 import type { PlannedNode, PlannedScope, PlannedTest } from "../plan/plan.ts";
 import { oneLine } from "../report/text.ts";
@@ -40,6 +40,8 @@ export function registerNested(run: SpecRun): void {
   const { root } = run.plan;
   // An ignored test shows no steps, and one that ran would count as a pass.
   if (root.lastTurn < 0) return registerFlat(run);
+  // Reading the places in one go takes less time than reading each between two steps.
+  for (const { test } of run.plan.tests) placeOfNode(test);
   register(run, root.scope, {
     name: oneLine(root.scope.name),
     async fn(context) {
@@ -86,13 +88,9 @@ async function runChild(
   if (turn) await turn;
   const exclusion = run.exclusionOf(node);
   if (exclusion && !node.exclusion) await run.takeTurn(node, context);
-  await step(context, node.test, {
-    ...exclusion ? ignored(nameWithReason(name, exclusion)) : {
-      name,
-      fn: async (inner: Context) => await show(inner, node, await run.takeTurn(node, inner)),
-    },
-    ...sanitizers,
-  });
+  const fn = async (inner: Context) => await show(inner, node, await run.takeTurn(node, inner));
+  const definition = exclusion ? ignored(nameWithReason(name, exclusion)) : { name, fn };
+  await step(context, node.test, Object.assign(definition, sanitizers));
 }
 
 /** Runs that no single Deno test encloses. Deno's filter may drop the test that would end them. */

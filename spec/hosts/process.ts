@@ -1,6 +1,6 @@
 /** What the Node and Bun hosts share: the process, errors, snapshot files and call places. */
 
-import { toPath } from "../../internal/call_site.ts";
+import { type Place, toPath } from "../../internal/call_site.ts";
 import { builtin, nodeProcess, readEnv, runtime } from "../../internal/runtime.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import { formatId } from "../plan/hash.ts";
@@ -61,7 +61,7 @@ export function snapshotPaths(testFile: string, { test, hash }: PlannedTest): ()
 type Caller = <Args extends unknown[]>(register: (...args: Args) => unknown, ...args: Args) => void;
 
 const CALLER = "(f, ...args) => { f(...args); }";
-const callers = new Map<string, Caller>();
+const callers = new Map<Place, Caller>();
 const direct: Caller = (register, ...args) => void register(...args);
 
 /**
@@ -71,8 +71,7 @@ const direct: Caller = (register, ...args) => void register(...args);
 export function callerAt(node: Scope | Test, columnShift = 0): Caller {
   const place = placeOfNode(node);
   if (!place) return direct;
-  const key = `${place.line}:${place.column}:${place.file}`;
-  let caller = callers.get(key);
+  let caller = callers.get(place);
   if (!caller) {
     const vm = builtin<{ runInThisContext(code: string, options: object): Caller }>("node:vm");
     caller = vm.runInThisContext(CALLER, {
@@ -83,7 +82,7 @@ export function callerAt(node: Scope | Test, columnShift = 0): Caller {
       lineOffset: place.line - 1,
       columnOffset: place.column - 1 - CALLER.indexOf("f(") + columnShift,
     });
-    callers.set(key, caller);
+    callers.set(place, caller);
   }
   return caller;
 }

@@ -1,7 +1,7 @@
 /** Plans a spec: a pure function of its tree and the settings. */
 
 import type { Hook, Scope, Test } from "../declare/tree.ts";
-import type { Layout, Options, Order, SpecOptions } from "../options.ts";
+import { type Layout, NO_OPTIONS, type Options, type Order, type SpecOptions } from "../options.ts";
 import type { Settings } from "../settings.ts";
 import { hashText } from "./hash.ts";
 import { arrange, overlaps } from "./order.ts";
@@ -161,7 +161,7 @@ function baseRules(settings: Settings): Rules {
 
 function inherit(outer: Rules, node: Scope | Test, settings: Settings): Rules {
   const own: Options = node.options;
-  if (Object.keys(own).length === 0) return outer;
+  if (own === NO_OPTIONS) return outer;
   const failFast = settings.failFast === undefined ? own.failFast : undefined;
   return {
     ...outer,

@@ -12,7 +12,7 @@ import { hide, recentSecrets, secretsOf } from "./secrets.ts";
 import { indented, oneLine } from "./text.ts";
 
 function title(node: Test | Scope): string {
-  return oneLine(withSite(node.fullName, { place: placeOfNode(node) ?? null }));
+  return oneLine(withSite(node.fullName, { place: placeOfNode(node) }));
 }
 
 function report(paragraphs: (string | undefined)[], replay: string): string {

@@ -66,10 +66,9 @@ export class SpecRun {
   }
 
   /** Waits for the test's turn, then runs it. */
-  async test(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
-    const turn = this.awaitTurn(test);
-    if (turn) await turn;
-    return await this.takeTurn(test, hostContext);
+  test(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+    return this.awaitTurn(test)?.then(() => this.takeTurn(test, hostContext)) ??
+      this.takeTurn(test, hostContext);
   }
 
   /** The first half of `test`, for a host that shows a test only once it can start. */

@@ -31,12 +31,12 @@ const HONO = `import { Hono } from "hono";
   const order = { item: "tea", count: 2 };
   const check = (reply) => { if (reply.count !== 2) throw new Error("wrong reply"); };`;
 
-const draws = (ours: string, theirs: string, title: string): Group => ({
+const draws = (ours: string, theirs: string, title: string, count = 500_000): Group => ({
   title,
   contenders: {
-    Random: script(`import { Random } from "@testcase/testcase"; ${timer(500_000)}
+    Random: script(`import { Random } from "@testcase/testcase"; ${timer(count)}
       const random = new Random(1); await time(() => ${ours});`),
-    faker: script(`import { faker } from "@faker-js/faker/locale/en"; ${timer(500_000)}
+    faker: script(`import { faker } from "@faker-js/faker/locale/en"; ${timer(count)}
       faker.seed(1); await time(() => ${theirs});`),
   },
   ratios: [["Random", "faker", 0.5]],
@@ -97,6 +97,7 @@ export const calls: Record<string, Group> = {
     "random.intBetween(0, 1e6)",
     "faker.number.int({ min: 0, max: 1e6 })",
     "An integer up to 1,000,000",
+    10_000_000,
   ),
   strings: draws(
     "random.stringN(16)",
