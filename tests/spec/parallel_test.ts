@@ -50,6 +50,13 @@ spec("overlapping tests", (s) => {
     t.must.equal(most(), 5);
   });
 
+  s.it("come from one parallel scope at a time", async (t) => {
+    const { most } = await measure(t, (s) => {
+      for (const name of "ab") s.context(name, (s) => (s.parallel(), some(s, 3)));
+    });
+    t.must.equal(most(), 3);
+  });
+
   s.it("obey an inner limit and the outer one", async (t) => {
     const { most } = await measure(t, (s) => {
       s.parallel({ limit: 4 });

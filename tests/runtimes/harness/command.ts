@@ -12,7 +12,10 @@ export interface CommandOptions {
 
 /** Variables with which the caller's shell or CI could change what a run does. */
 const STEERING =
-  /^(?:TESTCASE_|GIT_(?:DIR|INDEX_FILE|WORK_TREE)$|(?:CI|GITHUB_ACTIONS|FORCE_COLOR|NODE_OPTIONS|NODE_TEST_CONTEXT|DENO_JOBS|RUST_BACKTRACE|AGENT|CLAUDECODE)$)/;
+  /^(?:TESTCASE_|GIT_(?:DIR|INDEX_FILE|WORK_TREE)$|(?:CI|GITHUB_ACTIONS|FORCE_COLOR|NODE_OPTIONS|NODE_TEST_CONTEXT|DENO_JOBS|RUST_BACKTRACE)$)/;
+
+/** Without `AGENT=0`, Bun leaves out passing tests in some environments. */
+const PLAIN_OUTPUT = { NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", AGENT: "0" };
 
 const LIMIT_MS = 180_000;
 
@@ -24,7 +27,7 @@ export async function run(words: string[], { cwd, env }: CommandOptions = {}): P
     args: words.slice(1),
     cwd,
     clearEnv: true,
-    env: { ...Object.fromEntries(inherited), NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", ...env },
+    env: { ...Object.fromEntries(inherited), ...PLAIN_OUTPUT, ...env },
     stdin: "null",
     signal,
   }).output();
