@@ -19,7 +19,7 @@ const script = (source: string): Contender => ({
 });
 
 const equality = (imports: string, check: string) =>
-  script(`${imports} ${timer(10)}
+  script(`${imports} ${timer(100)}
     const make = () => Array.from({ length: 10_000 }, (_, id) => ({
       id, name: "user " + id, tags: ["a", "b" + id], address: { city: "Town", geo: { lat: id / 7, lng: -id } },
     }));
