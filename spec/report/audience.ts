@@ -71,8 +71,7 @@ export class Audience {
       file: place ? shortPath(place.file) : "",
       line: place?.line ?? 0,
       errors: failures.map(({ error }) => error),
-      log: verdict?.attempt.evidence.lines.map((line) => hide(line, secretsOf(verdict.attempt))) ??
-        [],
+      log: verdict ? logOf(verdict) : [],
     };
     declaredOrder.set(result, planned.declared);
     return this.#tell("result", result);
@@ -106,4 +105,10 @@ export class Audience {
       }
     });
   }
+}
+
+function logOf({ attempt }: Verdict): string[] {
+  const { lines } = attempt.evidence;
+  const secrets = lines.length > 0 ? secretsOf(attempt) : [];
+  return lines.map((line) => hide(line, secrets));
 }
