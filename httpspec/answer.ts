@@ -94,3 +94,9 @@ export function decompress({ headers }: Answer, body: Chunks): Chunks {
 export function toResponse({ status, statusText, headers, body }: Answer): Response {
   return new Response(body ? toStream(body) : null, { status, statusText, headers });
 }
+
+/**
+ * How long a handler gets to let go of a request that was aborted, in ms. Its code may never
+ * settle, such as the cancel of a cloned body, and a real client would not wait for it.
+ */
+export const TIME_TO_LET_GO = 250;

@@ -1,8 +1,8 @@
-import { type Answer, toResponse } from "./answer.ts";
+import { waitAtMost } from "../internal/timers.ts";
+import { type Answer, TIME_TO_LET_GO, toResponse } from "./answer.ts";
 import type { Chunks } from "./chunks.ts";
 import type { Draft } from "./draft.ts";
 import type { Handle } from "./handler.ts";
-import { TIME_TO_LET_GO, waitAtMost } from "./wait_at_most.ts";
 
 /**
  * The server's side of one request. A wire cannot carry an error, so the handler's own is kept here

@@ -42,3 +42,11 @@ export function startTimer(ms: number, callback: () => void): () => void {
 export function sleep(ms: number): Promise<void> {
   return new Promise((resolve) => void startTimer(ms, resolve));
 }
+
+/** Whether the promise resolved within `ms` real milliseconds. Rejects if it rejects by then. */
+export function waitAtMost(ms: number, promise: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const stopTimer = startTimer(ms, () => resolve(false));
+    promise.finally(stopTimer).then(() => resolve(true), reject);
+  });
+}

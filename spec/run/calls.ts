@@ -1,6 +1,6 @@
 /** The async calls made with a test's `t`, none of which may outlive the test. */
 
-import { startTimer } from "../../internal/timers.ts";
+import { waitAtMost } from "../../internal/timers.ts";
 
 interface PendingCall {
   name: string;
@@ -49,10 +49,7 @@ export class Calls {
     this.#pending = [];
     this.#controller = undefined;
     controller?.abort(reason);
-    await new Promise<void>((resolve) => {
-      const cancel = startTimer(GRACE_MS, resolve);
-      settled.then(cancel).then(resolve);
-    });
+    await waitAtMost(GRACE_MS, settled);
   }
 
   #settle(call: PendingCall): void {
