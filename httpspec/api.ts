@@ -1,11 +1,11 @@
 /** The types that a spec of an HTTP handler is written with. */
 
 import type { TestCase, Var } from "../spec/mod.ts";
-import type { CookieJar } from "./cookie_jar.ts";
-import type { Handler, HandlerInfo } from "./handler.ts";
-import type { HeaderChanges } from "./headers.ts";
-import type { AnyParams, ParamsOf, Route } from "./route.ts";
-import type { Query } from "./url.ts";
+import type { CookieJar } from "./client/cookie_jar.ts";
+import type { Handler, HandlerInfo } from "./transport/handler.ts";
+import type { HeaderChanges } from "./request/headers.ts";
+import type { AnyParams, ParamsOf, Route } from "./request/route.ts";
+import type { Query } from "./request/url.ts";
 
 /** A real `Response` whose `json()` is typed. */
 export interface TypedResponse<Reply> extends Response {

@@ -2,18 +2,18 @@
 
 import { isThenable } from "../internal/kinds.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
-import { mayHaveBody, toResponse } from "./answer.ts";
+import { mayHaveBody, toResponse } from "./response/answer.ts";
 import type { Endpoint, RequestOverrides, TypedResponse } from "./api.ts";
-import { addCookies, type Client, extensionOf } from "./client.ts";
-import { type CookieJar, Jar } from "./cookie_jar.ts";
-import { createDraft, type Draft, toRequest } from "./draft.ts";
-import type { Exchange } from "./exchange.ts";
-import { fetchOf, type Handler, type HandlerInfo } from "./handler.ts";
-import { changeHeaders, type HeaderMap } from "./headers.ts";
-import type { Encoding } from "./payload.ts";
-import { readReply } from "./reply.ts";
-import { type AnyParams, parseRoute } from "./route.ts";
-import { buildUrl, checkQuery, type Query } from "./url.ts";
+import { addCookies, type Client, extensionOf } from "./client/client.ts";
+import { type CookieJar, Jar } from "./client/cookie_jar.ts";
+import { createDraft, type Draft, toRequest } from "./request/draft.ts";
+import type { Exchange } from "./client/exchange.ts";
+import { fetchOf, type Handler, type HandlerInfo } from "./transport/handler.ts";
+import { changeHeaders, type HeaderMap } from "./request/headers.ts";
+import type { Encoding } from "./request/payload.ts";
+import { readReply } from "./client/reply.ts";
+import { type AnyParams, parseRoute } from "./request/route.ts";
+import { buildUrl, checkQuery, type Query } from "./request/url.ts";
 import { checkChoice, checkKeys, wrongKind } from "./values.ts";
 
 /** What the endpoints of one `httpSpec` have in common. */

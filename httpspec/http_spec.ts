@@ -1,10 +1,10 @@
 import { type Spec, type TestCase, variable } from "../spec/mod.ts";
 import type { HttpSpec } from "./api.ts";
-import { Client, type HttpSpecOptions } from "./client.ts";
-import { type CookieJar, Jar } from "./cookie_jar.ts";
+import { Client, type HttpSpecOptions } from "./client/client.ts";
+import { type CookieJar, Jar } from "./client/cookie_jar.ts";
 import { createEndpoint, type Shared } from "./endpoint.ts";
-import type { Handler, HandlerInfo } from "./handler.ts";
-import { DEFAULT_ORIGIN } from "./url.ts";
+import type { Handler, HandlerInfo } from "./transport/handler.ts";
+import { DEFAULT_ORIGIN } from "./request/url.ts";
 import { checkChoice, checkKeys, kindOf } from "./values.ts";
 
 /**

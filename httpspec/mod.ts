@@ -21,10 +21,10 @@
  */
 
 export type { Endpoint, HttpSpec, RequestOverrides, TypedResponse } from "./api.ts";
-export { buildRequest, type RequestParts } from "./build_request.ts";
-export type { HttpSpecOptions } from "./client.ts";
-export type { CookieJar } from "./cookie_jar.ts";
-export { fromNode } from "./from_node.ts";
-export type { Handler } from "./handler.ts";
+export { buildRequest, type RequestParts } from "./request/build_request.ts";
+export type { HttpSpecOptions } from "./client/client.ts";
+export type { CookieJar } from "./client/cookie_jar.ts";
+export { fromNode } from "./transport/from_node.ts";
+export type { Handler } from "./transport/handler.ts";
 export { httpSpec } from "./http_spec.ts";
-export { type ServerSentEvent, serverSentEvents } from "./server_sent_events.ts";
+export { type ServerSentEvent, serverSentEvents } from "./response/server_sent_events.ts";

@@ -1,6 +1,6 @@
-import { Jar } from "../../httpspec/cookie_jar.ts";
+import { Jar } from "../../httpspec/client/cookie_jar.ts";
 import { httpSpec } from "../../httpspec/mod.ts";
-import { parseCookieDate, parseSetCookie } from "../../httpspec/set_cookie.ts";
+import { parseCookieDate, parseSetCookie } from "../../httpspec/client/set_cookie.ts";
 import { spec } from "../../spec/mod.ts";
 import { mustRefuse, onEachTransport } from "./support.ts";
 

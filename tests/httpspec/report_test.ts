@@ -1,4 +1,4 @@
-import { Excerpt } from "../../httpspec/excerpt.ts";
+import { Excerpt } from "../../httpspec/report/excerpt.ts";
 import { type Handler, type HttpSpec, httpSpec } from "../../httpspec/mod.ts";
 import { type Spec, spec, type TestCase } from "../../spec/mod.ts";
 import { sandbox } from "../support/sandbox.ts";

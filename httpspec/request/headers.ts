@@ -1,6 +1,6 @@
 /** Request headers, checked as a real server would check them. */
 
-import { isRecord, wrongKind } from "./values.ts";
+import { isRecord, wrongKind } from "../values.ts";
 
 /** Headers to set. In a record, `undefined` removes the header. */
 export type HeaderChanges = Headers | [string, string][] | Record<string, string | undefined>;

@@ -1,7 +1,7 @@
 /** The start of a body, kept for the report. */
 
-import { visible } from "../internal/printable.ts";
-import { concat } from "./chunks.ts";
+import { visible } from "../../internal/printable.ts";
+import { concat } from "../response/chunks.ts";
 
 const LIMIT = 2048;
 

@@ -1,7 +1,7 @@
-import { waitAtMost } from "../internal/timers.ts";
-import { type Answer, TIME_TO_LET_GO, toResponse } from "./answer.ts";
-import type { Chunks } from "./chunks.ts";
-import type { Draft } from "./draft.ts";
+import { waitAtMost } from "../../internal/timers.ts";
+import { type Answer, TIME_TO_LET_GO, toResponse } from "../response/answer.ts";
+import type { Chunks } from "../response/chunks.ts";
+import type { Draft } from "../request/draft.ts";
 import type { Handle } from "./handler.ts";
 
 /**

@@ -1,9 +1,9 @@
 /** A response in transit, and the rules that a real server applies to it. */
 
-import { hasShortText } from "../internal/text_body.ts";
+import { hasShortText } from "../../internal/text_body.ts";
 import { type Chunks, readChunks, toStream } from "./chunks.ts";
-import { checkHeaderValue } from "./headers.ts";
-import { kindOf } from "./values.ts";
+import { checkHeaderValue } from "../request/headers.ts";
+import { kindOf } from "../values.ts";
 
 /** A response whose body, if it has one, is still to be read. */
 export interface Answer {

@@ -1,10 +1,10 @@
 /** Reads the body of a successful response into a value. */
 
-import { AssertionError } from "../assert/mod.ts";
-import { concat } from "./chunks.ts";
+import { AssertionError } from "../../assert/mod.ts";
+import { concat } from "../response/chunks.ts";
 import type { Exchange } from "./exchange.ts";
-import { mediaType } from "./headers.ts";
-import { statusLine, type Transcript } from "./transcript.ts";
+import { mediaType } from "../request/headers.ts";
+import { statusLine, type Transcript } from "../report/transcript.ts";
 
 /** An endless body would otherwise fill the memory before the test timed out. */
 const LARGEST_REPLY = 64 * 2 ** 20;

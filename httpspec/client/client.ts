@@ -1,14 +1,19 @@
 /** The requests of one test: their cookies, redirects, record and teardown. */
 
-import { type Extension, extension } from "../spec/extension.ts";
-import type { TestCase } from "../spec/mod.ts";
+import { type Extension, extension } from "../../spec/extension.ts";
+import type { TestCase } from "../../spec/mod.ts";
 import type { Jar } from "./cookie_jar.ts";
-import { addFraming, type Draft } from "./draft.ts";
+import { addFraming, type Draft } from "../request/draft.ts";
 import { Exchange, type Owner, type Target } from "./exchange.ts";
-import { selfServing } from "./handler.ts";
-import { redirected } from "./redirect.ts";
-import { Transcript } from "./transcript.ts";
-import { memoryTransport, quickTransport, SocketTransport, type Transport } from "./transport.ts";
+import { selfServing } from "../transport/handler.ts";
+import { redirected } from "../response/redirect.ts";
+import { Transcript } from "../report/transcript.ts";
+import {
+  memoryTransport,
+  quickTransport,
+  SocketTransport,
+  type Transport,
+} from "../transport/transport.ts";
 
 /** The options of `httpSpec`. */
 export interface HttpSpecOptions {

@@ -1,6 +1,6 @@
 /** Routes such as `PUT /users/:id`: their parameters, for the compiler and at run time. */
 
-import { isRecord, type Scalar, scalarText, wrongKind } from "./values.ts";
+import { isRecord, type Scalar, scalarText, wrongKind } from "../values.ts";
 
 /** A method, a space and a path, as in `PUT /users/:id`. */
 export type Route = `${Uppercase<string>} /${string}`;

@@ -1,12 +1,12 @@
 /** What one test sent and received, as its failure report shows it. */
 
-import { shorten, visible } from "../internal/printable.ts";
-import { HIDDEN, hide, spellings } from "../spec/report/secrets.ts";
-import type { Answer } from "./answer.ts";
-import type { Draft } from "./draft.ts";
+import { shorten, visible } from "../../internal/printable.ts";
+import { HIDDEN, hide, spellings } from "../../spec/report/secrets.ts";
+import type { Answer } from "../response/answer.ts";
+import type { Draft } from "../request/draft.ts";
 import { Excerpt } from "./excerpt.ts";
-import type { HeaderMap } from "./headers.ts";
-import { splitPair } from "./set_cookie.ts";
+import type { HeaderMap } from "../request/headers.ts";
+import { splitPair } from "../client/set_cookie.ts";
 
 /** One request and its response. It is filled in as they happen. */
 export interface Entry {

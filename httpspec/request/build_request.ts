@@ -2,7 +2,7 @@ import { createDraft, toRequest } from "./draft.ts";
 import { changeHeaders, type HeaderChanges, type HeaderMap } from "./headers.ts";
 import type { AnyParams } from "./route.ts";
 import { buildUrl, DEFAULT_ORIGIN, type Query } from "./url.ts";
-import { checkKeys } from "./values.ts";
+import { checkKeys } from "../values.ts";
 
 /** What {@linkcode buildRequest} makes a request from. */
 export interface RequestParts {

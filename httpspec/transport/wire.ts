@@ -5,10 +5,10 @@
  * and keeps connections in a pool that outlives the test.
  */
 
-import type { Connection } from "../internal/connect.ts";
-import { type Answer, mayHaveBody } from "./answer.ts";
-import { type Chunks, concat, readChunks } from "./chunks.ts";
-import type { Draft } from "./draft.ts";
+import type { Connection } from "../../internal/connect.ts";
+import { type Answer, mayHaveBody } from "../response/answer.ts";
+import { type Chunks, concat, readChunks } from "../response/chunks.ts";
+import type { Draft } from "../request/draft.ts";
 
 const LINE_FEED = 10;
 

@@ -1,8 +1,8 @@
 /** Parses an event stream as the HTML standard does. */
 
 import { readChunks } from "./chunks.ts";
-import { mediaType } from "./headers.ts";
-import { wrongKind } from "./values.ts";
+import { mediaType } from "../request/headers.ts";
+import { wrongKind } from "../values.ts";
 
 /** One event of an event stream. */
 export interface ServerSentEvent {

@@ -1,6 +1,6 @@
 /** Stores cookies and chooses which to send, by RFC 6265, sections 5.3 and 5.4. */
 
-import { checkHeaderValue, TOKEN } from "./headers.ts";
+import { checkHeaderValue, TOKEN } from "../request/headers.ts";
 import { parseSetCookie, type SetCookie, splitPair } from "./set_cookie.ts";
 
 /** The cookies of one test. Expiry goes by `Date.now()`, so a faked clock can expire them. */

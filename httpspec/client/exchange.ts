@@ -1,12 +1,12 @@
 /** One request and its response, from sending to the last byte or the teardown. */
 
-import { waitAtMost } from "../internal/timers.ts";
-import { type Answer, decompress, TIME_TO_LET_GO, toAnswer } from "./answer.ts";
-import { type Chunks, readChunks, toStream } from "./chunks.ts";
-import type { Draft } from "./draft.ts";
-import { type Fetch, type HandlerInfo, withCompleted } from "./handler.ts";
-import type { Entry } from "./transcript.ts";
-import type { Transport } from "./transport.ts";
+import { waitAtMost } from "../../internal/timers.ts";
+import { type Answer, decompress, TIME_TO_LET_GO, toAnswer } from "../response/answer.ts";
+import { type Chunks, readChunks, toStream } from "../response/chunks.ts";
+import type { Draft } from "../request/draft.ts";
+import { type Fetch, type HandlerInfo, withCompleted } from "../transport/handler.ts";
+import type { Entry } from "../report/transcript.ts";
+import type { Transport } from "../transport/transport.ts";
 
 /**
  * How long the start of a body that nobody reads may take to arrive for the report. On a busy

@@ -1,9 +1,9 @@
 /** The two ways in which a request reaches a handler. */
 
-import { connect } from "../internal/connect.ts";
-import { requireLoopback, serve, type Server } from "../internal/serve.ts";
-import type { Answer } from "./answer.ts";
-import { type Draft, toRequest } from "./draft.ts";
+import { connect } from "../../internal/connect.ts";
+import { requireLoopback, serve, type Server } from "../../internal/serve.ts";
+import type { Answer } from "../response/answer.ts";
+import { type Draft, toRequest } from "../request/draft.ts";
 import type { Handle } from "./handler.ts";
 import { ServedCall } from "./served_call.ts";
 import { converse } from "./wire.ts";

@@ -1,7 +1,7 @@
 /** What a spec can test: a function from `Request` to `Response`, or an object with `fetch`. */
 
-import type { Answer } from "./answer.ts";
-import { isRecord, kindOf } from "./values.ts";
+import type { Answer } from "../response/answer.ts";
+import { isRecord, kindOf } from "../values.ts";
 
 /** Each runtime and framework has its own type for the second argument, and all must fit. */
 // deno-lint-ignore no-explicit-any

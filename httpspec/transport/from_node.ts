@@ -1,10 +1,10 @@
-import { connect, type Connection } from "../internal/connect.ts";
-import { requireLoopback, serveNode } from "../internal/serve.ts";
-import { toResponse } from "./answer.ts";
-import { addFraming, type Draft } from "./draft.ts";
+import { connect, type Connection } from "../../internal/connect.ts";
+import { requireLoopback, serveNode } from "../../internal/serve.ts";
+import { toResponse } from "../response/answer.ts";
+import { addFraming, type Draft } from "../request/draft.ts";
 import { selfServing } from "./handler.ts";
-import { changeHeaders, type HeaderMap } from "./headers.ts";
-import { kindOf } from "./values.ts";
+import { changeHeaders, type HeaderMap } from "../request/headers.ts";
+import { kindOf } from "../values.ts";
 import { converse } from "./wire.ts";
 
 // Node's types are not ours to import, and each framework extends them.
