@@ -92,10 +92,14 @@ export interface Expectation<T> {
 
   /** `throws` an instance of the class, and returns it. */
   toThrow<E>(type: Class<E>): E;
+  /** `throws` what the matcher accepts, such as `match.error`, and returns it. */
+  toThrow<E extends Error>(matcher: Matcher<E>): E;
   /** `throws`, and returns the error. Under `not` it takes no argument. */
   toThrow(expected?: ExpectedError): unknown;
   /** `rejects` with an instance of the class, and resolves to it. */
   toReject<E>(type: Class<E>): Promise<E>;
+  /** `rejects` with what the matcher accepts, and resolves to it. */
+  toReject<E extends Error>(matcher: Matcher<E>): Promise<E>;
   /** `rejects`, and resolves to the error. Under `not` it takes no argument. */
   toReject(expected?: ExpectedError): Promise<unknown>;
   /** `resolves`, to the value. */

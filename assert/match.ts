@@ -1,11 +1,14 @@
 import { isObject } from "../internal/kinds.ts";
 import { shorten, visible } from "../internal/printable.ts";
+import { describeIssues, isStandardSchema, validate } from "../internal/standard_schema.ts";
 import { amountOf, distance, requireAmount, requireTolerance } from "./checks/order.ts";
-import { requireRegExp, search } from "./checks/text.ts";
+import { mentions, requirePattern, requireRegExp, search } from "./checks/text.ts";
 import { nameOf } from "./checks/values.ts";
-import { print } from "./diff/print.ts";
+import { explainDifference } from "./diff/explain.ts";
+import { indent, print } from "./diff/print.ts";
 import { Comparer } from "./equality/comparer.ts";
 import { isBytes } from "./equality/loose.ts";
+import type { Class } from "./expected.ts";
 import { readJson } from "./json/read.ts";
 import { type Matcher, ValueMatcher } from "./matcher.ts";
 import {
@@ -46,6 +49,10 @@ export interface Match {
   closeTo(expected: Date, tolerance: number): Matcher<Date>;
   /** JSON text, or its bytes, with the same data as `expected`, which is as for `equalJson`. */
   json(expected: unknown): Matcher<string> & Matcher<Uint8Array>;
+  /** An instance of the class, whose message holds the text or pattern if one is given. */
+  error<E>(type: Class<E>, text?: string | RegExp): Matcher<E>;
+  /** What a Standard Schema accepts, such as one of Zod, Valibot or ArkType. It must be sync. */
+  schema(schema: { readonly "~standard": { readonly validate: unknown } }): Matcher<Anything>;
   /** A value for which the predicate returns true. The description is shown on failure. */
   satisfies<T = Anything>(description: string, predicate: (value: T) => boolean): Matcher<T>;
   /** A value that the matcher does not accept. */
@@ -113,7 +120,36 @@ export const match: Match = {
       // Parsed JSON is never undefined.
       const found = orElse(() => readJson("actual", value), () => undefined);
       return found !== undefined && new Comparer().equal(found, wanted);
+    }, (value) => {
+      if (typeof value !== "string" && !isBytes(value)) return "It is neither text nor bytes.";
+      return orElse(() => {
+        const difference = new Comparer().difference(readJson("actual", value), wanted);
+        return difference && explainDifference("Expected the JSON to be equal", difference);
+      }, (error) => error.message);
     });
+  },
+
+  error(given: unknown, text?: unknown): Matcher {
+    const type = requireClass("match.error: the first argument", given);
+    const wanted = text === undefined ? undefined : requirePattern(text);
+    return new ValueMatcher(
+      () => `match.error(${nameOf(type)}${wanted ? `, ${print(wanted)}` : ""})`,
+      (value) => value instanceof type && (!wanted || mentions(value, wanted)),
+    );
+  },
+
+  schema(schema: unknown): Matcher {
+    if (!isStandardSchema(schema)) {
+      const wanted = "a Standard Schema (for a JSON Schema, give a validator to match.satisfies)";
+      throw wrongKind("match.schema: the argument", wanted, schema);
+    }
+    const issuesOf = (value: unknown) =>
+      validate(schema, value, (problem) => new Misuse(`match.schema: ${problem}`)).issues;
+    return new ValueMatcher(
+      () => `match.schema(<${schema["~standard"].vendor}>)`,
+      (value) => !issuesOf(value),
+      (value) => `The schema says:\n${indent(describeIssues(issuesOf(value) ?? []).join("\n"))}`,
+    );
   },
 
   satisfies(description: string, predicate: unknown): Matcher {
@@ -137,7 +173,7 @@ export const match: Match = {
   },
 };
 
-function orElse(read: () => unknown, onBadJson: (error: Undecided) => unknown): unknown {
+function orElse<T>(read: () => T, onBadJson: (error: Undecided) => T): T {
   try {
     return read();
   } catch (error) {

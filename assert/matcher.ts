@@ -15,8 +15,14 @@ export interface Matcher<T = unknown> {
 export class ValueMatcher implements Matcher {
   readonly #test: (value: unknown) => boolean;
   readonly #describe: () => string;
+  readonly #whyNot?: (value: unknown) => string | undefined;
 
-  constructor(describe: () => string, test: (value: unknown) => boolean) {
+  constructor(
+    describe: () => string,
+    test: (value: unknown) => boolean,
+    whyNot?: (value: unknown) => string | undefined,
+  ) {
+    this.#whyNot = whyNot;
     this.#test = test;
     this.#describe = describe;
     Object.defineProperty(this, LABEL, { value: describe });
@@ -28,6 +34,11 @@ export class ValueMatcher implements Matcher {
 
   matches(value: unknown): boolean {
     return this.#test(value);
+  }
+
+  /** Why a value does not match, where printing it beside the description would not tell. */
+  whyNot(value: unknown): string | undefined {
+    return this.#whyNot?.(value);
   }
 
   /** Unlike `instanceof`, this runs no proxy trap. */

@@ -112,13 +112,39 @@ export interface Checks<Face extends "must" | "should"> {
   unique(actual: Iterable<unknown> & object, message?: Message): Gives<Face>;
 
   /** The function throws an instance of the class. `must` returns it. */
-  throws<E>(call: () => unknown, type: Class<E>, message?: Message): Gives<Face, E>;
+  throws<E>(call: () => unknown, type: Class<E>, message?: () => string): Gives<Face, E>;
+  /**
+   * The function throws an instance of the class.
+   *
+   * @deprecated The text is only a label, and is not looked for in the error. To check the message
+   * too, write `throws(call, match.error(Class, text))`.
+   */
+  throws<E>(call: () => unknown, type: Class<E>, label: Message | undefined): Gives<Face, E>;
+  /** The function throws what the matcher accepts, such as `match.error`. `must` returns it. */
+  throws<E extends Error>(
+    call: () => unknown,
+    matcher: Matcher<E>,
+    message?: Message,
+  ): Gives<Face, E>;
   /** The function throws; a string or RegExp must occur in the message. `must` returns the error. */
   throws(call: () => unknown, expected?: ExpectedError, message?: Message): Gives<Face, unknown>;
   /** The function returns. `must` returns its result. */
   notThrows<T>(call: () => T, message?: Message): Gives<Face, T>;
   /** The promise rejects with an instance of the class. `must` resolves to it. */
-  rejects<E>(promise: Async, type: Class<E>, message?: Message): Promise<Gives<Face, E>>;
+  rejects<E>(promise: Async, type: Class<E>, message?: () => string): Promise<Gives<Face, E>>;
+  /**
+   * The promise rejects with an instance of the class.
+   *
+   * @deprecated The text is only a label, and is not looked for in the error. To check the message
+   * too, write `rejects(promise, match.error(Class, text))`.
+   */
+  rejects<E>(promise: Async, type: Class<E>, label: Message | undefined): Promise<Gives<Face, E>>;
+  /** The promise rejects with what the matcher accepts. `must` resolves to it. */
+  rejects<E extends Error>(
+    promise: Async,
+    matcher: Matcher<E>,
+    message?: Message,
+  ): Promise<Gives<Face, E>>;
   /** The promise rejects; `expected` is as for `throws`. `must` resolves to the error. */
   rejects(
     promise: Async,

@@ -36,6 +36,13 @@ export function printKey(key: PropertyKey): string {
   return /^([A-Za-z_$][\w$]*|0|[1-9]\d*)$/.test(text) ? text : quote(text);
 }
 
+/** How a property is reached from its object, as in `.name` and `[0]`. */
+export function printAccess(key: PropertyKey): string {
+  const text = printKey(key);
+  if (typeof key === "symbol") return text;
+  return /^["\d]/.test(text) ? `[${text}]` : `.${text}`;
+}
+
 /** Bytes as two hex digits each. */
 export function hex(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ");

@@ -71,5 +71,9 @@ export function that(actual: unknown, matcher: unknown): Verdict {
   if (!ValueMatcher.is(matcher)) {
     throw wrongKind("the second argument", "a matcher, such as match.satisfies(...)", matcher);
   }
-  return claim(new Comparer().equal(actual, matcher), actual, "match", matcher);
+  const verdict = claim(new Comparer().equal(actual, matcher), actual, "match", matcher);
+  return withDetail(verdict, (not) => {
+    const why = not ? undefined : matcher.whyNot(actual);
+    return why ? `\n${why}` : "";
+  });
 }

@@ -1,4 +1,4 @@
-import { kindOf } from "../../internal/kinds.ts";
+import { isObject, kindOf } from "../../internal/kinds.ts";
 import { print } from "../diff/print.ts";
 import { describeMismatch, excerpt } from "../diff/text.ts";
 import { requireString, vacuous, wrongKind } from "../misuse.ts";
@@ -15,6 +15,17 @@ export function requireSubstring(value: unknown): string {
   const role = "the text to look for";
   if (requireString(role, value) === "") throw vacuous(role);
   return value as string;
+}
+
+/** Returns the value if it is a RegExp, or a string that not every text holds. */
+export function requirePattern(value: unknown): string | RegExp {
+  return kindOf(value) === "regexp" ? requireRegExp(value) : requireSubstring(value);
+}
+
+/** Whether an error's message, or a thrown string, holds the text or pattern. */
+export function mentions(error: unknown, wanted: string | RegExp): boolean {
+  const message = isObject(error) ? Reflect.get(error, "message") : error;
+  return typeof message === "string" && search(message, wanted) >= 0;
 }
 
 /** Where a substring or pattern first occurs, or -1. Unlike `test`, it ignores `lastIndex`. */

@@ -3,6 +3,7 @@
 import { isObject, kindOf, typeOf } from "../../internal/kinds.ts";
 import { ABSENT, type Difference, pathOf } from "../equality/difference.ts";
 import { isBytes } from "../equality/loose.ts";
+import { ValueMatcher } from "../matcher.ts";
 import { isPromise } from "../misuse.ts";
 import { render } from "./line.ts";
 import { print } from "./print.ts";
@@ -40,6 +41,10 @@ export function explainDifference(lead: string, difference: Difference, loose = 
 
 function reasonFor({ at, reason }: Difference, printAlike: boolean): string | undefined {
   const { actual, expected, parent } = at;
+  if (ValueMatcher.is(expected) && actual !== ABSENT) {
+    const why = expected.whyNot(actual);
+    if (why) return why;
+  }
   if (typeof actual === "string" && typeof expected === "string") {
     const plain = [actual, expected].every((text) => /^[ -~]{0,20}$/.test(text));
     return plain ? undefined : describeMismatch(actual, expected);

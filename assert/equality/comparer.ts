@@ -3,6 +3,7 @@
 import { isObject, type Type, typeOf } from "../../internal/kinds.ts";
 import { ValueMatcher } from "../matcher.ts";
 import { Misuse, Undecided } from "../misuse.ts";
+import type { Comparison } from "./comparison.ts";
 import { type Difference, type Pair, pathOf, unreadable, type Walk } from "./difference.ts";
 import { Hasher } from "./hasher.ts";
 import { loosen } from "./loose.ts";
@@ -30,7 +31,7 @@ interface Frame {
 }
 
 /** Compares values that do not change meanwhile. Each check makes its own. */
-export class Comparer {
+export class Comparer implements Comparison {
   readonly loose: boolean;
   #effort: number;
   #hasher?: Hasher;
@@ -49,7 +50,6 @@ export class Comparer {
     this.#effort = effort;
   }
 
-  /** Hashes that agree with this comparer. */
   get hasher(): Hasher {
     return this.#hasher ??= new Hasher(this.loose);
   }
@@ -60,7 +60,6 @@ export class Comparer {
     return this.run(walkOne({ actual, expected }));
   }
 
-  /** True if the values are equal at a glance, so that a walk need not yield them. */
   plainlyEqual(actual: unknown, expected: unknown): boolean {
     return actual === expected || this.#shortcut.confirms(actual, expected);
   }

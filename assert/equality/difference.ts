@@ -1,7 +1,7 @@
 /** Where two values differ. */
 
 import { show } from "../../internal/inspect.ts";
-import { printKey } from "../../internal/printable.ts";
+import { printAccess } from "../../internal/printable.ts";
 import { Undecided } from "../misuse.ts";
 
 /** Stands for the side that lacks a property, item or entry. */
@@ -48,9 +48,7 @@ function printStep(step: Step): string {
   if (typeof step === "object") {
     return "entry" in step ? `.get(${show(step.entry, 60, { oneLine: true })})` : ".<member>";
   }
-  const key = printKey(step);
-  if (typeof step === "symbol") return key;
-  return /^["\d]/.test(key) ? `[${key}]` : `.${key}`;
+  return printAccess(step);
 }
 
 /** The end of a comparison in which a getter, proxy or predicate threw. */

@@ -1,5 +1,5 @@
 import { isObject, kindOf } from "../../internal/kinds.ts";
-import type { Comparer } from "./comparer.ts";
+import type { Comparison } from "./comparison.ts";
 import type { Walk } from "./difference.ts";
 import { type Hasher, mix } from "./hasher.ts";
 import { hasRule } from "./registry.ts";
@@ -20,11 +20,11 @@ const PROBE_KEYS = 100;
 /** Narrows a list down to the items that may equal an expected value. */
 export class ItemIndex {
   readonly #items: readonly unknown[];
-  readonly #comparer: Comparer;
+  readonly #comparer: Comparison;
   readonly #all: number[];
   readonly #layouts = new Map<string, Map<number, number[]>>();
 
-  constructor(items: readonly unknown[], comparer: Comparer) {
+  constructor(items: readonly unknown[], comparer: Comparison) {
     this.#items = items;
     this.#comparer = comparer;
     this.#all = Array.from(items.keys());

@@ -1,6 +1,6 @@
 /** Pairs expected values with actual ones in any order, each used once. */
 
-import type { Comparer } from "./comparer.ts";
+import type { Comparison } from "./comparison.ts";
 import type { Pair, Walk } from "./difference.ts";
 import { ItemIndex } from "./item_index.ts";
 
@@ -26,7 +26,7 @@ const NOBODY = -1;
 export function* pairUp(
   actual: readonly unknown[],
   expected: readonly unknown[],
-  comparer: Comparer,
+  comparer: Comparison,
   { parent, thorough }: PairingOptions = {},
 ): Walk<Leftovers> {
   const index = new ItemIndex(actual, comparer);

@@ -2,7 +2,7 @@
 
 import { contentsOf, isObject, type Type } from "../../internal/kinds.ts";
 import { requireAnswer } from "../misuse.ts";
-import type { Comparer } from "./comparer.ts";
+import type { Comparison } from "./comparison.ts";
 import {
   ABSENT,
   type Difference,
@@ -26,7 +26,7 @@ import {
 type Entry = [key: unknown, value: unknown];
 
 /** Compares the two objects of a pair, which are both of `type`. */
-export function walkObjects(pair: Pair, type: Type, comparer: Comparer): Walk {
+export function walkObjects(pair: Pair, type: Type, comparer: Comparison): Walk {
   const simple = type.kind === "plain" || (type.kind === "array" && type.classes.length === 0);
   return simple ? walkProperties(pair, type, comparer) : walkAllState(pair, type, comparer);
 }
@@ -35,7 +35,7 @@ function below(parent: Pair, step: Step, actual: unknown, expected: unknown): Pa
   return { actual, expected, step, parent };
 }
 
-function* walkAllState(pair: Pair, type: Type, comparer: Comparer): Walk {
+function* walkAllState(pair: Pair, type: Type, comparer: Comparison): Walk {
   const actual = pair.actual as Fields;
   const expected = pair.expected as Fields;
   const [left, right] = [scalarOf(actual, type), scalarOf(expected, type)];
@@ -54,7 +54,7 @@ function* walkAllState(pair: Pair, type: Type, comparer: Comparer): Walk {
     (hidden === "unreadable" ? { at: pair, reason: "unreadable" } : undefined);
 }
 
-function* walkContents(pair: Pair, type: Type, comparer: Comparer): Walk {
+function* walkContents(pair: Pair, type: Type, comparer: Comparison): Walk {
   const sides = [pair.actual, pair.expected] as object[];
   if (type.kind === "typed" || type.kind === "buffer") {
     const [actual, expected] = sides.map((side) => numbersOf(side, type));
@@ -68,7 +68,7 @@ function* walkContents(pair: Pair, type: Type, comparer: Comparer): Walk {
 }
 
 /** Compares the items of arrays, and the own enumerable properties of anything. */
-function* walkProperties(pair: Pair, type: Type, comparer: Comparer, skipSymbols = false): Walk {
+function* walkProperties(pair: Pair, type: Type, comparer: Comparison, skipSymbols = false): Walk {
   const actual = pair.actual as Fields & unknown[];
   const expected = pair.expected as Fields & unknown[];
   let keys = keysOf(actual, type);
@@ -120,7 +120,7 @@ function own(object: Fields, key: PropertyKey): unknown {
   return hasKey(object, key) ? object[key] : ABSENT;
 }
 
-function* walkExtraFields(pair: Pair, type: Type, comparer: Comparer): Walk {
+function* walkExtraFields(pair: Pair, type: Type, comparer: Comparison): Walk {
   const actual = extraFields(pair.actual as object, type);
   const expected = extraFields(pair.expected as object, type);
   return yield* walkByKey(pair, actual, expected, comparer, (key) => key as PropertyKey);
@@ -130,7 +130,7 @@ function* walkByKey(
   pair: Pair,
   actual: Map<unknown, unknown>,
   expected: Map<unknown, unknown>,
-  comparer: Comparer,
+  comparer: Comparison,
   stepTo: (key: unknown) => Step,
 ): Walk {
   for (const [key, value] of actual) {
@@ -173,7 +173,7 @@ function* walkPairs(pair: Pair, actual: Entry[], expected: Entry[]): Walk {
   return undefined;
 }
 
-function* walkSets(pair: Pair, actual: unknown[], expected: unknown[], comparer: Comparer): Walk {
+function* walkSets(pair: Pair, actual: unknown[], expected: unknown[], comparer: Comparison): Walk {
   if (actual.length !== expected.length) return { at: pair, reason: "members" };
   const unmatched = new Set(expected);
   const rest = actual.filter((member) => !unmatched.delete(member));
@@ -185,7 +185,7 @@ function* walkMembers(
   pair: Pair,
   actual: unknown[],
   expected: unknown[],
-  comparer: Comparer,
+  comparer: Comparison,
 ): Walk {
   if (actual.length === 1 && isObject(actual[0])) {
     return yield below(pair, { member: true }, actual[0], expected[0]);
@@ -195,7 +195,7 @@ function* walkMembers(
 }
 
 /** Primitive keys are looked up. Object keys may be equal to each other, so whole entries are paired. */
-function* walkMaps(pair: Pair, actual: Entry[], expected: Entry[], comparer: Comparer): Walk {
+function* walkMaps(pair: Pair, actual: Entry[], expected: Entry[], comparer: Comparison): Walk {
   const needsPairing = ([key]: Entry) =>
     isObject(key) || (comparer.loose && typeof key === "bigint");
   if (!actual.some(needsPairing) && !expected.some(needsPairing)) {

@@ -7,7 +7,7 @@ import { quote, shorten, visible } from "../../internal/printable.ts";
 import { characterAt, excerpt, lineAndColumn } from "../diff/text.ts";
 import { readNumber } from "./number.ts";
 
-/** Text that is not JSON. The message says where, and reads on from "is not valid JSON". */
+/** Text that cannot be read as JSON. The message says where, and reads on from "The text". */
 export class BadJson extends Error {}
 
 const SPACE = /[ \t\r\n]*/y;
@@ -38,7 +38,7 @@ export function decodeJson(bytes: Uint8Array): string {
     const text = new TextDecoder(encoding).decode(bytes);
     const place = lineAndColumn(text, text.indexOf("\ufffd"));
     throw new BadJson(
-      `at ${place}: the bytes are not ${encoding.toUpperCase()}. Save it as UTF-8.`,
+      `is not valid JSON at ${place}: the bytes are not ${encoding.toUpperCase()}. Save it as UTF-8.`,
     );
   }
 }
@@ -98,7 +98,9 @@ class Parser {
     const start = this.#at - 1;
     const key = this.#restOfString();
     if (Object.hasOwn(container, key)) {
-      this.#fail(`the key ${quote(shorten(key, 100))} appears twice`, start);
+      const problem = `the key ${quote(shorten(key, 100))} appears twice. JSON allows that, ` +
+        `but parsers disagree on which value counts`;
+      this.#fail(problem, start, "is ambiguous");
     }
     if (!this.#take(":")) this.#expected('":"');
     return key;
@@ -138,10 +140,10 @@ class Parser {
     this.#fail(`expected ${what}, found ${characterAt(this.#text, this.#at)}${hint}`, this.#at);
   }
 
-  #fail(problem: string, at: number): never {
+  #fail(problem: string, at: number, verdict = "is not valid JSON"): never {
     const text = this.#text;
     throw new BadJson(
-      `at ${lineAndColumn(text, at)}: ${problem}.\n  ${excerpt(text, at, visible)}`,
+      `${verdict} at ${lineAndColumn(text, at)}: ${problem}.\n  ${excerpt(text, at, visible)}`,
     );
   }
 }

@@ -14,7 +14,7 @@ export function readJson(side: "actual" | "expected", given: unknown): unknown {
     return toJsonData(side, given);
   } catch (error) {
     if (!(error instanceof BadJson)) throw error;
-    throw new Undecided(`The ${side} text is not valid JSON ${error.message}`);
+    throw new Undecided(`The ${side} text ${error.message}`);
   }
 }
 
@@ -61,8 +61,10 @@ function showsNothing(instance: object): boolean {
 
 /** To a matcher, a long number is a number like any other. */
 function forJson(matcher: ValueMatcher): ValueMatcher {
+  const plain = (value: unknown) => value instanceof LongNumber ? Number(value.decimal) : value;
   return new ValueMatcher(
     () => matcher.description,
-    (value) => matcher.matches(value instanceof LongNumber ? Number(value.decimal) : value),
+    (value) => matcher.matches(plain(value)),
+    (value) => matcher.whyNot(plain(value)),
   );
 }

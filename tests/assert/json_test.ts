@@ -34,13 +34,35 @@ spec("equalJson", (s) => {
       "an open string": ['"a\n"', "line 1, column 3: expected a closing quote"],
       "a Windows path": ['"C:\\users"', "line 1, column 4: this is not an escape"],
       "two documents": ["{} {}", "line 1, column 4: expected the end of the text"],
-      "a repeated key": ['{"a":1,"a":2}', 'line 1, column 8: the key "a" appears twice'],
       "a code page": [Buffer.from('"é"', "latin1"), "line 1, column 2: the bytes are not UTF-8"],
     }, (_, [bad, problem]) => {
       const says = (side: string) => `The ${side} text is not valid JSON at ${problem}`;
       must.startsWith(messageOf(() => must.equalJson(bad, "1")), says("actual"));
       must.startsWith(messageOf(() => expect("1").not.toEqualJson(bad)), says("expected"));
+      must.contains(messageOf(() => must.equal([bad], [match.json("1")])), says("actual"));
+      must.contains(messageOf(() => must.that(bad, match.json("1"))), says("actual"));
     });
+  });
+
+  s.test("a repeated key is refused, but not called invalid", () => {
+    const twice = '{"a":1,"a":2}';
+    for (
+      const check of [
+        () => expect(twice).not.toEqualJson("1"),
+        () => must.that(twice, match.json({ a: 2 })),
+      ]
+    ) {
+      const message = messageOf(check);
+      must.contains(message, 'is ambiguous at line 1, column 8: the key "a" appears twice');
+      must.notContains(message, "not valid");
+    }
+  });
+
+  s.test("match.json says where the data differs", () => {
+    must.contains(
+      messageOf(() => must.that(text, match.json({ name: "é", sizes: [1, 2] }))),
+      "at .sizes[1]",
+    );
   });
 
   s.test("numbers are not rounded", () => {

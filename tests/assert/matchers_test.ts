@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { match, must } from "../../assert/mod.ts";
 import { spec } from "../../spec/mod.ts";
-import { failure, messageOf, untyped } from "./support.ts";
+import { failure, messageOf, refused, untyped } from "./support.ts";
 
 spec("matchers", (s) => {
   s.table({
@@ -19,6 +19,15 @@ spec("matchers", (s) => {
     "match.json({ a: match.any() })": [match.json({ a: match.any() }), ['{ "a": 1 }'], ["{}", "{", {
       a: 1,
     }]],
+    "match.error(RangeError)": [match.error(RangeError), [new RangeError()], [new Error(), "a"]],
+    'match.error(Error, "out")': [match.error(Error, "out"), [new TypeError("sold out")], [
+      new Error("in"),
+      { message: "out" },
+      "out",
+    ]],
+    "match.error(Error, /^a/g)": [match.error(Error, /^a/g), [new Error("a"), new Error("ab")], [
+      new Error("ba"),
+    ]],
     "<even>": [match.satisfies("even", (n) => n % 2 === 0), [2], [3]],
     "match.not(match.any())": [match.not(match.any()), [null], [0]],
   }, (t, row) => {
@@ -31,6 +40,20 @@ spec("matchers", (s) => {
       );
     }
     assert.ok(t.name.endsWith(matcher.description));
+  });
+
+  s.test("match.error gives throws and rejects the error's type, and needs something to look for", async () => {
+    const error = new AggregateError([1], "sold out");
+    const wanted = match.error(AggregateError, "sold");
+    must.equal(
+      must.throws(() => {
+        throw error;
+      }, wanted).errors,
+      [1],
+    );
+    must.equal((await must.rejects(Promise.reject(error), wanted)).errors, [1]);
+    await refused(() => match.error(Error, ""), /would check nothing/);
+    await refused(() => match.error(untyped("sold")), /must be a class/);
   });
 
   s.test("no matcher stands for a property that is not there", () => {
