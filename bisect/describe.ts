@@ -4,7 +4,7 @@ import { plural, shorten } from "../internal/printable.ts";
 import type { Exit } from "../internal/subprocess.ts";
 import { indented, oneLine } from "../spec/report/text.ts";
 import type { TestCommand } from "./command.ts";
-import type { Finding, Step } from "./investigate.ts";
+import type { Finding, Step } from "./finding.ts";
 import { failuresOf, isSameTest, type Result } from "./run.ts";
 import { namesakesOf } from "./suspects.ts";
 

@@ -1,28 +1,15 @@
 /** Decides what to run next, from the first run to the finding. */
 
 import { describeExit, nameOf } from "./describe.ts";
+import type { Finding, Step } from "./finding.ts";
 import { minimize } from "./minimize.ts";
 import { Obstacle } from "./obstacle.ts";
 import { distinct, failuresOf, type Result, type Run, type RunTests } from "./run.ts";
 import { groupsOfSuspects } from "./suspects.ts";
-import { Contradiction, type OnTrial, type Trial, Trials } from "./trials.ts";
+import { Contradiction, type OnTrial, Trials } from "./trials.ts";
 
 /** How often a finding must repeat itself, so that a test that fails by chance gets no one blamed. */
 const CONFIRMATIONS = 3;
-
-/** Each has the run that shows it. */
-export type Finding =
-  | { kind: "culprits"; run: Run; victim: Result; culprits: Result[] }
-  | { kind: "fails alone"; run: Run; victim: Result; others: Result[] }
-  | { kind: "comes and goes"; run: Run; victim: Result }
-  | { kind: "nothing fails"; run: Run; id: string | undefined };
-
-/** A run that has ended, numbered from 1. All but the first put one test on trial. */
-export interface Step {
-  number: number;
-  run: Run;
-  trial?: Trial;
-}
 
 export interface Options {
   /** Of the failing test. By default it is the first that passes alone. */

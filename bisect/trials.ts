@@ -1,17 +1,9 @@
 /** Runs one test together with others, and holds each verdict against the earlier ones. */
 
 import { describeExit, nameOf } from "./describe.ts";
+import type { Trial } from "./finding.ts";
 import { Obstacle } from "./obstacle.ts";
 import { isSameTest, type Result, type Run, type RunTests } from "./run.ts";
-
-export interface Trial {
-  victim: Result;
-  /** How many tests ran with it. */
-  others: number;
-  failed: boolean;
-  /** Whether the same tests had been run before. */
-  isRepeat: boolean;
-}
 
 export type OnTrial = (run: Run, trial: Trial) => void;
 
