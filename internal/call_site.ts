@@ -2,7 +2,7 @@
 
 import { deno, nodeProcess } from "./runtime.ts";
 
-/** A position in a source file. `file` is a URL or a path, as the runtime wrote it. */
+/** A position in a source file. `file` is a URL or a path, which `toPath` makes alike. */
 export interface Place {
   file: string;
   line: number;
@@ -51,7 +51,22 @@ export function parseFrame(frame: string): Place | undefined {
   const found = /^\s+at (?:.*? \((.+):(\d+):(\d+)\)|(?:async )?(.+):(\d+):(\d+))$/.exec(frame);
   if (!found) return undefined;
   const [file, line, column] = found.slice(found[1] ? 1 : 4);
-  return { file, line: Number(line), column: Number(column) };
+  return { file: deno ? escapePercents(file) : file, line: Number(line), column: Number(column) };
+}
+
+/**
+ * Deno decodes the URLs in a stack, except that newer versions leave the working directory encoded.
+ * So a `%` is an escape within a folder that we know by another way, and plain text after it.
+ */
+function escapePercents(file: string): string {
+  if (!file.includes("%") || !file.startsWith("file://")) return file;
+  const known = [startDirectory, toPath(deno!.mainModule), toPath(import.meta.url)];
+  let folder = "";
+  for (const { index } of file.matchAll(/\//g)) {
+    const longer = file.slice(0, index + 1);
+    if (known.some((path) => path?.startsWith(toPath(longer)))) folder = longer;
+  }
+  return folder + file.slice(folder.length).replaceAll("%", "%25");
 }
 
 /** The lines of a stack that lie in the user's code, with their places. */
@@ -62,8 +77,11 @@ export function userFrames(stack: string): { text: string; place: Place }[] {
   });
 }
 
-const ROOT = import.meta.url.slice(0, import.meta.url.lastIndexOf("/internal/") + 1);
-const MODULES = /^(?:spec|assert|waiter|fixtures|httpspec|internal|bisect)\//;
+/** This module among the sources, or the bundle that holds them all. */
+const OWN_FILE = /(?<=\/)(?:internal\/call_site\.[jt]s|mod\.js)(?:\?[^/]*)?$/;
+/** Below the library's root. Any other file there, such as an example, is a user's. */
+const SHIPPED =
+  /^(?:mod\.js|(?:assert|bisect|clock|doubles|fixtures|httpspec|internal|spec|waiter)\/)/;
 
 const usersFiles = new Map<string, boolean>();
 
@@ -74,17 +92,30 @@ function isUsers({ file }: Place): boolean {
 
 function isUsersFile(file: string): boolean {
   if (/^(?:ext:|node:|bun:|internal:|native$|unknown$|eval at )/.test(file)) return false;
-  const root = file.startsWith(ROOT) ? ROOT : toPath(ROOT);
-  const path = file.replaceAll("\\", "/");
-  return !(path.startsWith(root) && MODULES.test(path.slice(root.length)));
+  const [root, path] = [import.meta.url.replace(OWN_FILE, ""), file]
+    .map((each) => toPath(each).replaceAll("\\", "/"));
+  return !(path.startsWith(root) && SHIPPED.test(path.slice(root.length)));
 }
 
-/** A `file:` URL as a path with forward slashes. Anything else stays as it is. */
+/** What an import may add to a script's name. Elsewhere `?` and `#` belong to a name. */
+const QUERY = /(?<=\.[cm]?[jt]sx?)[?#](?!.*\/.*\.[cm]?[jt]sx?$).*(?<!\/)$/;
+
+/** A `file:` URL, even a decoded one, as a path with forward slashes. Anything else stays as it is. */
 export function toPath(file: string): string {
   if (!file.startsWith("file://")) return file;
-  const { host, pathname } = new URL(file);
-  const path = decodeURIComponent(pathname.replace(/%(?![\da-f]{2})/gi, "%25"));
-  return host ? `//${host}${path}` : path.replace(/^\/(?=[A-Za-z]:)/, "");
+  const path = file.slice("file://".length).replace(QUERY, "").replace(
+    /(?:%[\da-f]{2})+/gi,
+    decode,
+  );
+  return path.startsWith("/") ? path.replace(/^\/(?=[A-Za-z]:)/, "") : `//${path}`;
+}
+
+function decode(escapes: string): string {
+  try {
+    return decodeURIComponent(escapes);
+  } catch {
+    return escapes; // They are not UTF-8.
+  }
 }
 
 const startDirectory = currentDirectory();
