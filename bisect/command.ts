@@ -1,7 +1,7 @@
 /** The user's test command, and how settings reach it. */
 
 import { parseSeed } from "../internal/settings.ts";
-import { quote, withEnvironment } from "../internal/shell.ts";
+import { commandLine } from "../internal/shell.ts";
 import type { Invocation } from "../internal/spawn.ts";
 import { misuse } from "./arguments.ts";
 
@@ -44,9 +44,7 @@ export class TestCommand {
       TESTCASE_FAIL_FAST: "false",
       TESTCASE_REPORT: report,
     });
-    return this.isDeno
-      ? { words: this.#withArguments(settings), env: {} }
-      : { words: this.#words, env: Object.fromEntries(settings) };
+    return this.#with(settings);
   }
 
   /** A line to paste into a shell. With `pastFailures`, it goes on after a test has failed. */
@@ -56,9 +54,7 @@ export class TestCommand {
       TESTCASE_FAIL_FAST: pastFailures ? "false" : undefined,
       TESTCASE_REPORT: undefined,
     });
-    return this.isDeno
-      ? withEnvironment([], this.#withArguments(settings))
-      : withEnvironment(settings.map(([name, value]) => `${name}=${quote(value)}`), this.#words);
+    return commandLine(this.#with(settings));
   }
 
   #settingsWith(own: Settings): [name: string, value: string][] {
@@ -67,11 +63,12 @@ export class TestCommand {
       .filter((entry): entry is [string, string] => entry[1] !== undefined);
   }
 
-  #withArguments(settings: [name: string, value: string][]): string[] {
+  #with(settings: [name: string, value: string][]): Invocation {
+    if (!this.isDeno) return { words: this.#words, env: Object.fromEntries(settings) };
     // A "--" before `test` belongs to a wrapper, as in `npm exec -- deno test`.
     const hasDashes = this.#words.includes("--", this.#words.indexOf("test"));
     const assignments = settings.map(([name, value]) => `${name}=${value}`);
-    return [...this.#words, ...hasDashes ? [] : ["--"], ...assignments];
+    return { words: [...this.#words, ...hasDashes ? [] : ["--"], ...assignments], env: {} };
   }
 }
 

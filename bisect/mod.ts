@@ -12,7 +12,7 @@
  */
 
 import { nodeProcess } from "../internal/runtime.ts";
-import { commandLine, isMain } from "../internal/this_process.ts";
+import { isMain, scriptArguments } from "../internal/this_process.ts";
 import { main } from "./main.ts";
 
-if (isMain(import.meta)) main(commandLine()).then((code) => nodeProcess().exitCode = code);
+if (isMain(import.meta)) main(scriptArguments()).then((code) => nodeProcess().exitCode = code);

@@ -26,7 +26,7 @@ export function isMain(meta: { url: string; main?: boolean }): boolean {
 }
 
 /** The words after the script's name. */
-export function commandLine(): string[] {
+export function scriptArguments(): string[] {
   return deno ? deno.args : nodeProcess().argv.slice(2);
 }
 
