@@ -1,5 +1,8 @@
 /** The fluent face. */
 
+import { captureSite } from "../internal/call_site.ts";
+import type { CheckLog } from "../internal/check_log.ts";
+import { currentContext } from "../internal/context.ts";
 import { isObject } from "../internal/kinds.ts";
 import type { Track } from "../internal/track.ts";
 import { chooseBlock } from "./checks/choice.ts";
@@ -104,21 +107,27 @@ const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check
   to: CHECKS.that,
 };
 
+/** One call of `expect`. */
+interface Subject {
+  actual: unknown;
+  message: unknown;
+  track: Track | undefined;
+  log: CheckLog | undefined;
+  /** Tells the test that a check has followed. */
+  finish(): void;
+}
+
 class Fluent {
-  readonly #actual: unknown;
-  readonly #message: unknown;
-  readonly #track?: Track;
+  readonly #subject: Subject;
   readonly #not: boolean;
 
-  constructor(actual: unknown, message: unknown, track: Track | undefined, not: boolean) {
-    this.#actual = actual;
-    this.#message = message;
-    this.#track = track;
+  constructor(subject: Subject, not: boolean) {
+    this.#subject = subject;
     this.#not = not;
   }
 
   get not(): Fluent {
-    return new Fluent(this.#actual, this.#message, this.#track, !this.#not);
+    return new Fluent(this.#subject, !this.#not);
   }
 
   static {
@@ -127,19 +136,19 @@ class Fluent {
       const [plainName, notName] = [`expect.${key}`, `expect.not.${key}`];
       Object.defineProperty(this.prototype, key, {
         get(this: Fluent) {
-          const [actual, message, track, not] = [
-            this.#actual,
-            this.#message,
-            this.#track,
-            this.#not,
-          ];
+          const { actual, message, track, log, finish } = this.#subject;
+          const not = this.#not;
           const check = (not && counterpart) || plain;
           const name = not ? notName : plainName;
           const negated = not && !counterpart;
+          // An argument may throw before the call. A check without one may be left uncalled, as
+          // Chai's are, and so may `to`.
+          if (check.arity > 1 && key !== "to" && !check.optional) finish();
           return function entry(...given: unknown[]): unknown {
+            finish();
             const args = withMessage([actual, ...given], message, check);
             // Not a tail call: this frame marks where the user's stack starts.
-            const result = perform({ name, check, negated, args, entry, track });
+            const result = perform({ name, check, negated, args, entry, track, log });
             return result;
           };
         },
@@ -155,6 +164,12 @@ function withMessage(args: unknown[], message: unknown, { arity, optional = 0 }:
 }
 
 /** An `expect` whose async checks go through `track`. */
-export function createExpect(track?: Track): Expect {
-  return ((actual, message) => new Fluent(actual, message, track, false) as unknown) as Expect;
+export function createExpect(track?: Track, log?: CheckLog): Expect {
+  return function expect(actual: unknown, message: unknown): unknown {
+    const heard = log ?? currentContext()?.checks;
+    const site = heard && captureSite(expect);
+    const unfinished = heard && (heard.unfinished ??= new Set()).add(site!);
+    const finish = (): void => void unfinished?.delete(site!);
+    return new Fluent({ actual, message, track, log, finish }, false);
+  } as Expect;
 }

@@ -1,5 +1,6 @@
 /** Makes the faces of the table of checks. Each is cheap, as every test and attempt gets its own. */
 
+import type { CheckLog } from "../internal/check_log.ts";
 import type { Track } from "../internal/track.ts";
 import type { AssertionError } from "./assertion_error.ts";
 import { CHECKS } from "./checks/table.ts";
@@ -15,10 +16,12 @@ type Report = (error: AssertionError) => void;
 class Face {
   readonly #report?: Report;
   readonly #track?: Track;
+  readonly #log?: CheckLog;
 
-  constructor(report?: Report, track?: Track) {
+  constructor(report?: Report, track?: Track, log?: CheckLog) {
     this.#report = report;
     this.#track = track;
+    this.#log = log;
   }
 
   // Getters hand out bound functions, so that `const { equal } = must` works, and yet a new face
@@ -29,11 +32,11 @@ class Face {
       const negated = check.negated === true;
       Object.defineProperty(this.prototype, key, {
         get(this: Face) {
-          const [report, track] = [this.#report, this.#track];
+          const [report, track, log] = [this.#report, this.#track, this.#log];
           const name = report ? shouldName : mustName;
           return function entry(...args: unknown[]): unknown {
             // Not a tail call: this frame marks where the user's stack starts.
-            const result = perform({ name, check, negated, args, entry, report, track });
+            const result = perform({ name, check, negated, args, entry, report, track, log });
             return result;
           };
         },
@@ -43,11 +46,11 @@ class Face {
 }
 
 /** Checks that throw their failures. Async ones go through `track`. */
-export function createMust(track?: Track): Must {
-  return new Face(undefined, track) as unknown as Must;
+export function createMust(track?: Track, log?: CheckLog): Must {
+  return new Face(undefined, track, log) as unknown as Must;
 }
 
 /** Checks that hand their failures to `report`, and return whether they held. */
-export function createShould(report: Report, track?: Track): Should {
-  return new Face(report, track) as unknown as Should;
+export function createShould(report: Report, track?: Track, log?: CheckLog): Should {
+  return new Face(report, track, log) as unknown as Should;
 }

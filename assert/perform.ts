@@ -1,5 +1,7 @@
 /** Runs one check for a face: vets its arguments, judges, and words and delivers a failure. */
 
+import { type CheckLog, logLabel, logThrown } from "../internal/check_log.ts";
+import { currentContext, processWide } from "../internal/context.ts";
 import { show } from "../internal/inspect.ts";
 import { plural } from "../internal/printable.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
@@ -24,22 +26,19 @@ export interface Call {
   /** Takes a failure. Without it, failures are thrown. */
   report?: (error: AssertionError) => void;
   track?: Track;
+  /** That of the test whose face this is. An imported face has none. */
+  log?: CheckLog;
 }
 
 /** In bytes. Together they stay under 10 KB. */
 const LONGEST_NOTE = 1500;
 const LONGEST_MESSAGE = 9800;
 
-let performed = 0;
-
-/** How many checks have been started so far. */
-export function checksPerformed(): number {
-  return performed;
-}
-
 /** Returns, or resolves to, the check's value; or whether it held, if failures are reported. */
 export function perform(call: Call): unknown {
-  performed++;
+  processWide.checks++;
+  const log = call.log ?? currentContext()?.checks;
+  if (log) log.hasRun = true;
   let verdict: Verdict | Promise<Verdict>;
   try {
     vetArguments(call);
@@ -86,7 +85,10 @@ function verdictOnError(error: unknown, call: Call, site: CallStack): Verdict {
 function conclude(verdict: Verdict, call: Call, site?: CallStack): unknown {
   const held = call.negated ? verdict.opposite ?? !verdict.holds : verdict.holds;
   const unawaited = hasUnawaitedPromise(call);
-  if (held && !unawaited) return call.report ? true : verdict.value;
+  if (held && !unawaited) {
+    if (verdict.mistakes) noteLabel(verdict, call, site);
+    return call.report ? true : verdict.value;
+  }
   site ??= callStack(call.entry);
   if (held) {
     const advice = 'Await it, or check that it is a promise with "instanceOf".';
@@ -96,9 +98,24 @@ function conclude(verdict: Verdict, call: Call, site?: CallStack): unknown {
     (unawaited ? "\nOne value is a promise. Is an await missing?" : "");
   const failure = new AssertionError(cut(text, LONGEST_MESSAGE), details(verdict, call));
   const error = errorAt(failure, site);
-  if (!call.report) throw error;
-  call.report(error);
-  return false;
+  if (call.report) {
+    call.report(error);
+    return false;
+  }
+  if (call.log) logThrown(call.log, error);
+  throw error;
+}
+
+/** Other libraries check a text after the class. Here it is the message of a failure. */
+function noteLabel(verdict: Verdict, call: Call, site?: CallStack): void {
+  const log = call.log ?? currentContext()?.checks;
+  const label = call.args[call.check.arity];
+  // `expect` takes its message elsewhere, where nobody mistakes it.
+  if (!log || typeof label !== "string" || call.name.startsWith("expect")) return;
+  if (!verdict.mistakes!(label)) return;
+  const text = `${call.name} takes ${print(label)} only as a label, and the error's message does ` +
+    `not have it. To check the message, use match.error(Class, text).`;
+  logLabel(log, errorAt(new AssertionError(text), site ?? callStack(call.entry)));
 }
 
 /** A promise is truthy and unlike any value, so a forgotten `await` would pass many checks. */

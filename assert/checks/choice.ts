@@ -1,9 +1,10 @@
+import { caughtRightly } from "../../internal/check_log.ts";
+import { processWide } from "../../internal/context.ts";
 import { isThenable } from "../../internal/kinds.ts";
 import { plural } from "../../internal/printable.ts";
 import { AssertionError } from "../assertion_error.ts";
 import { print } from "../diff/print.ts";
 import { isAsyncFunction, Misuse, requireFunction } from "../misuse.ts";
-import { checksPerformed } from "../perform.ts";
 import { summarize } from "../summary.ts";
 import { attempt, type Outcome, settle } from "./errors.ts";
 import { itemsOf } from "./items.ts";
@@ -34,9 +35,9 @@ export function oneOf(actual: unknown, check: unknown): Verdict | Promise<Verdic
  * checked nothing, but would look like a block that passed.
  */
 function decisively(test: (...args: unknown[]) => unknown, item: unknown, at: number): unknown {
-  const before = checksPerformed();
+  const before = processWide.checks;
   const vet = (answer: unknown): unknown => {
-    if (answer !== undefined || checksPerformed() > before) return answer;
+    if (answer !== undefined || processWide.checks > before) return answer;
     if (Function.prototype.toString.call(test).endsWith("}")) return answer;
     throw new Misuse(
       `the check returned undefined for ${print(item, 72)}. Return true or false, or put its ` +
@@ -96,6 +97,7 @@ function choose(choice: Choice, errors: unknown[] = []): Verdict | Promise<Verdi
 function passed(outcome: Outcome, errors: unknown[]): boolean {
   if (outcome.threw) {
     if (outcome.error instanceof Misuse) throw outcome.error;
+    caughtRightly(outcome.error);
     errors.push(outcome.error);
     return false;
   }

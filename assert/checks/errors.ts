@@ -1,3 +1,4 @@
+import { caughtRightly } from "../../internal/check_log.ts";
 import { isObject, isThenable, kindOf } from "../../internal/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { print, printList } from "../diff/print.ts";
@@ -127,7 +128,11 @@ function failing(outcome: Outcome, filter: Filter | undefined, words: Words): Ve
   if (!filter && error instanceof Misuse) throw error;
   const explain = () => say(failed, error) + (filter?.detail?.(error) ?? "");
   const holds = filter?.test(error) ?? true;
-  return { holds, value: error, actual: error, expected, cause: error, explain };
+  caughtRightly(error);
+  const mistakes = typeof expected === "function"
+    ? (label: string) => !mentions(error, label)
+    : undefined;
+  return { holds, value: error, actual: error, expected, cause: error, explain, mistakes };
 }
 
 function errorFilter(expected: unknown): Filter | undefined {

@@ -17,6 +17,8 @@ export interface Verdict {
   expected?: unknown;
   cause?: unknown;
   errors?: unknown[];
+  /** Whether a label looks meant as a further expectation, and one that is not met. */
+  mistakes?(label: string): boolean;
 }
 
 /** Judges its arguments, which it must not trust. Throws `Misuse` or `Undecided` if it cannot. */
