@@ -6,6 +6,7 @@ import {
   DENO_OLDEST,
   NODE,
   NODE_OLDEST,
+  on,
   packageFolder,
   Project,
   stage,
@@ -17,15 +18,21 @@ const LIBRARIES = Object.keys(config.exports).map((path) => config.name + path.s
 /** Loads every entry point, and has one test that passes and one that can be made to fail. */
 const PROGRAM = `
   ${LIBRARIES.map((name) => `import "${name}";`).join("\n")}
-  import { AssertionError, spec } from "@testcase/testcase";
+  import { AssertionError } from "@testcase/testcase";
   import { must } from "@testcase/testcase/assert";
+  import { spec } from "@testcase/testcase/spec";
 
   spec("the install", (s) => {
     s.it("has one copy of each module", (t) => {
       t.must.throws(() => must.equal(1, 2), AssertionError);
     });
-    s.it("fails", { tags: ["failing"] }, (t) => t.must.equal("tea", "coffee"));
+    s.it("fails", { tags: ["failing"] }, (t) => {
+      t.must.equal("tea", "coffee");
+    });
   });`;
+
+const INSTALLED = `node_modules/${config.name}`;
+const OUR_FRAME = /^ +at .*\/testcase\/(?:dist\/)?(?:mod\.js|\w+\/.*\.ts):/m;
 
 async function assertRuns(project: Project, file = "a.test.js") {
   project.write(file, PROGRAM);
@@ -33,7 +40,15 @@ async function assertRuns(project: Project, file = "a.test.js") {
   const line = project.runtime.kind === "deno" ? `${command} --allow-env --cached-only` : command;
 
   (await project.paste(line, { TESTCASE_TAG_EXCLUDE: "failing" })).passed().shows("has one copy");
-  (await project.paste(line)).failed().shows("the install > fails", "coffee");
+  (await project.paste(line)).failed().shows("the install > fails", "coffee").hides(OUR_FRAME);
+}
+
+/** Each way to start bisect must get as far as its own complaint. */
+async function assertBisects(project: Project, ...starts: string[]) {
+  for (const start of starts) {
+    const run = await project.paste(`${start} --seed 7 -- ./no-such-program`);
+    assert.equal(run.shows("There is no such program").code, 2);
+  }
 }
 
 /** A project on a runtime that installs from package.json. */
@@ -43,10 +58,31 @@ function npmProject(runtime = NODE) {
   return project;
 }
 
-async function npmInstall(project: Project, ...packages: string[]) {
-  const npm = `${await packageFolder("npm", "11.19.1")}/bin/npm-cli.js`;
+/** The newest npm that runs on the project's Node. */
+async function npmFolder({ runtime }: Project) {
+  return `${await packageFolder("npm", runtime === NODE_OLDEST ? "11.19.1" : "12.2.3")}/bin`;
+}
+
+async function npmInstall(project: Project, ...args: string[]) {
   const flags = ["--save-dev", "--prefer-offline", "--no-audit", "--no-fund"];
-  (await project.exec([npm, "install", ...flags, ...packages])).passed();
+  (await project.exec([`${await npmFolder(project)}/npm-cli.js`, "install", ...flags, ...args]))
+    .passed();
+}
+
+async function npx(project: Project) {
+  return `node '${await npmFolder(project)}/npx-cli.js' --offline`;
+}
+
+/** Holds the installed package against publint and Are The Types Wrong. */
+async function assertWellFormed(project: Project) {
+  const tarball = `tar -czf package.tgz -C ${INSTALLED}/.. testcase`;
+  (await project.paste(tarball)).passed();
+  (await project.paste("node_modules/.bin/publint run package.tgz --strict")).passed().shows(
+    "All good",
+  );
+  // The package is ESM only, which is all that this rule reports.
+  const flags = "--no-definitely-typed --ignore-rules cjs-resolves-to-esm";
+  (await project.paste(`node_modules/.bin/attw package.tgz ${flags}`)).passed().shows("node10");
 }
 
 /** Checks the types of a spec, and that the mistakes in it are still mistakes. */
@@ -78,6 +114,13 @@ async function assertTypes(project: Project, compilerOptions: object) {
 }
 
 const WEB_TYPES = { module: "nodenext", lib: ["esnext", "dom"], types: [] };
+const OLD_RESOLUTION = {
+  ...WEB_TYPES,
+  target: "es2022",
+  module: "esnext",
+  moduleResolution: "node",
+};
+const LINTERS = ["publint@0.3.25", "@arethetypeswrong/cli@0.18.5"];
 
 for (const runtime of [DENO_OLDEST, DENO]) {
   Deno.test(`${runtime.name}: a clone under "links" runs a spec, with its types checked`, async () => {
@@ -94,6 +137,11 @@ for (const runtime of [NODE_OLDEST, NODE]) {
     await npmInstall(project, (await stage()).tarball);
 
     await assertRuns(project, runtime === NODE ? "a.test.ts" : "a.test.js");
+    await assertBisects(
+      project,
+      `${await npx(project)} testcase-bisect`,
+      `node ${INSTALLED}/bisect/mod.js`,
+    );
   });
 }
 
@@ -103,15 +151,35 @@ Deno.test("bun: bun add installs the tarball", async () => {
   (await project.exec(["add", "--dev", (await stage()).tarball])).passed();
 
   await assertRuns(project, "a.test.ts");
+  await assertBisects(
+    project,
+    "bun x --no-install testcase-bisect",
+    "bun x --bun --no-install testcase-bisect",
+  );
 });
 
-Deno.test("npm installs a git URL, with types", async () => {
+Deno.test("npm installs a git URL, with types and the command", async () => {
   using project = npmProject();
+  const url = `git+file://${(await stage()).clone}`;
 
-  await npmInstall(project, `git+file://${(await stage()).clone}`, "typescript@7.1.2");
+  await npmInstall(project, "--allow-git=root", url, "typescript@5.9.3", ...LINTERS);
 
   await assertRuns(project);
+  await assertBisects(
+    project,
+    `${await npx(project)} testcase-bisect`,
+    `node ${INSTALLED}/dist/bisect/mod.js`,
+  );
   await assertTypes(project, WEB_TYPES);
+  await assertTypes(project, OLD_RESOLUTION);
+  await assertWellFormed(project);
+});
+
+Deno.test("the tarball is well formed", async () => {
+  using project = npmProject();
+  await npmInstall(project, (await stage()).tarball, ...LINTERS);
+
+  await assertWellFormed(project);
 });
 
 for (const version of ["5.9.3", "7.1.2"]) {
@@ -122,12 +190,14 @@ for (const version of ["5.9.3", "7.1.2"]) {
 
     await assertTypes(project, WEB_TYPES);
     await assertTypes(project, { module: "preserve", lib: ["es2023"], types: ["node"] });
+    // TypeScript 7 no longer has it.
+    if (version.startsWith("5.")) await assertTypes(project, OLD_RESOLUTION);
   });
 }
 
 Deno.test("the tarball holds the library and nothing of the machine that built it", async () => {
   using project = npmProject();
-  const { tarball, nodeModules } = await stage();
+  const { clone, tarball, nodeModules } = await stage();
 
   const files = (await project.command(["tar", "-tzf", tarball])).passed().output.trim().split(
     "\n",
@@ -136,8 +206,44 @@ Deno.test("the tarball holds the library and nothing of the machine that built i
   const shipped = /^package\/(?:LICENSE|README\.md|package\.json|.*\.js|.*\.d\.ts)$/;
   assert.deepEqual(files.filter((file) => !shipped.test(file)), []);
   // A source map would name the build's folder, and Node would take such frames for the user's.
-  const maps = await project.command(["grep", "-rl", "sourceMappingURL=", nodeModules]);
-  assert.equal(maps.output, "");
+  const traces = ["sourceMappingURL=", "@ts-nocheck", clone].flatMap((text) => ["-e", text]);
+  assert.equal((await project.command(["grep", "-rlF", ...traces, nodeModules])).output, "");
+});
+
+/** Prints what each entry point exports, and the names that users see of classes and functions. */
+const SURVEY = `
+  for (const entry of ${JSON.stringify(LIBRARIES)}) {
+    const exported = Object.entries(await import(entry));
+    note(entry + ": " + exported.map(([key, value]) => key + "=" + value.name).sort());
+  }
+  const { Random } = await import("@testcase/testcase");
+  const random = new Random(1);
+  note(escape(Array.from({ length: 300 }, () => random.awkwardString())));
+  spec("names", (s) => s.it("of values", (t) => {
+    note([s, t, t.random, t.must].map((value) => value.constructor.name));
+  }));`;
+
+Deno.test("the bundle has the exports, names and texts of the sources", async () => {
+  const surveys = [];
+  for (const runtime of [DENO, BUN, NODE]) {
+    using project = await Project.withLibrary(runtime);
+    project.spec(SURVEY);
+    surveys.push((await project.test()).passed().notes);
+  }
+
+  assert.equal(surveys[0].length, LIBRARIES.length + 2);
+  assert.deepEqual(surveys.slice(1), [surveys[0], surveys[0]]);
+});
+
+on([BUN], "a check in a plain test has only the user's frame", async (project) => {
+  project.write(
+    "a.test.js",
+    `import { test } from "bun:test"; import { expect, must } from "@testcase/testcase";
+    test("must", () => { must.equal(1, 2); });
+    test("expect", () => { expect(1).toEqual(2); });`,
+  );
+
+  (await project.test()).failed().shows("a.test.js:2:", "a.test.js:3:").hides(OUR_FRAME);
 });
 
 const FOREIGN = {

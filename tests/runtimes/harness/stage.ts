@@ -17,7 +17,7 @@ export interface Stage {
 }
 
 const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
-const SOURCES = [...config.publish.include, "package.json", ".gitignore"]
+const SOURCES = [...config.publish.include, "scripts/", "package.json", ".gitignore"]
   .filter((path) => existsSync(ROOT + path));
 const DAY_MS = 24 * 60 * 60 * 1000;
 
