@@ -15,6 +15,7 @@ import { HEADER, race } from "./race.ts";
 import { compareShrinking } from "./shrinking.ts";
 import { suites } from "./suites.ts";
 
+/** In the order of the table. Another file adds its groups here. */
 const groups = { ...suites, ...calls };
 const names = [...Object.keys(groups), "shrinking"];
 
@@ -27,6 +28,8 @@ const chosen = positionals.length > 0 ? positionals : names;
 if (!(Number.isInteger(rounds) && rounds > 0) || chosen.some((name) => !names.includes(name))) {
   throw new Error(`Give --rounds a whole number from 1, and choose among: ${names.join(", ")}.`);
 }
+
+const contenders = chosen.flatMap((name) => Object.values(groups[name]?.contenders ?? {}));
 
 /** A project in which Deno imports the sources, and Node and Bun the packed tarball. */
 async function prepare(folder: string) {
@@ -41,17 +44,14 @@ async function prepare(folder: string) {
     `${folder}/deno.json`,
     JSON.stringify({ imports, lock: false, nodeModulesDir: "none" }),
   );
-  if (chosen.includes("node") || chosen.includes("bun")) {
+  if (contenders.some(({ command }) => command[0] !== "deno")) {
     const packages = [(await stage()).tarball, "mocha@12.0.3", "vitest@5.1.2"];
     await succeed(["npm", "install", "--no-save", "--prefix", folder, ...packages]);
   }
 }
 
 async function canImportStd(cwd: string) {
-  const wanted = chosen.some((name) =>
-    Object.values(groups[name]?.contenders ?? {}).some((each) => each.needsStd)
-  );
-  if (!wanted) return false;
+  if (!contenders.some((each) => each.needsStd)) return false;
   const source = `import "@std/assert"; import "@std/testing/bdd";`;
   const { code } = await run([Deno.execPath(), "eval", source], { cwd });
   if (code !== 0) console.log("@std cannot be imported here, so its rows are left out.\n");

@@ -4,9 +4,10 @@ import { succeed } from "../runtimes/harness/command.ts";
 import { binaryOf, BUN, DENO, NODE } from "../runtimes/harness/runtimes.ts";
 
 export interface Contender {
-  /** Gets the file with `source` as its last argument. */
+  /** Gets the files as its last arguments. */
   command: string[];
-  source: string;
+  /** The text of one file, or of several. */
+  source: string | string[];
   /** What its output must hold, to show that it did the work. A line `ms: 1.5` replaces its time. */
   proof: RegExp;
   needsStd?: boolean;
@@ -39,9 +40,13 @@ const STOPWATCH = `
 
 const RUNTIMES = { deno: DENO, node: NODE, bun: BUN };
 
-async function lap({ folder }: Track, file: string, { command, proof }: Contender): Promise<Lap> {
+async function lap(
+  { folder }: Track,
+  files: string[],
+  { command, proof }: Contender,
+): Promise<Lap> {
   const binary = await binaryOf(RUNTIMES[command[0] as keyof typeof RUNTIMES]);
-  const env = { COMMAND: JSON.stringify([binary, ...command.slice(1), file]) };
+  const env = { COMMAND: JSON.stringify([binary, ...command.slice(1), ...files]) };
   const measured = await succeed([await binaryOf(BUN), "-e", STOPWATCH], { cwd: folder, env });
   const { ms, bytes, code } = JSON.parse(measured);
   const output = Deno.readTextFileSync(`${folder}/output.log`);
@@ -66,11 +71,16 @@ export const HEADER = "| Work | Ours | Peer | Ratio | Target |\n| --- | --- | --
 export async function race(track: Track, { title, contenders, ratios }: Group) {
   const entries = Object.entries(contenders).filter(([, each]) => track.hasStd || !each.needsStd);
   const laps = new Map(entries.map(([name]): [string, Lap[]] => [name, []]));
+  const files = entries.map(([, { source }], lane) =>
+    [source].flat().map((text, index) => {
+      const file = `./lane${lane}-${index}.test.mjs`;
+      Deno.writeTextFileSync(`${track.folder}/${file}`, text);
+      return file;
+    })
+  );
   for (let round = 0; round <= track.rounds; round++) {
     for (const [index, [name, contender]] of entries.entries()) {
-      const file = `./lane${index}.test.mjs`;
-      Deno.writeTextFileSync(`${track.folder}/${file}`, contender.source);
-      const result = await lap(track, file, contender);
+      const result = await lap(track, files[index], contender);
       if (round > 0) laps.get(name)!.push(result); // The first round fills the caches.
     }
   }

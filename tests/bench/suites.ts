@@ -1,59 +1,61 @@
-/** Whole test runs: 100 tests in each scope, each with two variables, a teardown and a check. */
+/** Whole test runs: each test has two variables, a teardown and a check. */
 
-import type { Contender, Group } from "./race.ts";
+import { onBun, onDeno, onNode, onVitest } from "./contenders.ts";
+import type { Group } from "./race.ts";
 
 const each = (count: number, name: string, body: string) =>
   `for (let ${name} = 0; ${name} < ${count}; ${name}++) { ${body} }`;
 
-function ours(scopes: number, layout: string) {
+/** Of one file. */
+interface Size {
+  name: string;
+  scopes: number;
+  /** In each scope. */
+  tests: number;
+}
+
+const LARGE: Size = { name: "suite", scopes: 100, tests: 100 };
+
+const manyFiles = (write: (size: Size) => string) =>
+  Array.from({ length: 40 }, (_, index) => write({ name: `suite ${index}`, scopes: 1, tests: 10 }));
+
+function ours({ name, scopes, tests }: Size, layout = "nested") {
+  const test = `s.it("test " + j, (t) => { t.must.equal(cart.get(t).owner.id, i); });`;
+  const scope = `s.describe("scope " + i, (s) => {
+    const user = s.let("user", () => ({ id: i }));
+    const cart = s.let("cart", (t) => ({ owner: user.get(t), open: true }));
+    s.after((t) => { cart.get(t).open = false; });
+    ${each(tests, "j", test)}
+  });`;
   return `import { spec } from "@testcase/testcase";
-    spec("suite", { layout: "${layout}" }, (s) => { ${
-    each(
-      scopes,
-      "i",
-      `s.describe("scope " + i, (s) => {
-      const user = s.let("user", () => ({ id: i }));
-      const cart = s.let("cart", (t) => ({ owner: user.get(t), open: true }));
-      s.after((t) => { cart.get(t).open = false; });
-      ${each(100, "j", `s.it("test " + j, (t) => { t.must.equal(cart.get(t).owner.id, i); });`)}
-    });`,
-    )
-  } });`;
+    spec("${name}", { layout: "${layout}" }, (s) => { ${each(scopes, "i", scope)} });`;
 }
 
-function bdd(imports: string, check: string) {
-  return `${imports}
-    describe("suite", () => { ${
-    each(
-      100,
-      "i",
-      `describe("scope " + i, () => {
-      let user, cart;
-      beforeEach(() => { user = { id: i }; });
-      beforeEach(() => { cart = { owner: user, open: true }; });
-      afterEach(() => { cart.open = false; });
-      ${each(100, "j", `it("test " + j, () => { ${check}; });`)}
-    });`,
-    )
-  } });`;
+const bdd = (imports: string, check: string) => ({ name, scopes, tests }: Size) => {
+  const scope = `describe("scope " + i, () => {
+    let user, cart;
+    beforeEach(() => { user = { id: i }; });
+    beforeEach(() => { cart = { owner: user, open: true }; });
+    afterEach(() => { cart.open = false; });
+    ${each(tests, "j", `it("test " + j, () => { ${check}; });`)}
+  });`;
+  return `${imports} describe("${name}", () => { ${each(scopes, "i", scope)} });`;
+};
+
+const BARE_TEST = `() => {
+  const user = { id: i }, cart = { owner: user, open: true };
+  try { if (cart.owner.id !== i) throw new Error("unequal"); } finally { cart.open = false; }
+}`;
+
+function bareSteps({ name, scopes, tests }: Size) {
+  const test = `await t.step("test " + j, ${BARE_TEST});`;
+  const scope = `await t.step("scope " + i, async (t) => { ${each(tests, "j", test)} });`;
+  return `Deno.test("${name}", async (t) => { ${each(scopes, "i", scope)} });`;
 }
 
-const steps = `Deno.test("suite", async (t) => { ${
-  each(
-    100,
-    "i",
-    `await t.step("scope " + i, async (t) => { ${
-      each(
-        100,
-        "j",
-        `await t.step("test " + j, () => {
-      const user = { id: i }, cart = { owner: user, open: true };
-      try { if (cart.owner.id !== i) throw new Error("unequal"); } finally { cart.open = false; }
-    });`,
-      )
-    } });`,
-  )
-} });`;
+function bareTests({ name, scopes, tests }: Size) {
+  return each(scopes, "i", each(tests, "j", `Deno.test("${name} " + i + " " + j, ${BARE_TEST});`));
+}
 
 const HOOKS = "describe, it, beforeEach, afterEach";
 const NODE_ASSERT = `import assert from "node:assert/strict";`;
@@ -66,36 +68,48 @@ const stdBdd = bdd(
   "assertEquals(cart.owner.id, i)",
 );
 
-const onDeno = (source: string, proof: RegExp): Contender => ({
-  command: ["deno", "test", "--no-check", "--allow-env"],
-  source,
-  proof,
-});
-const onNode = (source: string, proof: RegExp, args = ["--test"]): Contender => ({
-  command: ["node", ...args],
-  source,
-  proof,
-});
-const onBun = (source: string): Contender => ({
-  command: ["bun", "test"],
-  source,
-  proof: /10000 pass/,
-});
-
 export const suites: Record<string, Group> = {
+  "files-node": {
+    title: "40 files of 10 tests on Node",
+    contenders: {
+      "spec": onNode(manyFiles(ours), /pass 400\b/),
+      "node:test": onNode(manyFiles(nodeTest), /pass 400\b/),
+      "Vitest": onVitest(manyFiles(withExpect("vitest")), /\b400 passed/),
+    },
+    ratios: [["spec", "node:test", 1.15], ["spec", "Vitest", 1]],
+  },
+  "files-bun": {
+    title: "40 files of 10 tests on Bun",
+    contenders: {
+      "spec": onBun(manyFiles(ours), /\b400 pass/),
+      "bun:test": onBun(manyFiles(withExpect("bun:test")), /\b400 pass/),
+    },
+    ratios: [["spec", "bun:test", 2]],
+  },
+  "files-deno": {
+    title: "40 files of 10 tests on Deno",
+    contenders: {
+      "spec": onDeno(manyFiles(ours), /\b40 passed \(440 steps\)/),
+      "bare Deno.test": onDeno(manyFiles(bareTests), /\b400 passed/),
+    },
+    ratios: [["spec", "bare Deno.test", 1.05]],
+  },
   deno: {
     title: "10,000 tests on Deno",
     contenders: {
-      "nested": onDeno(ours(100, "nested"), /1 passed \(10100 steps\)/),
-      "flat": onDeno(ours(100, "flat"), /10000 passed/),
-      "compact": onDeno(ours(100, "compact"), /: 10000 passed/),
-      "compact, 100,000 tests": onDeno(ours(1000, "compact"), /: 100000 passed/),
-      "bare steps": onDeno(steps, /1 passed \(10100 steps\)/),
-      "node:test": onDeno(nodeTest, /1 passed \(10100 steps\)/),
-      "@std/testing/bdd": { ...onDeno(stdBdd, /1 passed \(10100 steps\)/), needsStd: true },
+      "nested": onDeno(ours(LARGE), /1 passed \(10100 steps\)/),
+      "flat": onDeno(ours(LARGE, "flat"), /10000 passed/),
+      "compact": onDeno(ours(LARGE, "compact"), /: 10000 passed/),
+      "compact, 100,000 tests": onDeno(
+        ours({ ...LARGE, scopes: 1000 }, "compact"),
+        /: 100000 passed/,
+      ),
+      "bare steps": onDeno(bareSteps(LARGE), /1 passed \(10100 steps\)/),
+      "node:test": onDeno(nodeTest(LARGE), /1 passed \(10100 steps\)/),
+      "@std/testing/bdd": { ...onDeno(stdBdd(LARGE), /1 passed \(10100 steps\)/), needsStd: true },
     },
     ratios: [
-      ["nested", "bare steps", 1.2],
+      ["nested", "bare steps", 1.1],
       ["nested", "@std/testing/bdd"],
       ["flat", "node:test", 0.7],
       ["compact", "node:test", 0.25],
@@ -105,22 +119,22 @@ export const suites: Record<string, Group> = {
   node: {
     title: "10,000 tests on Node",
     contenders: {
-      "nested": onNode(ours(100, "nested"), /pass 10000/),
-      "node:test": onNode(nodeTest, /pass 10000/),
-      "Mocha": onNode(bdd(NODE_ASSERT, NODE_CHECK), /10000 passing/, [
+      "nested": onNode(ours(LARGE), /pass 10000/),
+      "node:test": onNode(nodeTest(LARGE), /pass 10000/),
+      "Mocha": onNode(bdd(NODE_ASSERT, NODE_CHECK)(LARGE), /10000 passing/, [
         "node_modules/mocha/bin/mocha.js",
       ]),
-      "Vitest": onNode(withExpect("vitest"), /10000 passed/, [
-        "node_modules/vitest/vitest.mjs",
-        "run",
-      ]),
+      "Vitest": onVitest(withExpect("vitest")(LARGE), /10000 passed/),
     },
     ratios: [["nested", "node:test", 1.15], ["nested", "Mocha"], ["nested", "Vitest"]],
   },
   bun: {
     title: "10,000 tests on Bun",
-    contenders: { "nested": onBun(ours(100, "nested")), "bun:test": onBun(withExpect("bun:test")) },
-    ratios: [["nested", "bun:test", 3]],
+    contenders: {
+      "nested": onBun(ours(LARGE), /10000 pass/),
+      "bun:test": onBun(withExpect("bun:test")(LARGE), /10000 pass/),
+    },
+    ratios: [["nested", "bun:test", 2.5]],
   },
   start: {
     title: "A file with one test on Deno",
