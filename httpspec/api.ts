@@ -2,10 +2,17 @@
 
 import type { TestCase, Var } from "../spec/mod.ts";
 import type { CookieJar } from "./client/cookie_jar.ts";
-import type { Handler, HandlerInfo } from "./transport/handler.ts";
 import type { HeaderChanges } from "./request/headers.ts";
-import type { AnyParams, ParamsOf, Route } from "./request/route.ts";
+import type { ParamsOf, PathParams, Route } from "./request/route.ts";
 import type { Query } from "./request/url.ts";
+import type { Handler, HandlerInfo } from "./transport/handler.ts";
+import type { NodeApp } from "./transport/node_app.ts";
+
+/** Whatever `httpSpec` takes: a handler, an app for `node:http`, or one for `Bun.serve`. */
+export type HttpApp = Handler | NodeApp | {
+  fetch(request: Request, server: never): Response | undefined | Promise<Response | undefined>;
+  websocket: object;
+};
 
 /** A real `Response` whose `json()` is typed. */
 export interface TypedResponse<Reply> extends Response {
@@ -14,7 +21,7 @@ export interface TypedResponse<Reply> extends Response {
 }
 
 /** Changes for one request. `query` and `headers` add to their variables; the rest replace them. */
-export interface RequestOverrides<Params = AnyParams, Body = unknown> {
+export interface RequestOverrides<Params = PathParams, Body = unknown> {
   /** Replaces the method. */
   method?: string;
   /** Replaces the path. */
@@ -34,7 +41,7 @@ export interface RequestOverrides<Params = AnyParams, Body = unknown> {
 }
 
 /** A request as variables, which a scope overrides one at a time, and the calls that make it. */
-export interface Endpoint<Params = AnyParams, Body = unknown, Reply = unknown> {
+export interface Endpoint<Params = PathParams, Body = unknown, Reply = unknown> {
   /** The route's method by default. */
   readonly method: Var<string>;
   /** The route's path by default. */
@@ -61,6 +68,8 @@ export interface Endpoint<Params = AnyParams, Body = unknown, Reply = unknown> {
   json<Body = unknown, Reply = unknown>(): Endpoint<Params, Body, Reply>;
   /** The same endpoint, typed, with a body that is sent as a form: multipart if it has a file. */
   form<Body = unknown, Reply = unknown>(): Endpoint<Params, Body, Reply>;
+  /** The same endpoint, with a reply that is always a string. The body is sent as before. */
+  text<NewBody = Body>(): Endpoint<Params, NewBody, string>;
 
   /** Builds the request, with the jar's cookies, and does not send it. */
   request(t: TestCase, overrides?: RequestOverrides<Params, Body>): Request;
@@ -69,16 +78,23 @@ export interface Endpoint<Params = AnyParams, Body = unknown, Reply = unknown> {
   /**
    * Sends the request, requires a 2xx status and resolves to the body, of at most 64 MB: parsed if
    * the endpoint or the content type is JSON, else as text, and undefined if it is empty.
+   * After `text()` it is the text, whatever it holds.
    */
   reply(t: TestCase, overrides?: RequestOverrides<Params, Body>): Promise<Reply>;
 }
 
 /** The endpoint `GET /` of a handler, which makes its further endpoints. */
-export interface HttpSpec extends Endpoint {
+export interface HttpSpec<App = Handler> extends Endpoint {
   /** Built once for each test, when that first sends a request. */
-  readonly handler: Var<Handler | Promise<Handler>>;
+  readonly handler: Var<App | Promise<App>>;
   /** The test's own cookies, shared by all routes. */
   readonly cookies: Var<CookieJar>;
   /** A further endpoint, such as `PUT /users/:id`, with its own method, path, query and body. */
   route<R extends Route>(route: R): Endpoint<ParamsOf<R>>;
+  /**
+   * Starts a real server for the test's handler on a free loopback port, and resolves to its URL,
+   * such as `http://127.0.0.1:49152`. It is for WebSockets, SDKs and browsers, and closes with the
+   * test. Its exchanges show in the report. On Deno it needs `--allow-net=127.0.0.1`.
+   */
+  serve(t: TestCase): Promise<string>;
 }

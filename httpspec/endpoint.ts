@@ -1,24 +1,26 @@
 /** Endpoints: the variables that describe a request, and the calls that make it. */
 
 import { isThenable } from "../internal/kinds.ts";
+import { web } from "../internal/web.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
-import { mayHaveBody, toResponse } from "./response/answer.ts";
 import type { Endpoint, RequestOverrides, TypedResponse } from "./api.ts";
 import { addCookies, type Client, extensionOf } from "./client/client.ts";
 import { type CookieJar, Jar } from "./client/cookie_jar.ts";
-import { createDraft, type Draft, toRequest } from "./request/draft.ts";
 import type { Exchange } from "./client/exchange.ts";
-import { fetchOf, type Handler, type HandlerInfo } from "./transport/handler.ts";
+import { type Reading, readReply } from "./client/reply.ts";
+import { createDraft, type Draft, toRequest } from "./request/draft.ts";
 import { changeHeaders, type HeaderMap } from "./request/headers.ts";
 import type { Encoding } from "./request/payload.ts";
-import { readReply } from "./client/reply.ts";
-import { type AnyParams, parseRoute } from "./request/route.ts";
+import { parseRoute, type PathParams } from "./request/route.ts";
 import { buildUrl, checkQuery, type Query } from "./request/url.ts";
+import { mayHaveBody, toResponse } from "./response/answer.ts";
+import { fetchOf } from "./transport/app.ts";
+import type { HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, wrongKind } from "./values.ts";
 
 /** What the endpoints of one `httpSpec` have in common. */
 export interface Shared {
-  handler: Var<Handler | Promise<Handler>>;
+  handler: Var<unknown>;
   headers: Var<Headers>;
   origin: Var<string>;
   info: Var<HandlerInfo>;
@@ -31,13 +33,13 @@ export interface Shared {
 interface Own {
   method: Var<string>;
   path: Var<string>;
-  params: Var<AnyParams>;
+  params: Var<PathParams>;
   query: Var<Query>;
   body: Var<unknown>;
   signal: Var<AbortSignal | undefined>;
 }
 
-type AnyOverrides = RequestOverrides<AnyParams, unknown>;
+type AnyOverrides = RequestOverrides<PathParams, unknown>;
 
 const OVERRIDES = ["method", "path", "params", "query", "headers", "body", "signal", "redirect"];
 const NONE: AnyOverrides = {};
@@ -46,7 +48,7 @@ const NONE: AnyOverrides = {};
 export function createEndpoint(shared: Shared, route: string): Endpoint {
   const { method, path } = parseRoute(route);
   const part = <T>(name: string, init: () => T): Var<T> => variable(`${name} of ${route}`, init);
-  return view(shared, "auto", {
+  return view(shared, "auto", "auto", {
     method: part("method", () => method),
     path: part("path", () => path),
     params: part("params", () => ({})),
@@ -56,8 +58,8 @@ export function createEndpoint(shared: Shared, route: string): Endpoint {
   });
 }
 
-/** `json()` and `form()` give further views of the same variables. */
-function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
+/** `json()`, `form()` and `text()` give further views of the same variables. */
+function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): Endpoint {
   function draftOf(t: TestCase, call: string, overrides: AnyOverrides): Draft {
     if (overrides !== NONE) checkKeys(call, overrides, OVERRIDES);
     const headers: HeaderMap = new Map();
@@ -97,7 +99,7 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
     const client = shared.client.get(t);
     const callSignal = extensionOf(t).signal;
     const readsAll = call === "reply()";
-    const sendTo = (handler: Handler): Promise<Exchange> => {
+    const sendTo = (handler: unknown): Promise<Exchange> => {
       const target = { fetch: fetchOf(handler), info, signal, callSignal, readsAll };
       return client.send(draft, target, jar, redirect === "follow");
     };
@@ -108,14 +110,14 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
   async function send(t: TestCase, overrides: AnyOverrides): Promise<TypedResponse<unknown>> {
     const exchange = await start(t, "send()", overrides);
     exchange.readAhead();
-    const { method, url, response, redirected } = exchange.entry;
+    const { method, response } = exchange.entry;
     const body = mayHaveBody(method, response!.status) ? exchange : undefined;
-    return locate(toResponse({ ...response!, body }), url, redirected);
+    return locate(toResponse({ ...response!, body }), exchange);
   }
 
   async function reply(t: TestCase, overrides: AnyOverrides): Promise<unknown> {
     const exchange = await start(t, "reply()", overrides);
-    return await readReply(exchange, encoding === "json", shared.client.get(t).transcript);
+    return await readReply(exchange, reading, shared.client.get(t).transcript);
   }
 
   return {
@@ -123,8 +125,9 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
     headers: shared.headers,
     origin: shared.origin,
     info: shared.info,
-    json: () => view(shared, "json", own) as never,
-    form: () => view(shared, "form", own) as never,
+    json: () => view(shared, "json", "json", own) as never,
+    form: () => view(shared, "form", "auto", own) as never,
+    text: () => view(shared, encoding, "text", own) as never,
     request(t, overrides = NONE) {
       const draft = draftOf(t, "request()", overrides);
       addCookies(draft, jarOf(t));
@@ -137,11 +140,20 @@ function view(shared: Shared, encoding: Encoding, own: Own): Endpoint {
 }
 
 /** Gives a response the `url` and `redirected` that only `fetch` can set, and its clones too. */
-function locate(response: Response, url: string, redirected: boolean): Response {
-  const clone = () => locate(Response.prototype.clone.call(response), url, redirected);
-  return Object.defineProperties(response, {
+function locate(response: Response, exchange: Exchange): Response {
+  const { prototype } = web().Response;
+  const { url, redirected } = exchange.entry;
+  Object.defineProperties(response, {
     url: { value: url },
     redirected: { value: redirected },
-    clone: { value: clone },
+    clone: { value: () => locate(prototype.clone.call(response), exchange) },
   });
+  if (!response.headers.has("content-encoding")) return response;
+  // Bytes that stay compressed can be had as bytes, but would make a text that holds nothing.
+  for (const name of ["text", "json", "formData"] as const) {
+    const read = prototype[name] as () => Promise<unknown>;
+    const value = () => read.call(response).finally(() => exchange.requireDecoded());
+    Object.defineProperty(response, name, { value });
+  }
+  return response;
 }

@@ -1,10 +1,11 @@
+import { web } from "../internal/web.ts";
 import { type Spec, type TestCase, variable } from "../spec/mod.ts";
-import type { HttpSpec } from "./api.ts";
-import { Client, type HttpSpecOptions } from "./client/client.ts";
+import type { HttpApp, HttpSpec } from "./api.ts";
+import { Client, extensionOf, type HttpSpecOptions } from "./client/client.ts";
 import { type CookieJar, Jar } from "./client/cookie_jar.ts";
 import { createEndpoint, type Shared } from "./endpoint.ts";
-import type { Handler, HandlerInfo } from "./transport/handler.ts";
 import { DEFAULT_ORIGIN } from "./request/url.ts";
+import type { Handler, HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, kindOf } from "./values.ts";
 
 /**
@@ -32,8 +33,22 @@ import { checkChoice, checkKeys, kindOf } from "./values.ts";
 export function httpSpec(
   s: Spec,
   init: (t: TestCase) => Handler | Promise<Handler>,
+  options?: HttpSpecOptions,
+): HttpSpec;
+/**
+ * Specifies an Express, Koa or Fastify app or a `node:http` server, which on Deno needs
+ * `--allow-net=127.0.0.1`, or an app for `Bun.serve` that takes WebSockets.
+ */
+export function httpSpec(
+  s: Spec,
+  init: (t: TestCase) => HttpApp | Promise<HttpApp>,
+  options?: HttpSpecOptions,
+): HttpSpec<HttpApp>;
+export function httpSpec(
+  s: Spec,
+  init: (t: TestCase) => HttpApp | Promise<HttpApp>,
   options: HttpSpecOptions = {},
-): HttpSpec {
+): HttpSpec | HttpSpec<HttpApp> {
   if (typeof s?.let !== "function" || typeof init !== "function" || "listen" in init) {
     throw new TypeError(
       `httpSpec() takes a scope and a function that returns the handler, as in ` +
@@ -45,9 +60,11 @@ export function httpSpec(
   checkChoice("transport", transport, ["memory", "socket"]);
   checkChoice("redirect", redirect, ["manual", "follow"]);
   checkChoice("debug", debug, [true, false]);
+  const { Headers } = web();
 
+  const handler = s.let("handler", init);
   const shared: Shared = {
-    handler: s.let("handler", init),
+    handler,
     headers: variable("headers", () => new Headers()),
     origin: variable("origin", () => DEFAULT_ORIGIN),
     info: variable<HandlerInfo>("info", () => ({
@@ -57,10 +74,15 @@ export function httpSpec(
     client: variable("client", (t) => new Client(t, { transport, debug })),
     redirect,
   };
+  const serve = async (t: TestCase): Promise<string> => {
+    const app = await handler.get(t);
+    return await shared.client.get(t).serve(app, shared.info.get(t));
+  };
   return {
     ...createEndpoint(shared, "GET /"),
-    handler: shared.handler,
+    handler,
     cookies: shared.cookies,
     route: (route) => createEndpoint(shared, route) as never,
-  };
+    serve: (t) => extensionOf(t).track("serve", serve(t)),
+  } satisfies HttpSpec<HttpApp>;
 }

@@ -20,11 +20,15 @@
  * @module
  */
 
-export type { Endpoint, HttpSpec, RequestOverrides, TypedResponse } from "./api.ts";
-export { buildRequest, type RequestParts } from "./request/build_request.ts";
+export type { Endpoint, HttpApp, HttpSpec, RequestOverrides, TypedResponse } from "./api.ts";
 export type { HttpSpecOptions } from "./client/client.ts";
 export type { CookieJar } from "./client/cookie_jar.ts";
-export { fromNode } from "./transport/from_node.ts";
-export type { Handler } from "./transport/handler.ts";
 export { httpSpec } from "./http_spec.ts";
+export { buildRequest, type RequestParts } from "./request/build_request.ts";
+export type { HeaderChanges } from "./request/headers.ts";
+export type { PathParams } from "./request/route.ts";
+export type { Query } from "./request/url.ts";
 export { type ServerSentEvent, serverSentEvents } from "./response/server_sent_events.ts";
+export { fromNode } from "./transport/from_node.ts";
+export type { Handler, HandlerInfo } from "./transport/handler.ts";
+export type { NodeApp } from "./transport/node_app.ts";

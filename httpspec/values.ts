@@ -1,6 +1,10 @@
 /** Checks on the values that users put into a request. */
 
-/** A value that has one obvious spelling in a URL or a form. */
+/**
+ * A value that has one obvious spelling in a URL or a form.
+ *
+ * @internal
+ */
 export type Scalar = string | number | bigint | boolean;
 
 /** Whether the value is an object literal or has no prototype. */

@@ -1,4 +1,4 @@
-/** A TCP connection to a port of this machine, the same on every runtime. */
+/** TCP connections between ports of this machine, the same on every runtime. */
 
 import { builtin, deno } from "./runtime.ts";
 
@@ -16,14 +16,39 @@ export interface Connection {
   close(): void;
 }
 
+/** A server that is listening. */
+export interface Server {
+  port: number;
+  /** Stops listening, and resolves once its connections are closed. */
+  close(): Promise<void>;
+}
+
+interface DenoSocket {
+  localAddr: { port: number };
+  read(buffer: Uint8Array): Promise<number | null>;
+  write(bytes: Uint8Array): Promise<number>;
+  setNoDelay(noDelay: boolean): void;
+  close(): void;
+}
+
 interface DenoNet {
-  connect(address: { hostname: string; port: number }): Promise<{
-    localAddr: { port: number };
-    read(buffer: Uint8Array): Promise<number | null>;
-    write(bytes: Uint8Array): Promise<number>;
-    setNoDelay(noDelay: boolean): void;
-    close(): void;
-  }>;
+  connect(address: { hostname: string; port: number }): Promise<DenoSocket>;
+  listen(
+    address: { hostname: string; port: number },
+  ): AsyncIterable<DenoSocket> & { addr: { port: number }; close(): void };
+}
+
+/** What the servers of `node:net` and `node:http` have in common. */
+export interface NodeServer {
+  address(): { port: number };
+  on(event: string, listener: (...args: never[]) => unknown): void;
+  listen(port: number, host: string, listening: () => void): void;
+  close(closed: (error?: unknown) => void): void;
+}
+
+interface NodeNet {
+  connect(options: object): NodeSocket;
+  createServer(options: object, accept: (socket: NodeSocket) => void): NodeServer;
 }
 
 interface NodeSocket extends AsyncIterable<Uint8Array> {
@@ -34,12 +59,65 @@ interface NodeSocket extends AsyncIterable<Uint8Array> {
 }
 
 /** Connects to a loopback port. */
-export function connect(port: number): Promise<Connection> {
-  return deno ? connectOnDeno(port) : connectOnNode(port);
+export async function connect(port: number): Promise<Connection> {
+  if (deno) return ofDeno(await (deno as unknown as DenoNet).connect({ hostname: LOOPBACK, port }));
+  const socket = builtin<NodeNet>("node:net").connect({ host: LOOPBACK, port, noDelay: true });
+  await new Promise((resolve, reject) => {
+    socket.on("connect", resolve);
+    socket.on("error", reject);
+  });
+  return ofNode(socket);
 }
 
-async function connectOnDeno(port: number): Promise<Connection> {
-  const socket = await (deno as unknown as DenoNet).connect({ hostname: LOOPBACK, port });
+/**
+ * Listens on a free loopback port. A connection is closed when `use` settles, which it must do once
+ * the connection is closed. If it rejects, the client sees no more than that.
+ */
+export async function listen(use: (client: Connection) => Promise<void>): Promise<Server> {
+  const open = new Map<Connection, Promise<unknown>>();
+  const accept = (client: Connection): void => {
+    const used = use(client).catch(() => {}).then(() => {
+      client.close();
+      open.delete(client);
+    });
+    open.set(client, used);
+  };
+  const server = deno ? listenOnDeno(accept) : await startListening(
+    builtin<NodeNet>("node:net").createServer(
+      { noDelay: true, allowHalfOpen: true },
+      (socket) => accept(ofNode(socket)),
+    ),
+  );
+  return {
+    port: server.port,
+    async close() {
+      const closed = server.close();
+      if (deno) await closed; // It may still hand over a connection, and waits for none.
+      for (const client of open.keys()) client.close();
+      await Promise.all([closed, ...open.values()]);
+    },
+  };
+}
+
+/** Puts a Node server on a free loopback port. */
+export async function startListening(server: NodeServer): Promise<Server> {
+  await new Promise<void>((resolve, reject) => {
+    server.on("error", reject);
+    server.listen(0, LOOPBACK, resolve);
+  });
+  const close = () => new Promise<void>((resolve) => server.close(() => resolve()));
+  return { port: server.address().port, close };
+}
+
+function listenOnDeno(accept: (client: Connection) => void): Server {
+  const listener = (deno as unknown as DenoNet).listen({ hostname: LOOPBACK, port: 0 });
+  const accepting = (async () => {
+    for await (const socket of listener) accept(ofDeno(socket));
+  })();
+  return { port: listener.addr.port, close: () => (listener.close(), accepting) };
+}
+
+function ofDeno(socket: DenoSocket): Connection {
   socket.setNoDelay(true);
   const buffer = new Uint8Array(65_536);
   let closed = false;
@@ -59,13 +137,8 @@ async function connectOnDeno(port: number): Promise<Connection> {
   };
 }
 
-async function connectOnNode(port: number): Promise<Connection> {
-  const socket = builtin<{ connect(options: object): NodeSocket }>("node:net")
-    .connect({ host: LOOPBACK, port, noDelay: true });
-  await new Promise((resolve, reject) => {
-    socket.on("connect", resolve);
-    socket.on("error", reject); // It stays on, as later errors reach `read` and `write`.
-  });
+function ofNode(socket: NodeSocket): Connection {
+  socket.on("error", () => {}); // It reaches `read` and `write`.
   const incoming = socket[Symbol.asyncIterator]();
   return {
     localPort: socket.localPort,

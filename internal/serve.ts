@@ -1,38 +1,49 @@
 /** Starts the runtime's own HTTP server on a free loopback port. */
 
-import { LOOPBACK } from "./connect.ts";
+import { LOOPBACK, type NodeServer, type Server, startListening } from "./connect.ts";
 import { builtin, deno, permitted, runtime } from "./runtime.ts";
 import { startTimer } from "./timers.ts";
+import { web } from "./web.ts";
 
-/** A server that is listening. */
-export interface Server {
-  port: number;
-  /** Stops listening. Close the client's connections first, as Deno waits for them. */
-  close(): Promise<void>;
+/** An app in the terms of the Fetch standard. */
+export interface FetchApp {
+  /** It must not reject, and gives undefined only where `peer.takesAsItIs` that. */
+  respond(request: Request, peer: Peer): Promise<Response | undefined>;
+  /** The option of `Bun.serve`. */
+  websocket?: object;
 }
 
-/** Answers a request that came from the given port. It must not reject. */
-export type Respond = (request: Request, clientPort: number) => Promise<Response>;
+/** The listeners of a `node:http` server, by event. */
+export type NodeListeners = Record<"request", (...args: unknown[]) => unknown>;
+
+/** The connection that a request came on. */
+export interface Peer {
+  /** The client's port. */
+  port(): number;
+  /** What only this runtime's server gives its handlers, in their second argument. */
+  extras(): object;
+  /** Whether a handler's result must reach the server untouched, as that of an upgrade must. */
+  takesAsItIs(returned: unknown): boolean;
+}
 
 interface DenoHttp {
   serve(
     options: object,
-    handler: (request: Request, info: { remoteAddr: { port: number } }) => Promise<Response>,
+    handler: (
+      request: Request,
+      info: { remoteAddr: { port: number }; completed: Promise<void> },
+    ) => unknown,
   ): { addr: { port: number }; shutdown(): Promise<void> };
 }
 
 interface BunServer {
   port: number;
   requestIP(request: Request): { port: number } | null;
+  upgrade(request: Request, options?: object): boolean;
+  publish(...args: unknown[]): unknown;
+  subscriberCount(topic: string): number;
+  timeout(request: Request, seconds: number): void;
   stop(closeConnections: boolean): Promise<void>;
-}
-
-interface NodeServer {
-  address(): { port: number };
-  on(event: "error", listener: (error: unknown) => void): void;
-  listen(port: number, host: string, listening: () => void): void;
-  close(closed: (error?: unknown) => void): void;
-  closeAllConnections(): void;
 }
 
 interface NodeRequest extends AsyncIterable<Uint8Array> {
@@ -61,30 +72,45 @@ export function requireLoopback(feature: string): void {
   );
 }
 
-/** Serves with `Deno.serve`, `Bun.serve` or `node:http`. */
-export async function serve(respond: Respond): Promise<Server> {
-  if (deno) return serveOnDeno(respond);
-  if (runtime === "bun") return serveOnBun(respond);
-  return await serveNode((request, response) => {
-    respondOnNode(respond, request, response).catch(() => response.destroy());
-  });
+/**
+ * Serves with `Deno.serve`, `Bun.serve` or `node:http`. Every call that comes from a socket is a
+ * call of one of the functions of `app`. Close the clients' connections before the server, as Deno
+ * waits for them.
+ */
+export async function serve(app: FetchApp | NodeListeners): Promise<Server> {
+  if (!("respond" in app)) return await serveOnNode(app);
+  if (deno && web().fitsServer) return serveOnDeno(app);
+  if (runtime === "bun") return serveOnBun(app);
+  const request = (from: NodeRequest, to: NodeResponse) =>
+    respondOnNode(app, from, to).catch(() => to.destroy());
+  return await serveOnNode({ request } as NodeListeners);
 }
 
-/** Serves a `node:http` request listener. */
-export async function serveNode(
-  listener: (request: NodeRequest, response: NodeResponse) => void,
-): Promise<Server> {
+/** A whole body, in the form to give a server. Bun's calls only a string text/plain by itself. */
+export function wholeBody(bytes: Uint8Array): BodyInit {
+  if (runtime !== "bun") return bytes as BodyInit;
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+  return /[\0\ufffd]/.test(text) ? bytes as BodyInit : text;
+}
+
+async function serveOnNode(listeners: NodeListeners): Promise<Server> {
   const unfinished = new Set<NodeResponse>();
-  const http = builtin<{ createServer(on: typeof listener): NodeServer }>("node:http");
-  const server = http.createServer((request, response) => {
+  const handedOver: { destroy(): void }[] = [];
+  const server = builtin<{ createServer(): NodeServer & { closeAllConnections(): void } }>(
+    "node:http",
+  ).createServer();
+  server.on("request", (_: NodeRequest, response: NodeResponse) => {
     unfinished.add(response);
     response.on("finish", () => unfinished.delete(response));
-    listener(request, response);
   });
-  await new Promise<void>((resolve, reject) => {
-    server.on("error", reject);
-    server.listen(0, LOOPBACK, resolve);
-  });
+  for (const [event, listener] of Object.entries(listeners)) {
+    // The server waits for these sockets, but no longer closes them.
+    if (event === "upgrade" || event === "connect") {
+      server.on(event, (_: NodeRequest, socket: { destroy(): void }) => handedOver.push(socket));
+    }
+    server.on(event, listener);
+  }
+  const listening = await startListening(server);
   // Deno 2.5 does not close until every response has been ended, even if its client has left.
   const endResponses = (): void => {
     for (const response of unfinished) {
@@ -94,40 +120,57 @@ export async function serveNode(
   };
   const close = async (): Promise<void> => {
     const stopTimer = startTimer(100, endResponses);
-    await new Promise((resolve) => {
-      server.close(resolve);
-      server.closeAllConnections();
-    });
+    const closed = listening.close();
+    server.closeAllConnections();
+    for (const socket of handedOver) socket.destroy();
+    await closed;
     stopTimer();
   };
-  return { port: server.address().port, close };
+  return { port: listening.port, close };
 }
 
-function serveOnDeno(respond: Respond): Server {
+function serveOnDeno({ respond }: FetchApp): Server {
   const server = (deno as unknown as DenoHttp).serve(
     { hostname: LOOPBACK, port: 0, onListen() {} },
-    (request, info) => respond(request, info.remoteAddr.port),
+    (request, info) =>
+      respond(request, {
+        port: () => info.remoteAddr.port,
+        // A client that leaves early rejects it, which must not fail a handler that never looks.
+        extras: () => ({ completed: info.completed.catch(() => {}) }),
+        takesAsItIs: (returned) => (returned as Response | undefined)?.status === 101,
+      }),
   );
   return { port: server.addr.port, close: () => server.shutdown() };
 }
 
-function serveOnBun(respond: Respond): Server {
+function serveOnBun({ respond, websocket }: FetchApp): Server {
   const { Bun } = globalThis as unknown as { Bun: { serve(options: object): BunServer } };
-  const server = Bun.serve({
-    hostname: LOOPBACK,
-    port: 0,
-    idleTimeout: 0, // The test's own timeout is the one that counts.
-    fetch: (request: Request) => respond(request, server.requestIP(request)?.port ?? 0),
-  });
+  const fetch = (request: Request): Promise<Response | undefined> => {
+    let upgraded = false;
+    return respond(request, {
+      port: () => server.requestIP(request)?.port ?? 0,
+      extras: () => ({
+        upgrade: (given: Request, options?: object) => upgraded = server.upgrade(given, options),
+        publish: server.publish.bind(server),
+        requestIP: server.requestIP.bind(server),
+        subscriberCount: server.subscriberCount.bind(server),
+        timeout: server.timeout.bind(server),
+      }),
+      takesAsItIs: () => upgraded,
+    }).then((response) => upgraded ? undefined : response);
+  };
+  // The test's own timeout is the one that counts.
+  const server = Bun.serve({ hostname: LOOPBACK, port: 0, idleTimeout: 0, fetch, websocket });
   return { port: server.port, close: () => server.stop(true) };
 }
 
-async function respondOnNode(respond: Respond, from: NodeRequest, to: NodeResponse): Promise<void> {
+async function respondOnNode(app: FetchApp, from: NodeRequest, to: NodeResponse): Promise<void> {
   const gone = new AbortController();
   const request = webRequest(from, gone.signal);
   // Node's signal stops following ours once the Request is collected, so the listener holds it.
   to.on("close", () => to.writableFinished || request.signal.aborted || gone.abort());
-  const response = await respond(request, from.socket.remotePort);
+  const peer = { port: () => from.socket.remotePort, extras: () => ({}), takesAsItIs: () => false };
+  const response = (await app.respond(request, peer))!;
   to.writeHead(response.status, response.statusText || undefined, [...response.headers].flat());
   if (response.body) {
     const write = (bytes: Uint8Array) => new Promise<void>((resolve) => to.write(bytes, resolve));
@@ -138,6 +181,7 @@ async function respondOnNode(respond: Respond, from: NodeRequest, to: NodeRespon
 }
 
 function webRequest(from: NodeRequest, signal: AbortSignal): Request {
+  const { Headers, Request } = web();
   const headers = new Headers();
   for (let i = 0; i < from.rawHeaders.length; i += 2) {
     headers.append(from.rawHeaders[i], from.rawHeaders[i + 1]);

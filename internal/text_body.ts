@@ -1,6 +1,7 @@
-/** Tells a Response that was made from a short string, which needs no stream to be read. */
+/** Finds the short string that a Response was made from, which needs no stream to be read. */
 
 import { deno } from "./runtime.ts";
+import { web } from "./web.ts";
 
 const LONGEST = 2 ** 20;
 
@@ -8,16 +9,17 @@ const LONGEST = 2 ** 20;
 let bodyKey: symbol | null | undefined;
 
 /**
- * Whether `text()` is sure to resolve at once. Touching `body` would make Deno build a stream, which
- * doubles the cost of a request, and no public API gives the body's source. This is only a hint:
- * on another runtime, or a Deno that keeps it elsewhere, the answer is false.
+ * The body of a response, if it is a short text. Touching `body` would make Deno build a stream,
+ * which doubles the cost of a request, and no public API gives the body's source. This is only a
+ * shortcut: on another runtime, or a Deno that keeps it elsewhere, the answer is undefined.
  */
-export function hasShortText(response: Response): boolean {
+export function shortTextOf(response: Response): string | undefined {
+  const { prototype } = web().Response;
   if (bodyKey === undefined) {
-    const keys = deno ? Object.getOwnPropertySymbols(Response.prototype) : [];
+    const keys = deno ? Object.getOwnPropertySymbols(prototype) : [];
     bodyKey = keys.find((key) => key.description === "body") ?? null;
   }
-  if (bodyKey === null) return false;
-  const body = Reflect.get(response, bodyKey) as { source?: unknown } | null | undefined;
-  return typeof body?.source === "string" && body.source.length <= LONGEST;
+  if (bodyKey === null || Object.getPrototypeOf(response) !== prototype) return undefined;
+  const source = (Reflect.get(response, bodyKey) as { source?: unknown } | null)?.source;
+  return typeof source === "string" && source.length <= LONGEST ? source : undefined;
 }

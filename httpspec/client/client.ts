@@ -1,19 +1,22 @@
 /** The requests of one test: their cookies, redirects, record and teardown. */
 
+import { requireLoopback } from "../../internal/serve.ts";
 import { type Extension, extension } from "../../spec/extension.ts";
 import type { TestCase } from "../../spec/mod.ts";
-import type { Jar } from "./cookie_jar.ts";
-import { addFraming, type Draft } from "../request/draft.ts";
-import { Exchange, type Owner, type Target } from "./exchange.ts";
-import { selfServing } from "../transport/handler.ts";
-import { redirected } from "../response/redirect.ts";
 import { Transcript } from "../report/transcript.ts";
+import { addFraming, type Draft } from "../request/draft.ts";
+import { redirected } from "../response/redirect.ts";
+import { nodeApps } from "../transport/from_node.ts";
+import type { HandlerInfo } from "../transport/handler.ts";
+import { type OpenServer, openServer } from "../transport/open_server.ts";
 import {
   memoryTransport,
   quickTransport,
   SocketTransport,
   type Transport,
 } from "../transport/transport.ts";
+import type { Jar } from "./cookie_jar.ts";
+import { Exchange, type Owner, type Target } from "./exchange.ts";
 
 /** The options of `httpSpec`. */
 export interface HttpSpecOptions {
@@ -27,7 +30,7 @@ export interface HttpSpecOptions {
    * that leads to another origin.
    */
   redirect?: "manual" | "follow";
-  /** Prints every exchange as it ends, in passing tests too. False by default. */
+  /** Prints every exchange as it ends, in passing tests too, and folds no header. False by default. */
   debug?: boolean;
 }
 
@@ -45,7 +48,7 @@ export class Client implements Owner {
   readonly transcript: Transcript;
   #test: TestCase;
   #engine: Extension;
-  #debug: boolean;
+  #servers: Map<unknown, Promise<OpenServer>> | undefined;
   #socket: SocketTransport | undefined;
   /** Not a Set, whose outgrown tables would keep ended exchanges from the quick collector. */
   #open: Exchange[] = [];
@@ -55,9 +58,9 @@ export class Client implements Owner {
   /** `t` must defer for the whole test. */
   constructor(t: TestCase, options: HttpSpecOptions) {
     const test = this.#engine = extensionOf(t);
-    this.transcript = new Transcript((text) => test.conceal(text));
+    const print = (text: string) => console.log(`${t.path.join(" > ")}\n${text}\n`);
+    this.transcript = new Transcript(test.conceal, options.debug ? print : undefined);
     this.#test = t;
-    this.#debug = options.debug === true;
     if (options.transport === "socket") this.#socket = new SocketTransport();
     test.section("HTTP exchanges", () => this.transcript.render());
   }
@@ -74,7 +77,13 @@ export class Client implements Owner {
       const ready = follow ? { ...draft, headers: new Map(draft.headers) } : draft;
       addCookies(ready, jar);
       addFraming(ready);
-      const exchange = new Exchange(this.transcript.begin(ready, followed > 0), this, target);
+      const entry = this.transcript.begin(
+        ready.method,
+        ready.url.href,
+        ready.headers,
+        followed > 0,
+      );
+      const exchange = new Exchange(entry, this, target);
       this.#open.push(exchange);
       if (isInTry) callSignal.addEventListener("abort", () => exchange.abandon(callSignal.reason));
       const answer = await exchange.send(ready, transport);
@@ -90,6 +99,23 @@ export class Client implements Owner {
     }
   }
 
+  /** The URL of a server for the handler, which lasts until the test's teardown. */
+  async serve(handler: unknown, info: HandlerInfo): Promise<string> {
+    requireLoopback("api.serve()");
+    const servers = this.#servers ??= new Map();
+    let starting = servers.get(handler);
+    if (!starting) {
+      const host = { info, transcript: this.transcript, fail: this.#engine.fail };
+      this.#test.defer(() => {
+        servers.delete(handler);
+        // A failure to start has been thrown to the caller.
+        return starting!.then((server: OpenServer) => server.close(), () => {});
+      });
+      servers.set(handler, starting = openServer(handler, host));
+    }
+    return (await starting).url;
+  }
+
   fail(error: unknown): void {
     this.#engine.fail(error);
   }
@@ -98,15 +124,11 @@ export class Client implements Owner {
     const at = this.#open.lastIndexOf(exchange);
     if (at < 0) return;
     this.#open.splice(at, 1);
-    if (this.#debug) {
-      console.log(
-        `${this.#test.path.join(" > ")}\n${this.transcript.renderEntry(exchange.entry)}\n`,
-      );
-    }
+    this.transcript.end(exchange.entry);
   }
 
   #transportFor({ fetch, signal, readsAll }: Target): Transport {
-    if (this.#socket && !selfServing.has(fetch)) return this.#socket.carry;
+    if (this.#socket && !nodeApps.has(fetch)) return this.#socket.carry;
     return readsAll && !signal ? quickTransport : memoryTransport;
   }
 

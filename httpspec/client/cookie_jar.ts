@@ -1,4 +1,4 @@
-/** Stores cookies and chooses which to send, by RFC 6265, sections 5.3 and 5.4. */
+/** Stores cookies and chooses which to send, by RFC 6265bis. */
 
 import { checkHeaderValue, TOKEN } from "../request/headers.ts";
 import { parseSetCookie, type SetCookie, splitPair } from "./set_cookie.ts";
@@ -68,11 +68,12 @@ export class Jar implements CookieJar {
     const given = parseSetCookie(header, Date.now());
     if (!given || !acceptable(given, url)) return;
     const { name, value, expires, secure, domain = url.hostname, path = defaultPath(url) } = given;
+    const hostOnly = given.domain === undefined;
     const old = this.#live().find((cookie) =>
-      cookie.name === name && cookie.path === path && (cookie.domain ?? domain) === domain
+      cookie.name === name && cookie.path === path &&
+      (cookie.domain === undefined || (cookie.domain === domain && cookie.hostOnly === hostOnly))
     );
     const created = old?.created ?? this.#created++;
-    const hostOnly = given.domain === undefined;
     this.#cookies = this.#cookies.filter((cookie) => cookie !== old);
     this.#cookies.push({ name, value, expires, domain, hostOnly, path, secure, created });
   }

@@ -1,12 +1,14 @@
 /** One request and its response, from sending to the last byte or the teardown. */
 
 import { waitAtMost } from "../../internal/timers.ts";
-import { type Answer, decompress, TIME_TO_LET_GO, toAnswer } from "../response/answer.ts";
-import { type Chunks, readChunks, toStream } from "../response/chunks.ts";
-import type { Draft } from "../request/draft.ts";
-import { type Fetch, type HandlerInfo, withCompleted } from "../transport/handler.ts";
 import type { Entry } from "../report/transcript.ts";
+import type { Draft } from "../request/draft.ts";
+import { type Answer, TIME_TO_LET_GO, toAnswer } from "../response/answer.ts";
+import { type Chunks, readChunks, toStream } from "../response/chunks.ts";
+import { cannotDecode, decode, type Decoded } from "../response/decode.ts";
+import { type Fetch, type HandlerInfo, isConnectionInfo } from "../transport/handler.ts";
 import type { Transport } from "../transport/transport.ts";
+import { UpgradeRefused, withoutUpgrade } from "../transport/upgrade.ts";
 
 /**
  * How long the start of a body that nobody reads may take to arrive for the report. On a busy
@@ -50,6 +52,7 @@ export class Exchange implements Chunks {
   /** A streamed request body, until it has ended. */
   #upload: Chunks | undefined;
   #body: Chunks | undefined;
+  #decoded: Decoded | undefined;
   /** Reads that were made for the report before the test asked for them. */
   #ahead: Promise<Uint8Array | undefined>[] = [];
   #readingAhead: Promise<void> | undefined;
@@ -123,12 +126,19 @@ export class Exchange implements Chunks {
   }
 
   /** The whole body, if it is known to be a short text. Otherwise `read` it. */
-  shortText(): Promise<string> | undefined {
-    return this.#body?.text?.().then((text) => {
-      this.entry.received.set(text);
-      this.#finish();
-      return text;
-    });
+  shortText(): string | undefined {
+    const text = this.#body?.text;
+    if (text === undefined) return undefined;
+    this.entry.received.set(text);
+    this.#finish();
+    return text;
+  }
+
+  /** Throws if the bytes that were read are still compressed, and so are no text. */
+  requireDecoded(): void {
+    const coding = this.#decoded?.undecoded;
+    const { method, url } = this.entry;
+    if (coding) throw cannotDecode(coding, `${method} ${new URL(url).pathname}`);
   }
 
   async cancel(reason: unknown): Promise<void> {
@@ -174,21 +184,22 @@ export class Exchange implements Chunks {
     }
     const { status, statusText, headers, body } = answer;
     this.entry.response = { status, statusText, headers };
-    if (body) this.#body = decompress(answer, body);
+    const coding = body && headers.get("content-encoding");
+    if (coding) this.#body = this.#decoded = decode(body, coding);
+    else if (body) this.#body = body;
     else this.#finish();
     return answer;
   }
 
-  async #handle(request: Request, { method, url }: Draft): Promise<Answer> {
-    const { fetch, info } = this.#target;
+  async #handle(request: Request, { method, url, headers }: Draft): Promise<Answer> {
+    let { fetch, info } = this.#target;
     this.#request = request;
-    const completed = new Promise<void>((resolve) => this.#complete = resolve);
+    if (headers.has("upgrade")) fetch = withoutUpgrade(fetch);
+    if (isConnectionInfo(info)) {
+      info = { completed: new Promise<void>((resolve) => this.#complete = resolve), ...info };
+    }
     try {
-      return toAnswer(
-        await fetch(this.#request, withCompleted(info, completed)),
-        method,
-        url.pathname,
-      );
+      return toAnswer(await fetch(this.#request, info), method, url.pathname);
     } catch (error) {
       // Each runtime has its own error for an upload that broke off.
       if (!(this.#stopped && this.#upload)) this.#blame(error);
@@ -273,6 +284,6 @@ export class Exchange implements Chunks {
   #blame(error: unknown): void {
     const obeys = this.#stopped &&
       (error === this.#stopped.reason || (error as Error | undefined)?.name === "AbortError");
-    if (!obeys) this.#owner.fail(error);
+    if (!obeys && !(error instanceof UpgradeRefused)) this.#owner.fail(error);
   }
 }

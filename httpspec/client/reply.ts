@@ -1,20 +1,23 @@
 /** Reads the body of a successful response into a value. */
 
 import { AssertionError } from "../../assert/mod.ts";
+import { statusLine, type Transcript } from "../report/transcript.ts";
+import { mediaType } from "../request/headers.ts";
 import { concat } from "../response/chunks.ts";
 import type { Exchange } from "./exchange.ts";
-import { mediaType } from "../request/headers.ts";
-import { statusLine, type Transcript } from "../report/transcript.ts";
 
 /** An endless body would otherwise fill the memory before the test timed out. */
 const LARGEST_REPLY = 64 * 2 ** 20;
 
 let decoder: TextDecoder | undefined;
 
-/** JSON if the endpoint or the content type says so, else text. An empty body is undefined. */
+/** How an endpoint reads a reply. `auto` goes by the content type. */
+export type Reading = "auto" | "json" | "text";
+
+/** An empty body is undefined, unless it is read as text. */
 export async function readReply(
   exchange: Exchange,
-  expectsJson: boolean,
+  reading: Reading,
   transcript: Transcript,
 ): Promise<unknown> {
   const { method, url, response, received } = exchange.entry;
@@ -29,9 +32,10 @@ export async function readReply(
     throw refuse("a 2xx status", statusLine(response!));
   }
 
-  const text = await (exchange.shortText() ?? readText(exchange, transcript));
+  const text = exchange.shortText()?.replace(/^\ufeff/, "") ?? await readText(exchange, transcript);
+  if (reading === "text") return text;
   if (text === "") return undefined;
-  if (!expectsJson && !/[/+]json$/.test(mediaType(headers.get("content-type")))) return text;
+  if (reading === "auto" && !/[/+]json$/.test(mediaType(headers.get("content-type")))) return text;
   try {
     return JSON.parse(text);
   } catch {
@@ -42,6 +46,7 @@ export async function readReply(
 async function readText(exchange: Exchange, transcript: Transcript): Promise<string> {
   const chunks: Uint8Array[] = [];
   for (let size = 0, chunk; (chunk = await exchange.read());) {
+    exchange.requireDecoded();
     chunks.push(chunk);
     if ((size += chunk.length) <= LARGEST_REPLY) continue;
     const { method, url } = exchange.entry;

@@ -2,11 +2,10 @@
 
 import { shorten, visible } from "../../internal/printable.ts";
 import { HIDDEN, hide, spellings } from "../../spec/report/secrets.ts";
-import type { Answer } from "../response/answer.ts";
-import type { Draft } from "../request/draft.ts";
-import { Excerpt } from "./excerpt.ts";
-import type { HeaderMap } from "../request/headers.ts";
 import { splitPair } from "../client/set_cookie.ts";
+import type { HeaderMap } from "../request/headers.ts";
+import type { Answer } from "../response/answer.ts";
+import { Excerpt } from "./excerpt.ts";
 
 /** One request and its response. It is filled in as they happen. */
 export interface Entry {
@@ -31,24 +30,37 @@ const CREDENTIALS = ["authorization", "proxy-authorization"];
 /** Hiding a value such as `1` wherever it appears would make a report unreadable. */
 const SHORTEST_SECRET = 8;
 
+/** What servers and their middleware put on every response, and seldom explains a failure. */
+const ROUTINE = new RegExp(
+  "^(date|connection|keep-alive|content-security-policy(-report-only)?|" +
+    "cross-origin-(embedder|opener|resource)-policy|origin-agent-cluster|permissions-policy|" +
+    "referrer-policy|strict-transport-security|x-(content-type-options|dns-prefetch-control|" +
+    "download-options|frame-options|permitted-cross-domain-policies|xss-protection))$",
+);
+
 /** The exchanges of one test. */
 export class Transcript {
   #entries: Entry[] = [];
   #count = 0;
   #secrets = new Set<string>();
   #conceal: (text: string) => void;
+  #debug: ((text: string) => void) | undefined;
 
-  /** `conceal` is told each secret, so that it is hidden in the rest of the report too. */
-  constructor(conceal: (text: string) => void) {
+  /**
+   * `conceal` is told each secret, so that it is hidden in the rest of the report too. `debug` is
+   * given each entry as it ends, and with it no header is folded.
+   */
+  constructor(conceal: (text: string) => void, debug?: (text: string) => void) {
     this.#conceal = conceal;
+    this.#debug = debug;
   }
 
-  /** Starts the entry of a request. It does not keep the draft, whose body may be large. */
-  begin({ method, url, headers }: Draft, redirected: boolean): Entry {
+  /** Starts the entry of a request. */
+  begin(method: string, url: string, headers: HeaderMap, redirected: boolean): Entry {
     this.noteCredentials(headers);
     const entry: Entry = {
       method,
-      url: url.href,
+      url,
       redirected,
       headers,
       sent: new Excerpt(),
@@ -59,6 +71,11 @@ export class Transcript {
     this.#count++;
     if (this.#entries.push(entry) > FIRST_KEPT + LAST_KEPT) this.#entries.splice(FIRST_KEPT, 1);
     return entry;
+  }
+
+  /** Nothing more will be added to the entry. */
+  end(entry: Entry): void {
+    this.#debug?.(this.#renderEntry(entry));
   }
 
   /** Hides the credentials in the headers of a request, even one that is never sent. */
@@ -74,19 +91,19 @@ export class Transcript {
 
   /** Every entry that was kept. */
   render(): string {
-    const blocks = this.#entries.map((entry) => this.renderEntry(entry));
+    const blocks = this.#entries.map((entry) => this.#renderEntry(entry));
     const dropped = this.#count - blocks.length;
     if (dropped > 0) blocks.splice(FIRST_KEPT, 0, `(${dropped} more, not kept)`);
     return blocks.join("\n\n");
   }
 
   /** The request after `>` and the response after `<`. */
-  renderEntry(entry: Entry): string {
+  #renderEntry(entry: Entry): string {
     const { method, url, headers, sent, response, received, fault } = entry;
     // These follow from the URL and the body.
     const chosen = [...headers].filter(([name]) => name !== "host" && name !== "content-length");
-    const request = this.#message(`${method} ${url}`, chosen, sent);
-    const answer = response ? this.#message(statusLine(response), response.headers, received) : [];
+    const request = this.#message([`${method} ${url}`, ...chosen.map(headerLine)], sent);
+    const answer = response ? this.#message(this.#head(response), received) : [];
     const reason = fault?.error instanceof Error ? fault.error.message : "it was stopped";
     if (fault || !response) {
       const what = response ? "the body broke off" : "no response";
@@ -106,8 +123,16 @@ export class Transcript {
     return hide(text, this.#secrets);
   }
 
-  #message(first: string, headers: Iterable<[string, string]>, body: Excerpt): string[] {
-    const head = [first, ...[...headers].map(([name, value]) => `${name}: ${shown(name, value)}`)];
+  #head(response: Omit<Answer, "body">): string[] {
+    const all = [...response.headers];
+    const kept = this.#debug ? all : all.filter(([name]) => !ROUTINE.test(name));
+    const head = [statusLine(response), ...kept.map(headerLine)];
+    const folded = all.length - kept.length;
+    if (folded > 0) head.push(`(${folded} routine header${folded > 1 ? "s" : ""}, shown by debug)`);
+    return head;
+  }
+
+  #message(head: string[], body: Excerpt): string[] {
     const lines = this.renderBody(body);
     return [...head.map((line) => this.#line(line)), ...lines.length > 0 ? ["", ...lines] : []];
   }
@@ -139,6 +164,10 @@ function spellingsOf(value: string): string[] {
 /** The status, and its text if it has one. */
 export function statusLine({ status, statusText }: Omit<Answer, "body">): string {
   return `${status} ${statusText}`.trim();
+}
+
+function headerLine([name, value]: [string, string]): string {
+  return `${name}: ${shown(name, value)}`;
 }
 
 /** A cookie's name and attributes stay, as they are what explains a cookie that was not sent. */

@@ -1,8 +1,8 @@
+import { checkKeys } from "../values.ts";
 import { createDraft, toRequest } from "./draft.ts";
 import { changeHeaders, type HeaderChanges, type HeaderMap } from "./headers.ts";
-import type { AnyParams } from "./route.ts";
+import type { PathParams } from "./route.ts";
 import { buildUrl, DEFAULT_ORIGIN, type Query } from "./url.ts";
-import { checkKeys } from "../values.ts";
 
 /** What {@linkcode buildRequest} makes a request from. */
 export interface RequestParts {
@@ -13,7 +13,7 @@ export interface RequestParts {
   /** `/` by default. Each `:name` in it is filled from `params`. */
   path?: string;
   /** The values of the path's parameters. */
-  params?: AnyParams;
+  params?: PathParams;
   /** An array repeats its key, and `undefined` is left out. */
   query?: Query;
   /** A content type given here replaces the body's own. */

@@ -1,5 +1,6 @@
 /** A request as plain data, which can be recorded, redirected and sent by either transport. */
 
+import { web } from "../../internal/web.ts";
 import { type HeaderMap, TOKEN } from "./headers.ts";
 import { encodeBody, type Encoding, type Payload, sizeOf } from "./payload.ts";
 import { checkOrigin } from "./url.ts";
@@ -69,5 +70,5 @@ export function toRequest(draft: Draft, signal: AbortSignal | undefined): Reques
   headers.forEach((value, name) => record[name] = value);
   const all = headers.has("__proto__") ? [...headers] : record;
   const init = { method, headers: all, body: payload?.data, signal, duplex: "half" };
-  return new Request(url.href, init);
+  return new (web().Request)(url.href, init);
 }

@@ -1,5 +1,6 @@
 /** Request headers, checked as a real server would check them. */
 
+import { web } from "../../internal/web.ts";
 import { isRecord, wrongKind } from "../values.ts";
 
 /** Headers to set. In a record, `undefined` removes the header. */
@@ -15,8 +16,10 @@ const UNSENDABLE = /[^\t\x20-\x7e\x80-\xff]/;
 
 /** Applies the changes, each of which replaces an earlier value of its header. */
 export function changeHeaders(headers: HeaderMap, changes: HeaderChanges): void {
-  if (changes instanceof Headers) {
-    changes.forEach((value, name) => headers.set(name, checkHeaderValue(name, value)));
+  if (isHeaders(changes)) {
+    changes.forEach((value, name) =>
+      headers.set(name.toLowerCase(), checkHeaderValue(name, value))
+    );
     return;
   }
   if (!Array.isArray(changes) && !isRecord(changes)) {
@@ -39,6 +42,12 @@ export function changeHeaders(headers: HeaderMap, changes: HeaderChanges): void 
     headers.set(name, changed.has(name) ? headers.get(name) + separator + text : text);
     changed.add(name);
   }
+}
+
+/** Also those of a package that has replaced the global, or brings its own. */
+function isHeaders(value: unknown): value is Headers {
+  return value instanceof web().Headers || value instanceof Headers ||
+    Object.prototype.toString.call(value) === "[object Headers]";
 }
 
 /** The value, if HTTP can carry it. The error leaves it out, since it may be a secret. */

@@ -1,7 +1,7 @@
 /** Encodes the body of a request: as it is, as JSON or as a form. */
 
-import { mediaType } from "./headers.ts";
 import { isRecord, kindOf, scalarText, wrongKind } from "../values.ts";
+import { mediaType } from "./headers.ts";
 
 /** How an endpoint encodes its body. `auto` sends a `BodyInit` as it is, and the rest as JSON. */
 export type Encoding = "auto" | "json" | "form";

@@ -2,14 +2,22 @@
 
 import { isRecord, type Scalar, scalarText, wrongKind } from "../values.ts";
 
-/** A method, a space and a path, as in `PUT /users/:id`. */
+/**
+ * A method, a space and a path, as in `PUT /users/:id`.
+ *
+ * @internal
+ */
 export type Route = `${Uppercase<string>} /${string}`;
 
 /** Values for the parameters of a path that the compiler does not know. */
-export type AnyParams = Record<string, Scalar>;
+export type PathParams = Record<string, Scalar>;
 
-/** The parameters of a route: `{ id: string | number | ... }` for `PUT /users/:id`. */
-export type ParamsOf<R extends string> = Record<never, never> extends Record<R, true> ? AnyParams
+/**
+ * The parameters of a route: `{ id: string | number | ... }` for `PUT /users/:id`.
+ *
+ * @internal
+ */
+export type ParamsOf<R extends string> = Record<never, never> extends Record<R, true> ? PathParams
   : [Names<PathOf<R>>] extends [never] ? Record<string, never>
   : { [Name in Names<PathOf<R>>]: Scalar };
 

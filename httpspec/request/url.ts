@@ -1,7 +1,7 @@
 /** Makes the URL of a request from its origin, path, parameters and query. */
 
-import { escapeValue, fillPath } from "./route.ts";
 import { isRecord, type Scalar, wrongKind } from "../values.ts";
+import { escapeValue, fillPath } from "./route.ts";
 
 /** A query string as a record. An array repeats its key, and `undefined` is left out. */
 export type Query = Record<string, Scalar | undefined | readonly (Scalar | undefined)[]>;

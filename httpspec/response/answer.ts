@@ -1,9 +1,11 @@
 /** A response in transit, and the rules that a real server applies to it. */
 
-import { hasShortText } from "../../internal/text_body.ts";
-import { type Chunks, readChunks, toStream } from "./chunks.ts";
+import { shortTextOf } from "../../internal/text_body.ts";
+import { web } from "../../internal/web.ts";
 import { checkHeaderValue } from "../request/headers.ts";
 import { kindOf } from "../values.ts";
+import { type Chunks, readChunks, toStream } from "./chunks.ts";
+import { bodyOf, headersOf, isResponse } from "./lookalike.ts";
 
 /** A response whose body, if it has one, is still to be read. */
 export interface Answer {
@@ -21,22 +23,24 @@ export function mayHaveBody(method: string, status: number): boolean {
 /** Takes over what a handler returned, or says why no server could send it. */
 export function toAnswer(returned: unknown, method: string, path: string): Answer {
   const refuse = (fault: string) => new TypeError(`The handler of ${method} ${path} ${fault}`);
-  if (!(returned instanceof Response)) {
+  if (!isResponse(returned)) {
     throw refuse(
       `returned ${kindOf(returned)}, not a Response. Return one on every path, ` +
         `or wrap a (req, res) listener in fromNode().`,
     );
   }
-  const { status, statusText, headers } = returned;
-  if (status < 200) {
+  const headers = headersOf(returned);
+  const { status, statusText = "" } = returned;
+  if (!(status >= 200 && status <= 599)) {
     throw refuse(
       status === 0
         ? "returned Response.error(), which no server can send. Use a status such as 500."
-        : `returned the status ${status}, but upgrades such as WebSocket are not supported.`,
+        : `returned the status ${status}, but a response ends with one from 200 to 599. ` +
+          `For an upgrade such as a WebSocket, connect a client to api.serve(t).`,
     );
   }
-  const isText = hasShortText(returned);
-  if (returned.bodyUsed || (!isText && returned.body?.locked)) {
+  const text = shortTextOf(returned);
+  if (returned.bodyUsed || (text === undefined && returned.body?.locked)) {
     throw refuse(
       "returned a Response whose body was already read. " +
         "Make a new one for each request, or clone() it before reading.",
@@ -48,51 +52,34 @@ export function toAnswer(returned: unknown, method: string, path: string): Answe
     if (name === "content-length") length = value;
   });
   let body: Chunks | undefined;
+  let stream;
   if (!mayHaveBody(method, status)) {
-    returned.body?.cancel().catch(() => {}); // A server drops this body unread, failed or not.
-  } else if (isText && length === undefined) body = textChunks(returned);
-  else if (returned.body) body = readChunks(returned.body, "response", length);
+    bodyOf(returned)?.cancel().catch(() => {}); // A server drops this body unread, failed or not.
+  } else if (text !== undefined && length === undefined) body = textChunks(returned, text);
+  else if ((stream = bodyOf(returned))) body = readChunks(stream, "response", length);
   else if (Number(length ?? 0) !== 0) {
     throw refuse(`returned no body, but a content-length of ${length}. Leave the header out.`);
   }
   return { status, statusText, headers, body };
 }
 
-function textChunks(response: Response): Chunks {
-  let ended = false;
+function textChunks(response: Response, text: string): Chunks {
+  response.text(); // Uses it up, as a server does.
+  let ended = text === "";
   return {
-    async read() {
-      if (ended) return undefined;
+    read() {
+      const bytes = ended ? undefined : new TextEncoder().encode(text);
       ended = true;
-      const bytes = new Uint8Array(await response.arrayBuffer());
-      return bytes.length > 0 ? bytes : undefined;
+      return Promise.resolve(bytes);
     },
     cancel: () => Promise.resolve(void (ended = true)),
-    text: () => response.text(),
-  };
-}
-
-/** Undoes a compression that the runtime knows, as `fetch` does. The headers stay as they came. */
-export function decompress({ headers }: Answer, body: Chunks): Chunks {
-  const coding = headers.get("content-encoding")?.toLowerCase();
-  if (coding === undefined) return body;
-  let decoder: DecompressionStream;
-  try {
-    decoder = new DecompressionStream((coding === "br" ? "brotli" : coding) as CompressionFormat);
-  } catch {
-    return body;
-  }
-  const decoded = readChunks(toStream(body).pipeThrough(decoder), "response");
-  return {
-    read: decoded.read,
-    // A pipe passes a cancel on in its own time, which may be after the test has ended.
-    cancel: async (reason) => void await Promise.all([decoded.cancel(reason), body.cancel(reason)]),
+    text,
   };
 }
 
 /** The `Response` that an answer describes. */
 export function toResponse({ status, statusText, headers, body }: Answer): Response {
-  return new Response(body ? toStream(body) : null, { status, statusText, headers });
+  return new (web().Response)(body ? toStream(body) : null, { status, statusText, headers });
 }
 
 /**

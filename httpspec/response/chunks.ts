@@ -10,7 +10,7 @@ export interface Chunks {
   /** Gives up the rest, and settles a pending `read`. */
   cancel(reason: unknown): Promise<void>;
   /** All of it in place of `read`, where it is known to be a short text. */
-  text?(): Promise<string>;
+  text?: string;
 }
 
 /** A stream that always has a chunk ready would keep timers, and so timeouts, from firing. */

@@ -1,7 +1,7 @@
 /** Follows a redirect as the Fetch standard does, within one origin. */
 
-import type { Answer } from "./answer.ts";
 import type { Draft } from "../request/draft.ts";
+import type { Answer } from "./answer.ts";
 
 const MOST_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];

@@ -1,8 +1,9 @@
 /** Parses an event stream as the HTML standard does. */
 
-import { readChunks } from "./chunks.ts";
 import { mediaType } from "../request/headers.ts";
 import { wrongKind } from "../values.ts";
+import { readChunks } from "./chunks.ts";
+import { bodyOf, isResponse } from "./lookalike.ts";
 
 /** One event of an event stream. */
 export interface ServerSentEvent {
@@ -31,7 +32,7 @@ export interface ServerSentEvent {
  * ```
  */
 export function serverSentEvents(response: Response): AsyncGenerator<ServerSentEvent, undefined> {
-  if (!(response instanceof Response)) {
+  if (!isResponse(response)) {
     throw wrongKind("The argument of serverSentEvents()", "an awaited Response", response);
   }
   const type = mediaType(response.headers.get("content-type"));
@@ -46,7 +47,7 @@ export function serverSentEvents(response: Response): AsyncGenerator<ServerSentE
       "The body of this response was already read. Call serverSentEvents() once, and keep its result.",
     );
   }
-  return readEvents(response.body);
+  return readEvents(bodyOf(response));
 }
 
 async function* readEvents(

@@ -1,20 +1,22 @@
 import { connect, type Connection } from "../../internal/connect.ts";
-import { requireLoopback, serveNode } from "../../internal/serve.ts";
-import { toResponse } from "../response/answer.ts";
+import { requireLoopback, serve } from "../../internal/serve.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
-import { selfServing } from "./handler.ts";
 import { changeHeaders, type HeaderMap } from "../request/headers.ts";
+import { toResponse } from "../response/answer.ts";
 import { kindOf } from "../values.ts";
+import type { Fetch } from "./handler.ts";
+import { isNodeApp, listenersOf, type NodeApp, type NodeListener } from "./node_app.ts";
+import { UpgradeRefused } from "./upgrade.ts";
 import { converse } from "./wire.ts";
 
-// Node's types are not ours to import, and each framework extends them.
-// deno-lint-ignore no-explicit-any
-type NodeListener = (request: any, response: any) => unknown;
+/** The app behind each handler made here. Those need no server in front, as they start their own. */
+export const nodeApps: WeakMap<Fetch, NodeApp | NodeListener> = new WeakMap();
 
 /**
- * Turns a `node:http` listener, such as an Express app, into a handler. Each request gets a real
- * server on a free loopback port, which closes when the response has been read or cancelled, and so
- * at the latest with the test. On Deno it needs `--allow-net=127.0.0.1`.
+ * Turns a `(req, res)` listener into a handler. `httpSpec` does so by itself for an Express, Koa or
+ * Fastify app and for a `node:http` server, which this takes too. Each request gets a real server
+ * on a free loopback port, which closes when the response has been read or cancelled, and so at the
+ * latest with the test. On Deno it needs `--allow-net=127.0.0.1`.
  *
  * @example
  * ```ts
@@ -27,34 +29,35 @@ type NodeListener = (request: any, response: any) => unknown;
  * });
  * ```
  */
-export function fromNode(listener: NodeListener): (request: Request) => Promise<Response> {
-  if (typeof listener !== "function") {
+export function fromNode(
+  // deno-lint-ignore no-explicit-any
+  app: ((request: any, response: any) => unknown) | NodeApp,
+): (request: Request) => Promise<Response> {
+  if (typeof app !== "function" && !isNodeApp(app)) {
     throw new TypeError(
-      `fromNode() takes a (req, res) function, such as an Express app or Koa's app.callback(), ` +
-        `but it got ${kindOf(listener)}.`,
+      `fromNode() takes a (req, res) function, an Express, Koa or Fastify app or a node:http ` +
+        `server, but it got ${kindOf(app)}.`,
     );
   }
-  const handler = (request: Request) => callListener(listener, request);
-  selfServing.add(handler);
+  const handler = (request: Request) => callApp(app, request);
+  nodeApps.set(handler, app);
   return handler;
 }
 
-async function callListener(listener: NodeListener, request: Request): Promise<Response> {
-  requireLoopback("fromNode()");
+async function callApp(app: NodeApp | NodeListener, request: Request): Promise<Response> {
+  requireLoopback(isNodeApp(app) ? "An app for node:http" : "fromNode()");
   const draft = draftOf(request);
   const { signal } = request;
   let connection: Connection | undefined;
   let failure: { error: unknown } | undefined;
   let closing: Promise<void> | undefined;
 
-  const server = await serveNode(async (incoming, outgoing) => {
-    try {
-      await listener(incoming, outgoing);
-    } catch (error) {
-      if (closing) throw error; // No caller is left, so it stays unhandled, as it would in Node.
-      fail(error);
-    }
+  const listeners = await listenersOf(app, (error) => {
+    if (closing) throw error; // No caller is left, so it stays unhandled, as it would in Node.
+    fail(error);
   });
+  if ("upgrade" in listeners && draft.headers.has("upgrade")) throw new UpgradeRefused();
+  const server = await serve(listeners);
   const close = (): Promise<void> => {
     signal.removeEventListener("abort", abort);
     connection?.close();

@@ -1,7 +1,8 @@
 import { waitAtMost } from "../../internal/timers.ts";
+import { web } from "../../internal/web.ts";
+import type { Draft } from "../request/draft.ts";
 import { type Answer, TIME_TO_LET_GO, toResponse } from "../response/answer.ts";
 import type { Chunks } from "../response/chunks.ts";
-import type { Draft } from "../request/draft.ts";
 import type { Handle } from "./handler.ts";
 
 /**
@@ -27,9 +28,11 @@ export class ServedCall {
 
   /** Never rejects. */
   respond(request: Request): Promise<Response> {
+    const { Request, Response } = web();
     const { url } = this.#draft;
     // The socket has no TLS, as is so behind a proxy, but the handler sees its origin all the same.
-    if (url.protocol === "https:") {
+    // Deno would hand the connection of its own Request over to a WebSocket.
+    if (url.protocol === "https:" || this.#draft.headers.has("upgrade")) {
       const { method, headers, body } = request;
       const init = { method, headers, body, signal: this.#signal, duplex: "half" };
       request = new Request(url.href, init);

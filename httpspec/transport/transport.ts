@@ -1,9 +1,10 @@
 /** The two ways in which a request reaches a handler. */
 
-import { connect } from "../../internal/connect.ts";
-import { requireLoopback, serve, type Server } from "../../internal/serve.ts";
-import type { Answer } from "../response/answer.ts";
+import { connect, type Server } from "../../internal/connect.ts";
+import { requireLoopback, serve } from "../../internal/serve.ts";
+import { web } from "../../internal/web.ts";
 import { type Draft, toRequest } from "../request/draft.ts";
+import type { Answer } from "../response/answer.ts";
 import type { Handle } from "./handler.ts";
 import { ServedCall } from "./served_call.ts";
 import { converse } from "./wire.ts";
@@ -30,9 +31,11 @@ export class SocketTransport {
 
   readonly carry: Transport = async (draft, signal, handle) => {
     requireLoopback('The transport "socket"');
-    this.#server ??= serve(async (request, port) =>
-      await this.#expected.get(port)?.(request) ?? new Response(null, { status: 403 })
-    );
+    this.#server ??= serve({
+      respond: async (request, peer) =>
+        await this.#expected.get(peer.port())?.(request) ??
+          new (web().Response)(null, { status: 403 }),
+    });
     const connection = await connect((await this.#server).port);
     const call = new ServedCall(draft, signal, handle);
     const hangUp = (): void => {

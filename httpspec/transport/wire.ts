@@ -1,14 +1,16 @@
 /**
- * One HTTP/1.1 exchange on one connection, with a server that this library started.
+ * HTTP/1.1 on a connection to a server that this library started.
  *
  * `fetch` would not do: it refuses `host`, adds headers that differ by runtime, obeys `HTTP_PROXY`,
  * and keeps connections in a pool that outlives the test.
  */
 
 import type { Connection } from "../../internal/connect.ts";
+import { web } from "../../internal/web.ts";
+import type { Draft } from "../request/draft.ts";
 import { type Answer, mayHaveBody } from "../response/answer.ts";
 import { type Chunks, concat, readChunks } from "../response/chunks.ts";
-import type { Draft } from "../request/draft.ts";
+import { UpgradeRefused } from "./upgrade.ts";
 
 const LINE_FEED = 10;
 
@@ -33,11 +35,10 @@ export async function converse(connection: Connection, draft: Draft): Promise<An
       },
     );
   });
-  let head = await readHead(input);
-  while (head.status < 200 && head.status !== 101) head = await readHead(input);
-  if (head.status === 101) throw new TypeError("Upgrades such as WebSocket are not supported.");
+  const head = await readResponseHead(input);
+  if (head.status === 101) throw new UpgradeRefused();
   if (!mayHaveBody(draft.method, head.status)) return { ...head, body: undefined };
-  const pieces = readBody(input, head.headers);
+  const pieces = readBody(input, head.headers, Infinity);
   const body: Chunks = {
     read: async () => (await pieces.next()).value,
     cancel: () => Promise.resolve(connection.close()),
@@ -58,7 +59,7 @@ async function writeRequest(connection: Connection, draft: Draft): Promise<void>
   if (payload) {
     const { data } = payload;
     const body = readChunks(
-      data instanceof ReadableStream ? data : new Response(data).body!,
+      data instanceof ReadableStream ? data : new Blob([data]).stream(),
       "request",
     );
     for (let chunk; (chunk = await body.read());) {
@@ -71,20 +72,46 @@ async function writeRequest(connection: Connection, draft: Draft): Promise<void>
   if (chunked) await write(latin1("0\r\n\r\n"));
 }
 
-async function readHead(input: Input): Promise<Omit<Answer, "body">> {
-  const first = await input.line();
-  const found = /^HTTP\/1\.[01] (\d{3}) ?(.*)$/.exec(first);
-  if (!found) throw notHttp(first);
-  const headers = new Headers();
+/** The head of the next request. */
+export async function readRequestHead(
+  input: Input,
+): Promise<{ method: string; target: string; headers: Headers }> {
+  const [, method, target] = await readFirstLine(input, /^([A-Z-]+) (\S+) HTTP\/1\.[01]$/);
+  return { method, target, headers: await readHeaders(input) };
+}
+
+/** The head of the next response that is not an interim one. */
+export async function readResponseHead(input: Input): Promise<Omit<Answer, "body">> {
+  while (true) {
+    const [, code, statusText] = await readFirstLine(input, /^HTTP\/1\.[01] (\d{3}) ?(.*)$/);
+    const head = { status: Number(code), statusText, headers: await readHeaders(input) };
+    if (head.status >= 200 || head.status === 101) return head;
+  }
+}
+
+async function readFirstLine(input: Input, form: RegExp): Promise<string[]> {
+  const line = await input.line();
+  const found = form.exec(line);
+  if (!found) throw notHttp(line);
+  return found;
+}
+
+async function readHeaders(input: Input): Promise<Headers> {
+  const headers = new (web().Headers)();
   for (let line; (line = await input.line());) {
     const colon = line.indexOf(":");
     if (colon < 1) throw notHttp(line);
-    headers.append(line.slice(0, colon), line.slice(colon + 1));
+    headers.append(line.slice(0, colon), line.slice(colon + 1).replace(/^[ \t]+/, ""));
   }
-  return { status: Number(found[1]), statusText: found[2], headers };
+  return headers;
 }
 
-async function* readBody(input: Input, headers: Headers): AsyncGenerator<Uint8Array, undefined> {
+/** The body up to its trailers. `unstated` is its size if the headers give none. */
+export async function* readBody(
+  input: Input,
+  headers: Headers,
+  unstated: number,
+): AsyncGenerator<Uint8Array, undefined> {
   if (/chunked/i.test(headers.get("transfer-encoding") ?? "")) {
     while (true) {
       const line = await input.line();
@@ -95,16 +122,16 @@ async function* readBody(input: Input, headers: Headers): AsyncGenerator<Uint8Ar
       await input.line();
     }
   }
-  yield* input.bytes(Number(headers.get("content-length") ?? Infinity));
+  yield* input.bytes(Number(headers.get("content-length") ?? unstated));
 }
 
 /** What has come in on a connection and is not yet used. */
-class Input {
-  #connection: Connection;
+export class Input {
+  #connection: Pick<Connection, "read">;
   #cutShort: (cause: unknown) => unknown;
   #unused: Uint8Array = new Uint8Array();
 
-  constructor(connection: Connection, cutShort: (cause: unknown) => unknown) {
+  constructor(connection: Pick<Connection, "read">, cutShort: (cause: unknown) => unknown) {
     this.#connection = connection;
     this.#cutShort = cutShort;
   }

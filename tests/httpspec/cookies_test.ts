@@ -74,6 +74,12 @@ spec("cookies", (s) => {
       "keeps it from a subdomain": [["a=1"], "//x.www.shop.example/docs", undefined],
       "ignores the port": [["a=1"], "//www.shop.example:81/docs", "a=1"],
       "shares it within a Domain": [["a=1; Domain=.SHOP.example"], "//x.shop.example/docs", "a=1"],
+      "keeps a host's own beside a Domain's": [
+        ["a=1", "a=2; Domain=www.shop.example", "a=3"],
+        HOME,
+        "a=3; a=2",
+      ],
+      "expires only one of those": [["a=1", `a=; Domain=www.shop.example; ${PAST}`], HOME, "a=1"],
       "matches whole labels": [["a=1; Domain=shop.example"], "//myshop.example/docs", undefined],
       "refuses another's Domain": [["a=1; Domain=tea.example"], "//tea.example/docs", undefined],
       "refuses Secure over http": [["a=1; Secure"], "https://www.shop.example/docs", undefined],

@@ -2,9 +2,9 @@ import express from "express";
 import { Hono } from "hono";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { streamSSE } from "hono/streaming";
-import { fromNode, httpSpec, serverSentEvents } from "../../httpspec/mod.ts";
+import { httpSpec, serverSentEvents } from "../../httpspec/mod.ts";
 import { spec } from "../../spec/mod.ts";
-import { bytes, mustRefuse, onEachTransport, streamOf } from "./support.ts";
+import { bytes, onEachTransport, streamOf } from "./support.ts";
 
 /** The same app in each framework. It calls `left` when a client leaves its event stream. */
 const apps = {
@@ -64,7 +64,7 @@ const apps = {
         response.type("text/event-stream").write("event: tick\nid: 1\ndata: a\ndata: b\n\n");
       }),
     );
-    return fromNode(app);
+    return app;
   },
 };
 
@@ -132,10 +132,5 @@ spec("frameworks", { deno: { sanitizeOps: true, sanitizeResources: true } }, (s)
         );
       });
     });
-  });
-
-  s.describe("an Express app without fromNode", (s) => {
-    const api = httpSpec(s, () => express());
-    s.it("is told to use it", (t) => mustRefuse(t, () => api.send(t), "fromNode(app)"));
   });
 });

@@ -16,11 +16,12 @@ Deno.test("without a permission, memory passes and the others name the flag", as
   assert.equal(code, 1, output);
   assert.match(output, /in memory \.\.\. ok/);
   assert.match(output, /The transport "socket" starts a server .* --allow-net=127\.0\.0\.1\./);
+  assert.match(output, /api\.serve\(\) starts a server .* --allow-net=127\.0\.0\.1\./);
   assert.match(output, /fromNode\(\) starts a server .* --allow-net=127\.0\.0\.1\./);
 });
 
 Deno.test("that flag is enough, and nothing leaks", async () => {
   const { code, output } = await denoTest(["--allow-net=127.0.0.1"]);
   assert.equal(code, 0, output);
-  assert.match(output, /1 passed \(3 steps\)/);
+  assert.match(output, /1 passed \(4 steps\)/);
 });

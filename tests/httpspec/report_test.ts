@@ -27,6 +27,24 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
         t.must.contains(report, "\n  < out of tea\n");
       });
 
+      s.test("a count in place of routine headers, except under debug", async (t) => {
+        const headers = { "x-frame-options": "DENY", "referrer-policy": "origin", "x-date": "1" };
+        const handler = () => new Response(null, { headers });
+        const report = await reportOf(handler);
+        t.must.matches(report, /< x-date: 1\n {2}< \(\d routine headers, shown by debug\)/);
+        t.must.notMatches(report, /DENY|referrer|< date/);
+
+        const { log } = console;
+        t.defer(() => console.log = log);
+        console.log = () => {};
+        const { report: whole } = await sandbox((s) => {
+          const api = httpSpec(s, () => handler, { transport, debug: true });
+          s.test("a", async (t) => t.must.equal((await api.send(t)).status, 0));
+        });
+        t.must.contains(whole, "< x-frame-options: DENY");
+        t.must.notContains(whole, "routine");
+      });
+
       s.test("2 KB of each body", async (t) => {
         const report = await reportOf(() => new Response("茶".repeat(1000)), "a".repeat(5000));
         t.must.contains(report, `> ${"a".repeat(2048)}\n  > (cut at 2 KB, of 5000 bytes)`);

@@ -1,0 +1,123 @@
+import { createServer } from "node:http";
+import { httpSpec, spec } from "@testcase/testcase";
+import { WebSocketServer } from "ws";
+import { ask, onEachTransport, SANITIZED, UPGRADE } from "./support.js";
+
+const { Bun, Deno } = globalThis;
+const denied = (request) => request.url.includes("denied") && new Response("no", { status: 401 });
+
+/** An echo over WebSockets, in each way that this runtime has. */
+const echoes = {
+  ws() {
+    const server = createServer((_, response) => response.end("plain"));
+    new WebSocketServer({ server }).on("connection", (socket) => {
+      socket.on("message", (text) => socket.send(`echo ${text}`));
+    });
+    return server;
+  },
+  ...Deno && {
+    "Deno.serve": () => (request) => {
+      if (denied(request)) return denied(request);
+      const { socket, response } = Deno.upgradeWebSocket(request);
+      socket.onmessage = ({ data }) => socket.send(`echo ${data}`);
+      return response;
+    },
+  },
+  ...Bun && {
+    "Bun.serve": () => ({
+      fetch: (request, server) => denied(request) || void server.upgrade(request),
+      websocket: { message: (socket, text) => socket.send(`echo ${text}`) },
+    }),
+  },
+};
+
+spec("a WebSocket", (s) => {
+  const plain = httpSpec(s, () => createServer((_, response) => response.end("plain")));
+
+  for (const [name, makeApp] of Object.entries(echoes)) {
+    s.describe(`of ${name}`, (s) => {
+      const api = httpSpec(s, makeApp);
+
+      s.it("talks through serve, and is closed with the test", async (t) => {
+        let closed;
+        t.defer(() => closed);
+        const socket = ask(await api.serve(t), "hi");
+        closed = socket.closed;
+        t.must.equal(await socket.answer, "echo hi");
+      });
+
+      onEachTransport(s, (s, transport) => {
+        const api = httpSpec(s, makeApp, { transport });
+
+        s.table({ whole: UPGRADE, bare: { upgrade: "websocket" } }, async (t, headers) => {
+          t.must.contains((await t.must.rejects(api.send(t, { headers }))).message, "api.serve(t)");
+        });
+
+        s.it("may be declined through send", { skip: name === "ws" }, async (t) => {
+          t.must.equal((await api.send(t, { path: "/denied", headers: UPGRADE })).status, 401);
+        });
+      });
+    });
+  }
+
+  s.it("is an ordinary request to a server that takes none", async (t) => {
+    t.must.equal(await plain.reply(t, { headers: UPGRADE }), "plain");
+  });
+});
+
+spec("serve", SANITIZED, (s) => {
+  const api = httpSpec(s, () => async (request, { remoteAddr }) => {
+    return new Response(`${request.url} ${remoteAddr.hostname} ${await request.text()}`);
+  });
+
+  s.it("gives one loopback URL, which ends with the test", async (t) => {
+    let url;
+    t.defer(() => t.must.rejects(fetch(url)));
+    url = await api.serve(t);
+    t.must.matches(url, /^http:\/\/127\.0\.0\.1:\d+$/);
+    t.must.equal(await api.serve(t), url);
+    for (const body of ["one", "x".repeat(3_000_000)]) {
+      const response = await fetch(`${url}/a?b`, { method: "PUT", body });
+      t.must.startsWith(response.headers.get("content-type"), "text/plain");
+      t.must.true(await response.text() === `${url}/a?b 127.0.0.1 ${body}`);
+    }
+  });
+
+  s.it("states the length of a short body", async (t) => {
+    api.handler.set(t, () => Response.json("tea"));
+    const response = await fetch(await api.serve(t));
+    t.must.equal([response.headers.get("content-length"), await response.json()], ["5", "tea"]);
+  });
+
+  s.it("gives the handler the info that the test states", async (t) => {
+    api.info.set(t, { stage: "test" });
+    api.handler.set(t, (_, info) => Response.json(info));
+    t.must.equal(await (await fetch(await api.serve(t))).json(), { stage: "test" });
+  });
+
+  s.it("streams, and cancels an endless body with the test", async (t) => {
+    let cancelled = false;
+    let reader;
+    t.defer(async () => {
+      t.must.true(cancelled);
+      await t.must.rejects(reader.read());
+    });
+    const start = (stream) => stream.enqueue(new TextEncoder().encode("first"));
+    const cancel = () => void (cancelled = true);
+    api.handler.set(t, () => new Response(new ReadableStream({ start, cancel })));
+    reader = (await fetch(await api.serve(t))).body.getReader();
+    t.must.equal(new TextDecoder().decode((await reader.read()).value), "first");
+  });
+
+  s.table({
+    "does not wait for a handler that never answers": (called) => () => new Promise(called),
+    "nor for a listener": (called) => createServer(called),
+  }, async (t, makeApp) => {
+    let response;
+    t.defer(async () => t.must.equal(await response, "cut"));
+    await new Promise((called) => {
+      api.handler.set(t, makeApp(() => called()));
+      response = api.serve(t).then(fetch).catch(() => "cut");
+    });
+  });
+});
