@@ -39,10 +39,8 @@ spec("a WebSocket", (s) => {
       const api = httpSpec(s, makeApp);
 
       s.it("talks through serve, and is closed with the test", async (t) => {
-        let closed;
-        t.defer(() => closed);
+        t.defer(() => socket.closed); // Cleanups run last to first, so this follows the server's.
         const socket = ask(await api.serve(t), "hi");
-        closed = socket.closed;
         t.must.equal(await socket.answer, "echo hi");
       });
 
@@ -71,9 +69,8 @@ spec("serve", SANITIZED, (s) => {
   });
 
   s.it("gives one loopback URL, which ends with the test", async (t) => {
-    let url;
     t.defer(() => t.must.rejects(fetch(url)));
-    url = await api.serve(t);
+    const url = await api.serve(t);
     t.must.matches(url, /^http:\/\/127\.0\.0\.1:\d+$/);
     t.must.equal(await api.serve(t), url);
     for (const body of ["one", "x".repeat(3_000_000)]) {
@@ -97,7 +94,6 @@ spec("serve", SANITIZED, (s) => {
 
   s.it("streams, and cancels an endless body with the test", async (t) => {
     let cancelled = false;
-    let reader;
     t.defer(async () => {
       t.must.true(cancelled);
       await t.must.rejects(reader.read());
@@ -105,7 +101,7 @@ spec("serve", SANITIZED, (s) => {
     const start = (stream) => stream.enqueue(new TextEncoder().encode("first"));
     const cancel = () => void (cancelled = true);
     api.handler.set(t, () => new Response(new ReadableStream({ start, cancel })));
-    reader = (await fetch(await api.serve(t))).body.getReader();
+    const reader = (await fetch(await api.serve(t))).body.getReader();
     t.must.equal(new TextDecoder().decode((await reader.read()).value), "first");
   });
 
