@@ -1,7 +1,7 @@
 /** The command from start to end: arguments in, text and an exit code out. */
 
 import { nodeProcess, permitted } from "../internal/runtime.ts";
-import { isWindows } from "../internal/shell.ts";
+import { commandLine, isWindows } from "../internal/shell.ts";
 import { loadedEnvFile, onInterrupt } from "../internal/this_process.ts";
 import { HELP, parseArguments, type Request } from "./arguments.ts";
 import { TestCommand } from "./command.ts";
@@ -70,8 +70,10 @@ function requirePermissions(): void {
 function requirePlainEnvironment(): void {
   const file = loadedEnvFile();
   if (!file) return;
+  // By its path, since bunx does not pass the flag on.
+  const start = commandLine({ words: ["bun", "--no-env-file", nodeProcess().argv[1]] });
   throw new Obstacle(
     `Bun has loaded ${file} for bisect, and the tests would inherit its values in place of their ` +
-      `own. Start bisect with "bun --no-env-file".`,
+      `own. Start bisect with: ${start}`,
   );
 }

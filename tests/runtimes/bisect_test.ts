@@ -66,8 +66,11 @@ on([BUN], "bisect does not let .env take the place of .env.test", async (project
   project.spec(`spec("a", (s) => s.it("b", (t) => t.must.equal(process.env.DATABASE, "test")));`);
   const words = bisect(project, testCommand(project));
 
-  assert.equal((await project.exec(words)).shows("bun --no-env-file").code, 2);
-  (await project.exec(["--no-env-file", ...words])).shows("Nothing fails");
+  const refused = await project.exec(words);
+
+  assert.equal(refused.shows("bun --no-env-file").code, 2);
+  const [start] = /bun --no-env-file .*/.exec(refused.output)!;
+  (await project.paste([start, ...words.slice(1)].join(" "))).shows("Nothing fails");
 });
 
 everywhere("bisect cleans up on SIGINT", async (project) => {
