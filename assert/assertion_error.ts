@@ -1,3 +1,5 @@
+import { shareIdentity } from "../internal/brand.ts";
+
 /** What an {@linkcode AssertionError} carries besides its message. */
 export interface AssertionErrorOptions {
   /** The value that was checked. */
@@ -32,6 +34,9 @@ export class AssertionError extends Error {
   static {
     const name = { value: "AssertionError", writable: true, configurable: true };
     Object.defineProperty(this.prototype, "name", name);
+    // Vitest and Mocha would add a diff of `actual` and `expected` that knows no matcher or subset.
+    Object.defineProperty(this.prototype, "showDiff", { ...name, value: false });
+    shareIdentity(this, "AssertionError");
   }
 
   /** Makes a failure with the given message. */

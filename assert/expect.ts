@@ -7,6 +7,7 @@ import { isObject } from "../internal/kinds.ts";
 import type { Track } from "../internal/track.ts";
 import { chooseBlock } from "./checks/choice.ts";
 import { itemsOf } from "./checks/items.ts";
+import * as jest from "./checks/jest.ts";
 import { type Check, CHECKS } from "./checks/table.ts";
 import type { Expect, Expectation } from "./expect_types.ts";
 import { Misuse, requireFunction } from "./misuse.ts";
@@ -51,6 +52,11 @@ function noErrorAtAll(counterpart: Check): Check {
   );
 }
 
+/** `same`, or its negation, against a value that the method's name gives. */
+function sameAs(expected: unknown, negated?: boolean): Check {
+  return { judge: (actual) => CHECKS.same.judge(actual, expected), arity: 1, negated };
+}
+
 const finishWithin: Check = {
   ...CHECKS.within,
   judge: (work, ms) => CHECKS.within.judge(ms, work),
@@ -70,13 +76,19 @@ const passAnyOf: Check = {
 const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check, Check]> = {
   toEqual: CHECKS.equal,
   toBe: CHECKS.same,
+  toStrictEqual: { ...CHECKS.equal, judge: jest.strictEqual },
   toEqualJson: CHECKS.equalJson,
   toEqualLoose: CHECKS.equalLoose,
   toEqualFold: CHECKS.equalFold,
   toBeTrue: CHECKS.true,
   toBeFalse: CHECKS.false,
   toBeTruthy: CHECKS.ok,
+  toBeFalsy: { ...CHECKS.ok, negated: true },
   toBeNil: CHECKS.nil,
+  toBeNull: sameAs(null),
+  toBeUndefined: sameAs(undefined),
+  toBeDefined: sameAs(undefined, true),
+  toBeNaN: sameAs(NaN),
   toBeEmpty: CHECKS.empty,
   toHaveLength: CHECKS.length,
   toBeInstanceOf: CHECKS.instanceOf,
@@ -90,6 +102,9 @@ const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check
   toStartWith: CHECKS.startsWith,
   toEndWith: CHECKS.endsWith,
   toContain: CHECKS.contains,
+  toContainEqual: { ...CHECKS.contains, judge: jest.containEqual },
+  toMatchObject: { ...CHECKS.contains, judge: jest.matchObject },
+  toHaveProperty: { ...CHECKS.contains, judge: jest.haveProperty, gathers: true },
   toContainAll: CHECKS.containsAll,
   toContainAny: CHECKS.containsAny,
   toContainExactly: CHECKS.containsExactly,
@@ -140,13 +155,17 @@ class Fluent {
           const not = this.#not;
           const check = (not && counterpart) || plain;
           const name = not ? notName : plainName;
-          const negated = not && !counterpart;
+          const negated = (not && !counterpart) !== (check.negated === true);
           // An argument may throw before the call. A check without one may be left uncalled, as
           // Chai's are, and so may `to`.
           if (check.arity > 1 && key !== "to" && !check.optional) finish();
           return function entry(...given: unknown[]): unknown {
             finish();
-            const args = withMessage([actual, ...given], message, check);
+            const args = withMessage(
+              check.gathers ? [actual, given] : [actual, ...given],
+              message,
+              check,
+            );
             // Not a tail call: this frame marks where the user's stack starts.
             const result = perform({ name, check, negated, args, entry, track, log });
             return result;

@@ -17,9 +17,6 @@ import type { Matcher } from "./matcher.ts";
 /** Starts a fluent check, which throws when it fails. */
 export type Expect = <T>(actual: T, message?: Message) => Expectation<T>;
 
-type ItemOf<T> = T extends Iterable<infer Item> ? Item : unknown;
-type ResultOf<T> = T extends (...args: never) => infer Result ? Awaited<Result> : Awaited<T>;
-
 /** The checks on a value of type `T`. Each names the check of `must` that it is. */
 export interface Expectation<T> {
   /** The same checks, negated. They return nothing of use. */
@@ -29,6 +26,8 @@ export interface Expectation<T> {
   toEqual(expected: Expected<T>): void;
   /** `same`: one and the same, by `Object.is`. */
   toBe(expected: T | Unbranded<T>): void;
+  /** `equal`, except that, as in Jest, 0 is not -0 and errors go by class and message alone. */
+  toStrictEqual(expected: Expected<T>): void;
   /** `equalJson`: the same JSON data. */
   toEqualJson(expected: unknown): void;
   /** `equalLoose`: a number equals its bigint, and text its UTF-8 bytes. */
@@ -42,8 +41,18 @@ export interface Expectation<T> {
   toBeFalse(): void;
   /** `ok`: truthy. */
   toBeTruthy(): void;
+  /** The negation of `ok`. */
+  toBeFalsy(): void;
   /** `nil`: null or undefined. */
   toBeNil(): void;
+  /** `same` as null. */
+  toBeNull(): void;
+  /** `same` as undefined. */
+  toBeUndefined(): void;
+  /** `notSame` as undefined. Null is defined. */
+  toBeDefined(): void;
+  /** `same` as NaN. */
+  toBeNaN(): void;
   /** `empty`: a string, collection or plain object with nothing in it. */
   toBeEmpty(): void;
   /** `length`: of a string, collection or plain object. */
@@ -79,6 +88,15 @@ export interface Expectation<T> {
 
   /** `contains`: a substring, bytes, an item, several items, some entries or a nested subset. */
   toContain(part: Part<T>): void;
+  /** `contains` one item. As in Jest, classes and undefined properties do not count. */
+  toContainEqual(item: unknown): void;
+  /** `contains` a nested subset. As in Jest, it may be an array or an instance too. */
+  toMatchObject(subset: object): void;
+  /**
+   * `contains` a property, own or inherited, at a path such as `"items[0].name"` or
+   * `["a.b", 0]`. A value is compared as by `toContainEqual`.
+   */
+  toHaveProperty(path: string | readonly PropertyKey[], value?: unknown): void;
   /** `containsAll`. */
   toContainAll(parts: Parts<T>): void;
   /** `containsAny`. */
@@ -103,7 +121,7 @@ export interface Expectation<T> {
   /** `rejects`, and resolves to the error. Under `not` it takes no argument. */
   toReject(expected?: ExpectedError): Promise<unknown>;
   /** `resolves`, to the value. */
-  toResolve(): Promise<ResultOf<T>>;
+  toResolve(): Promise<Awaited<T extends (...args: never) => infer Result ? Result : T>>;
   /** `errorIs`: is or wraps an equal error. */
   toBeError(expected: unknown): void;
   /** `errorAs`: is or wraps an instance of the class, and returns that one. */
@@ -113,13 +131,17 @@ export interface Expectation<T> {
 
   /** `oneOf`: the check passes for some item. */
   toHaveOneThat<Result>(
-    check: ((item: ItemOf<T>, index: number) => Result) & Decisive<Result>,
+    check:
+      & ((item: T extends Iterable<infer Item> ? Item : unknown, index: number) => Result)
+      & Decisive<Result>,
   ): AsyncLike<Result, void>;
   /** `anyOf`: one of the blocks passes, given the value. Await the result if a block is async. */
   toPassAnyOf(blocks: readonly ((actual: T) => unknown)[]): void | Promise<void>;
 
   /** `within`: the function or promise ends within `ms` real milliseconds. Gives its result. */
-  toFinishWithin(ms: number): Promise<ResultOf<T>>;
+  toFinishWithin(
+    ms: number,
+  ): Promise<Awaited<T extends (...args: never) => infer Result ? Result : T>>;
 
   /** `that`: the matcher accepts the value. */
   to(matcher: Matcher<T>): void;

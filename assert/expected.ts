@@ -1,4 +1,4 @@
-/** The types of the arguments that checks take. */
+/** The types of what checks take and give. */
 
 import type { Matcher } from "./matcher.ts";
 
@@ -6,28 +6,50 @@ import type { Matcher } from "./matcher.ts";
 export type Message = string | (() => string);
 
 /** A `T` in which a matcher may stand for the whole or for any part. */
-export type Expected<T> = T | Unbranded<T> | Matcher<T> | ExpectedParts<T>;
+export type Expected<T> =
+  | T
+  | Unbranded<T>
+  | Matcher<T>
+  | {
+    asymmetricMatch(value: unknown): boolean;
+  }
+  | (T extends Uint8Array ? Uint8Array
+    : T extends
+      | ((...args: never) => unknown)
+      | Date
+      | RegExp
+      | PromiseLike<unknown>
+      | ArrayBufferView
+      | string
+      | number
+      | bigint
+      | boolean
+      | symbol ? never
+    : T extends readonly (infer Item)[] ? readonly Expected<Item>[]
+    : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
+    : T extends ReadonlySet<infer Item> ? ReadonlySet<Expected<Item>>
+    : T extends object ? { readonly [Key in keyof T]: Expected<T[Key]> }
+    : never);
 
 /** The plain type of a branded string or number, which has no literals of its own. */
 export type Unbranded<T> = T extends string ? (keyof T extends keyof string ? never : string)
   : T extends number ? (keyof T extends keyof number ? never : number)
   : never;
 
-/** Values that have no parts for a matcher to stand for. */
-type Whole = ((...args: never) => unknown) | Date | RegExp | PromiseLike<unknown> | ArrayBufferView;
-
-type ExpectedParts<T> = T extends Uint8Array ? Uint8Array
-  : T extends Whole | string | number | bigint | boolean | symbol ? never
-  : T extends readonly (infer Item)[] ? readonly Expected<Item>[]
-  : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
-  : T extends ReadonlySet<infer Item> ? ReadonlySet<Expected<Item>>
-  : T extends object ? { readonly [Key in keyof T]: Expected<T[Key]> }
-  : never;
-
 /** Some of the properties of a `T`, at any depth. */
 export type Subset<T> =
   | Expected<T>
-  | (T extends Whole | string | number | bigint | boolean | symbol ? never
+  | (T extends
+    | ((...args: never) => unknown)
+    | Date
+    | RegExp
+    | PromiseLike<unknown>
+    | ArrayBufferView
+    | string
+    | number
+    | bigint
+    | boolean
+    | symbol ? never
     : T extends readonly (infer Item)[] ? readonly Subset<Item>[]
     : T extends object ? { readonly [Key in keyof T]?: Subset<T[Key]> }
     : never);
@@ -80,3 +102,6 @@ export type Decisive<Result> = [Awaited<Result>] extends [void] ? unknown
 export type AsyncLike<Result, Value> = [Result] extends [never] ? Value
   : Result extends PromiseLike<unknown> ? Promise<Value>
   : Value;
+
+/** What a check returns: its value on `must`, and whether it held on `should`. */
+export type Gives<Face, Value = void> = Face extends "should" ? boolean : Value;

@@ -1,3 +1,5 @@
+// deno-lint-ignore-file no-explicit-any
+
 import { isObject } from "../internal/kinds.ts";
 import { shorten, visible } from "../internal/printable.ts";
 import { describeIssues, isStandardSchema, validate } from "../internal/standard_schema.ts";
@@ -22,25 +24,23 @@ import {
   wrongKind,
 } from "./misuse.ts";
 
-// deno-lint-ignore no-explicit-any
-type Anything = any;
-
-/** The instances of a class. For `String` and its like, the primitives. */
-type InstanceOf<Type> = Type extends StringConstructor ? string
-  : Type extends NumberConstructor ? number
-  : Type extends BooleanConstructor ? boolean
-  : Type extends BigIntConstructor ? bigint
-  : Type extends SymbolConstructor ? symbol
-  : Type extends ObjectConstructor | ArrayConstructor | FunctionConstructor ? Anything
-  : Type extends { prototype: infer Instance } ? Instance
-  : never;
-
 /** The ways to make a matcher. */
 export interface Match {
   /** Anything but null and undefined. */
-  any(): Matcher<Anything>;
+  any(): Matcher<any>;
   /** An instance of the class, or a primitive of it, as in `match.any(String)`. */
-  any<Type extends { prototype: unknown }>(type: Type): Matcher<InstanceOf<Type>>;
+  any<Type extends { prototype: unknown }>(
+    type: Type,
+  ): Matcher<
+    Type extends StringConstructor ? string
+      : Type extends NumberConstructor ? number
+      : Type extends BooleanConstructor ? boolean
+      : Type extends BigIntConstructor ? bigint
+      : Type extends SymbolConstructor ? symbol
+      : Type extends ObjectConstructor | ArrayConstructor | FunctionConstructor ? any
+      : Type extends { prototype: infer Instance } ? Instance
+      : never
+  >;
   /** A string in which the pattern occurs. */
   regexp(pattern: RegExp): Matcher<string>;
   /** A number or bigint at most `tolerance` away. */
@@ -52,11 +52,11 @@ export interface Match {
   /** An instance of the class, whose message holds the text or pattern if one is given. */
   error<E>(type: Class<E>, text?: string | RegExp): Matcher<E>;
   /** What a Standard Schema accepts, such as one of Zod, Valibot or ArkType. It must be sync. */
-  schema(schema: { readonly "~standard": { readonly validate: unknown } }): Matcher<Anything>;
+  schema(schema: { readonly "~standard": { readonly validate: unknown } }): Matcher<any>;
   /** A value for which the predicate returns true. The description is shown on failure. */
-  satisfies<T = Anything>(description: string, predicate: (value: T) => boolean): Matcher<T>;
+  satisfies<T = any>(description: string, predicate: (value: T) => boolean): Matcher<T>;
   /** A value that the matcher does not accept. */
-  not(matcher: Matcher<Anything>): Matcher<Anything>;
+  not(matcher: Matcher<any>): Matcher<any>;
 }
 
 const PRIMITIVES: unknown[] = [String, Number, Boolean, BigInt, Symbol];
@@ -164,8 +164,9 @@ export const match: Match = {
     );
   },
 
-  not(matcher: unknown): Matcher {
-    if (!ValueMatcher.is(matcher)) throw wrongKind("match.not: the argument", "a matcher", matcher);
+  not(given: unknown): Matcher {
+    const matcher = ValueMatcher.from(given);
+    if (!matcher) throw wrongKind("match.not: the argument", "a matcher", given);
     return new ValueMatcher(
       () => `match.not(${matcher.description})`,
       (value) => !matcher.matches(value),

@@ -1,4 +1,7 @@
-import { LABEL } from "../internal/inspect.ts";
+import { LABEL, show } from "../internal/inspect.ts";
+import { isObject, methodOf } from "../internal/kinds.ts";
+import { dialectOf } from "../internal/values/foreign_matcher.ts";
+import { refusePromise } from "./misuse.ts";
 
 /**
  * Stands for any value that passes a test, anywhere inside an expected value. Made by `match`.
@@ -11,7 +14,7 @@ export interface Matcher<T = unknown> {
   matches(value: T): boolean;
 }
 
-/** The one implementation, so that an object which only looks like a matcher is compared as data. */
+/** The one implementation. An object that merely has a `matches` method is compared as data. */
 export class ValueMatcher implements Matcher {
   readonly #test: (value: unknown) => boolean;
   readonly #describe: () => string;
@@ -26,6 +29,12 @@ export class ValueMatcher implements Matcher {
     this.#test = test;
     this.#describe = describe;
     Object.defineProperty(this, LABEL, { value: describe });
+    // For the `expect` of Jest and Vitest. They copy a matcher, so these cannot be methods.
+    Object.defineProperties(this, {
+      $$typeof: { value: Symbol.for("jest.asymmetricMatcher") },
+      asymmetricMatch: { value: test },
+      toAsymmetricMatcher: { value: describe },
+    });
   }
 
   get description(): string {
@@ -41,8 +50,21 @@ export class ValueMatcher implements Matcher {
     return this.#whyNot?.(value);
   }
 
-  /** Unlike `instanceof`, this runs no proxy trap. */
-  static is(value: unknown): value is ValueMatcher {
-    return typeof value === "object" && value !== null && #test in value;
+  /** The value as a matcher, if it is one: of this copy, of another, or of another library. */
+  static from(value: unknown): ValueMatcher | undefined {
+    if (!isObject(value)) return undefined;
+    if (#test in value) return value;
+    const dialect = dialectOf(value);
+    if (!dialect) return undefined;
+    return new ValueMatcher(() => show(value, 200, { oneLine: true }), (actual) => {
+      const answer = dialect.test(value, actual);
+      refusePromise("the matcher", answer, "Await what it needs first.");
+      return Boolean(answer);
+    }, (actual) => methodOf(value, "whyNot")?.call(value, actual) as string | undefined);
   }
+}
+
+/** Whether the value is a matcher of any make. */
+export function isMatcher(value: unknown): boolean {
+  return ValueMatcher.from(value) !== undefined;
 }

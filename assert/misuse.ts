@@ -1,5 +1,6 @@
 /** The two ways in which a check ends without an answer, and guards for what users pass in. */
 
+import { shareIdentity } from "../internal/brand.ts";
 import { show } from "../internal/inspect.ts";
 import { isObject, isThenable, typeOf } from "../internal/kinds.ts";
 import { type CallStack, errorAt } from "../internal/stack_start.ts";
@@ -9,15 +10,15 @@ export class Misuse extends TypeError {}
 
 // Reports show the class's name, and to users this is a plain TypeError.
 Object.defineProperty(Misuse, "name", { value: "TypeError" });
+shareIdentity(Misuse, "Misuse");
 
-const attributed = new WeakSet<Misuse>();
+const ATTRIBUTED = Symbol.for("@testcase/testcase/attributed");
 
 /** The misuse under the name and the place of the call, unless an inner call has claimed it. */
 export function attribute(misuse: Misuse, call: string, site: CallStack): Misuse {
-  if (attributed.has(misuse)) return misuse;
+  if (ATTRIBUTED in misuse) return misuse;
   const named = errorAt(new Misuse(`${call}: ${misuse.message}`), site);
-  attributed.add(named);
-  return named;
+  return Object.defineProperty(named, ATTRIBUTED, { value: true });
 }
 
 /** A check cannot tell whether it holds, so it fails, and so does its negation. */

@@ -8,6 +8,7 @@ import type {
   Decisive,
   Expected,
   ExpectedError,
+  Gives,
   Message,
   Part,
   Parts,
@@ -20,11 +21,6 @@ export interface Must extends Checks<"must"> {}
 
 /** Checks that report a failure, carry on, and return whether they held. */
 export interface Should extends Checks<"should"> {}
-
-type Gives<Face, Value = void> = Face extends "should" ? boolean : Value;
-type Ordered = number | bigint | Date;
-type Async<T = unknown> = PromiseLike<T> | (() => PromiseLike<T>);
-type Work<T> = PromiseLike<T> | ((signal: AbortSignal) => T | PromiseLike<T>);
 
 /** Every check. The actual value comes first, and an optional message last. */
 export interface Checks<Face extends "must" | "should"> {
@@ -65,19 +61,31 @@ export interface Checks<Face extends "must" | "should"> {
   hasMethods(actual: unknown, names: readonly (string | symbol)[], message?: Message): Gives<Face>;
 
   /** `actual > bound`. */
-  greater<T extends Ordered>(actual: T, bound: Comparable<T>, message?: Message): Gives<Face>;
+  greater<T extends number | bigint | Date>(
+    actual: T,
+    bound: Comparable<T>,
+    message?: Message,
+  ): Gives<Face>;
   /** `actual >= bound`. */
-  greaterOrEqual<T extends Ordered>(
+  greaterOrEqual<T extends number | bigint | Date>(
     actual: T,
     bound: Comparable<T>,
     message?: Message,
   ): Gives<Face>;
   /** `actual < bound`. */
-  less<T extends Ordered>(actual: T, bound: Comparable<T>, message?: Message): Gives<Face>;
+  less<T extends number | bigint | Date>(
+    actual: T,
+    bound: Comparable<T>,
+    message?: Message,
+  ): Gives<Face>;
   /** `actual <= bound`. */
-  lessOrEqual<T extends Ordered>(actual: T, bound: Comparable<T>, message?: Message): Gives<Face>;
+  lessOrEqual<T extends number | bigint | Date>(
+    actual: T,
+    bound: Comparable<T>,
+    message?: Message,
+  ): Gives<Face>;
   /** The values are at most `tolerance` apart, which for dates is in milliseconds. */
-  closeTo<T extends Ordered>(
+  closeTo<T extends number | bigint | Date>(
     actual: T,
     expected: Comparable<T>,
     tolerance: number | bigint,
@@ -131,28 +139,39 @@ export interface Checks<Face extends "must" | "should"> {
   /** The function returns. `must` returns its result. */
   notThrows<T>(call: () => T, message?: Message): Gives<Face, T>;
   /** The promise rejects with an instance of the class. `must` resolves to it. */
-  rejects<E>(promise: Async, type: Class<E>, message?: () => string): Promise<Gives<Face, E>>;
+  rejects<E>(
+    promise: PromiseLike<unknown> | (() => PromiseLike<unknown>),
+    type: Class<E>,
+    message?: () => string,
+  ): Promise<Gives<Face, E>>;
   /**
    * The promise rejects with an instance of the class.
    *
    * @deprecated The text is only a label, and is not looked for in the error. To check the message
    * too, write `rejects(promise, match.error(Class, text))`.
    */
-  rejects<E>(promise: Async, type: Class<E>, label: Message | undefined): Promise<Gives<Face, E>>;
+  rejects<E>(
+    promise: PromiseLike<unknown> | (() => PromiseLike<unknown>),
+    type: Class<E>,
+    label: Message | undefined,
+  ): Promise<Gives<Face, E>>;
   /** The promise rejects with what the matcher accepts. `must` resolves to it. */
   rejects<E extends Error>(
-    promise: Async,
+    promise: PromiseLike<unknown> | (() => PromiseLike<unknown>),
     matcher: Matcher<E>,
     message?: Message,
   ): Promise<Gives<Face, E>>;
   /** The promise rejects; `expected` is as for `throws`. `must` resolves to the error. */
   rejects(
-    promise: Async,
+    promise: PromiseLike<unknown> | (() => PromiseLike<unknown>),
     expected?: ExpectedError,
     message?: Message,
   ): Promise<Gives<Face, unknown>>;
   /** The promise resolves. `must` resolves to its value. */
-  resolves<T>(promise: Async<T>, message?: Message): Promise<Gives<Face, T>>;
+  resolves<T>(
+    promise: PromiseLike<T> | (() => PromiseLike<T>),
+    message?: Message,
+  ): Promise<Gives<Face, T>>;
   /** The error, or one that it wraps as `cause` or in `errors`, equals `expected`. */
   errorIs(error: unknown, expected: unknown, message?: Message): Gives<Face>;
   /** The error, or one that it wraps, is an instance of the class. `must` returns that one. */
@@ -170,9 +189,17 @@ export interface Checks<Face extends "must" | "should"> {
   anyOf(define: (any: AnyOf) => unknown, message?: Message): Gives<Face> | Promise<Gives<Face>>;
 
   /** The work ends within `ms` real milliseconds, or its signal aborts. `must` gives its result. */
-  within<T>(ms: number, work: Work<T>, message?: Message): Promise<Gives<Face, T>>;
+  within<T>(
+    ms: number,
+    work: PromiseLike<T> | ((signal: AbortSignal) => T | PromiseLike<T>),
+    message?: Message,
+  ): Promise<Gives<Face, T>>;
   /** The work is still going on after `ms` real milliseconds. Then its signal aborts. */
-  notWithin(ms: number, work: Work<unknown>, message?: Message): Promise<Gives<Face>>;
+  notWithin(
+    ms: number,
+    work: PromiseLike<unknown> | ((signal: AbortSignal) => unknown),
+    message?: Message,
+  ): Promise<Gives<Face>>;
 
   /** The matcher accepts the value. */
   that<T>(actual: T, matcher: NoInfer<Matcher<T>>, message?: Message): Gives<Face>;

@@ -6,6 +6,11 @@
 import { proxyDetails, runtimeInspect } from "./introspect.ts";
 import { bytesOf, contentsOf, ownValue, type Type, typeOf } from "./kinds.ts";
 import { hex, printKey, quote, shorten, visible } from "./printable.ts";
+import { dialectOf } from "./values/foreign_matcher.ts";
+import { isMachinery } from "./values/machinery.ts";
+import { type DomNode, markupOf } from "./values/markup.ts";
+import { ownText } from "./values/own_text.ts";
+import { MOST_ITEMS, peek, readGuarded, shownKeys } from "./values/reading.ts";
 
 /** How to print a value. */
 export interface ShowOptions {
@@ -13,6 +18,8 @@ export interface ShowOptions {
   hide?: (key: string) => boolean;
   /** Never break the text into lines. */
   oneLine?: boolean;
+  /** Print an app, a server, a client or an event emitter by its class alone. */
+  brief?: boolean;
   /** Gives further fields of a class instance to print, such as the values of its getters. */
   reveal?: (value: object, type: Type) => Iterable<[PropertyKey, unknown]>;
 }
@@ -22,7 +29,6 @@ export const LABEL: unique symbol = Symbol("label");
 
 const DEEPEST = 8;
 const WIDTH = 80;
-const MOST_ITEMS = 100;
 const HIDDEN = "[hidden]";
 
 /** What is worth showing of the built-ins that equal only themselves. */
@@ -31,9 +37,17 @@ const SUMMARIES: Record<string, string[] | undefined> = {
   Request: ["method", "url", "headers"],
   Response: ["status", "headers"],
   AbortSignal: ["aborted"],
+  Event: ["type"],
+  CloseEvent: ["code", "reason"],
+  CustomEvent: ["detail"],
+  MessageEvent: ["data"],
+  PromiseRejectionEvent: ["reason"],
 };
 
-/** Prints a value in at most `limit` characters, without colour. Runs no getter and never throws. */
+/**
+ * Prints a value in at most `limit` characters, without colour. It never throws. Of a value's own
+ * code it runs only what gives its text, its markup or an error's message.
+ */
 export function show(value: unknown, limit: number = 1000, options: ShowOptions = {}): string {
   return shorten(new Printer(limit, options).print(value), limit);
 }
@@ -101,11 +115,29 @@ class Printer {
     const call = (method: string): unknown => Reflect.get(type.base, method).call(value);
     const fields = this.#fields(value, type);
     const atom = (text: string): string => this.#group(`${text} {`, fields, "}", text);
+    const special = this.#matcher(value, type) ?? this.#errorEvent(value, type);
+    if (special !== undefined) return special;
+    if (this.#options.brief && isMachinery(value, type)) {
+      return type.kind === "plain" ? "[Object with methods]" : `[${name}]`;
+    }
     switch (type.kind) {
       case "plain":
         return this.#group("{", fields, "}");
-      case "instance":
-        return this.#group(`${name} {`, fields, "}");
+      case "instance": {
+        const own = ownText(value, type);
+        if (!own || this.#mayTellSecret(`${own.value} ${Object.keys(value)}`)) {
+          return this.#group(`${name} {`, fields, "}");
+        }
+        const named = typeof own.value === "string" && own.value.startsWith(`${name} `);
+        const text = named
+          ? visible(shorten(`${own.value}`, Math.max(this.#room, 20)))
+          : `${name}(${this.print(own.value)})`;
+        return own.whole ? text : atom(text);
+      }
+      case "node":
+        return this.#markup(value as DomNode, name);
+      case "domList":
+        return this.#group(`${name} [`, this.#items([...value as unknown[]], typeOf([])), "]");
       case "array":
       case "typed":
         if (name === "Uint8Array" || name === "Buffer") return atom(this.#bytes(value, name));
@@ -127,7 +159,7 @@ class Printer {
       case "error": {
         const given = peek(value, "name", type);
         const title = typeof given === "string" && given !== "Error" ? visible(given) : name;
-        const message = peek(value, "message", type);
+        const message = readGuarded(value, "message", type) ?? "";
         return atom(`${title}(${message === "" ? "" : this.print(message)})`);
       }
       case "opaque":
@@ -138,9 +170,38 @@ class Printer {
 
   #byRuntime(value: object, name: string): string {
     const text = runtimeInspect(value);
+    return text === undefined || this.#mayTellSecret(text) ? `[${name}]` : visible(text);
+  }
+
+  /** Text that others wrote cannot be hidden in part. */
+  #mayTellSecret(text: string): boolean {
     const { hide } = this.#options;
-    const secret = hide && text?.match(/[\w$-]+/g)?.some((word) => hide(word));
-    return text === undefined || secret ? `[${name}]` : visible(text);
+    return hide !== undefined && (text.match(/[\w$-]+/g) ?? []).some((word) => hide(word));
+  }
+
+  #matcher(value: object, type: Type): string | undefined {
+    const words = dialectOf(value, type)?.describe(value);
+    if (!Array.isArray(words)) return words && visible(words);
+    return `${words[0]}(${words.slice(1).map((part) => this.print(part))})`;
+  }
+
+  /** Runtimes, WebSocket packages and DOMs each have a class of their own for it. */
+  #errorEvent(value: object, type: Type): string | undefined {
+    if (type.name !== "ErrorEvent" && type.builtin !== "ErrorEvent") return undefined;
+    const parts = ["message", "error"].map((key): Part => () =>
+      `${key}: ${this.print(readGuarded(value, key, type))}`
+    );
+    return this.#group(`${type.name} {`, parts.values() as Iterator<Part, void>, "}");
+  }
+
+  #markup(node: DomNode, name: string): string {
+    let markup = "";
+    for (const { text } of markupOf(node)) {
+      markup += text;
+      if (markup.length > this.#room) break;
+    }
+    markup = shorten(markup, Math.max(this.#room, 20));
+    return markup.startsWith("<") ? markup : `${name}(${markup})`;
   }
 
   #bytes(value: object, name: string): string {
@@ -230,40 +291,4 @@ class Printer {
     const body = short ? texts.join(", ").replace(/(.{56,}?,) /g, "$1\n") : texts.join(",\n");
     return `${open}\n${body.replace(/^/gm, "  ")}\n${close}`;
   }
-}
-
-/** The own keys to print as fields. */
-function shownKeys(value: object, type: Type): PropertyKey[] {
-  const { kind } = type;
-  const indexed = kind === "array" || kind === "typed" || type.builtin === "String";
-  // Listing the keys of a long array costs as much as printing all of it.
-  if (indexed && peek(value, "length", type) as number > MOST_ITEMS) return [];
-  if (kind === "opaque" && (type.classes.length === 0 || type.builtin === "Stream")) return [];
-  let keys: PropertyKey[] = Object.keys(value);
-  if (indexed) keys = keys.filter((key) => !/^\d+$/.test(key as string));
-  if (kind === "error") {
-    const own = ["cause", "errors", "error", "suppressed"].filter((key) =>
-      Object.hasOwn(value, key)
-    );
-    return [...new Set([...keys, ...own])].filter((key) =>
-      key !== "name" && key !== "message" && key !== "stack"
-    );
-  }
-  // Runtimes keep the insides of their web classes under symbols.
-  if (kind === "text" || kind === "pairs" || kind === "opaque") return keys;
-  const enumerable = (key: symbol) => Object.prototype.propertyIsEnumerable.call(value, key);
-  return keys.concat(Object.getOwnPropertySymbols(value).filter(enumerable));
-}
-
-/** Reads a property, running a getter only if it belongs to a built-in. */
-function peek(value: object, key: string, type: Type): unknown {
-  for (let owner: object | null = value; owner; owner = Object.getPrototypeOf(owner)) {
-    const property = Object.getOwnPropertyDescriptor(owner, key);
-    if (property && "value" in property) return property.value;
-    if (property && owner !== value && !type.classes.includes(owner)) {
-      return property.get?.call(value);
-    }
-    if (owner === type.base) break;
-  }
-  return undefined;
 }

@@ -1,14 +1,48 @@
-/** What only the runtime can tell about a value: whether it is a proxy, and what a promise holds. */
+/**
+ * What only the runtime can tell about a value: whether it is a proxy, what a promise holds, and
+ * which built-in it is when its prototype does not say.
+ */
 
 import { builtin, deno, runtime } from "./runtime.ts";
 
 interface NodeUtil {
   inspect(value: unknown, options: object): string;
-  types: { isProxy(value: unknown): boolean };
+  types: Probes & { isProxy(value: unknown): boolean };
 }
+
+type Probes = Record<string, ((value: unknown) => boolean) | undefined>;
 
 interface DenoCore {
   getProxyDetails?(value: unknown): [target: object | null, handler: object | null] | null;
+}
+
+function denoCore(): (DenoCore & Probes) | undefined {
+  return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
+}
+
+const BUILTINS = [
+  ["isMap", "Map"],
+  ["isSet", "Set"],
+  ["isNativeError", "Error"],
+  ["isDate", "Date"],
+  ["isArgumentsObject", "Arguments"],
+  ["isRegExp", "RegExp"],
+  ["isPromise", "Promise"],
+  ["isWeakMap", "WeakMap"],
+  ["isWeakSet", "WeakSet"],
+  ["isAnyArrayBuffer", "ArrayBuffer"],
+  ["isBoxedPrimitive", "boxed primitive"],
+  ["isGeneratorObject", "Generator"],
+];
+
+/** The name of the built-in whose internal slots the object has, whatever its prototype. */
+export function builtinInside(value: object): string | undefined {
+  if (Array.isArray(value)) return "Array";
+  if (ArrayBuffer.isView(value)) return "ArrayBuffer view";
+  if (runtime === "other") return /^\[object (?!Object)(.*)\]$/.exec({}.toString.call(value))?.[1];
+  const core = denoCore();
+  const probes = core?.isMap ? core : builtin<NodeUtil>("node:util").types;
+  return BUILTINS.find(([probe]) => probes[probe]?.(value))?.[1];
 }
 
 /**
@@ -18,8 +52,7 @@ interface DenoCore {
 export function proxyDetails(value: object): { target?: object | null } | undefined {
   if (deno) {
     // The public way, node:util, would load the whole Node layer and still not give the target.
-    const internals = Reflect.get(deno, Reflect.get(deno, "internal"));
-    const details = (internals?.core as DenoCore | undefined)?.getProxyDetails?.(value);
+    const details = denoCore()?.getProxyDetails?.(value);
     return details ? { target: details[0] } : undefined;
   }
   if (runtime === "other") return undefined;

@@ -3,9 +3,11 @@
  * prototype chain and not by `instanceof`, so values from other realms and polyfills sort alike.
  */
 
+import { builtinInside } from "./introspect.ts";
+
 /**
  * `text` is all in `toString()`, as with a URL. `pairs` is a list of names and values, as with
- * Headers. `opaque` is any built-in whose state cannot be read at once.
+ * Headers. `node` is a DOM node, and `domList` a NodeList or the like. `opaque` is any built-in whose state cannot be read at once.
  */
 export type Kind =
   | "plain"
@@ -21,6 +23,8 @@ export type Kind =
   | "error"
   | "text"
   | "pairs"
+  | "node"
+  | "domList"
   | "opaque";
 
 /** What all objects with one prototype have in common. */
@@ -79,10 +83,25 @@ const types = new WeakMap<object, Type>();
 /** The type of an object. Runs no getter of the object or its classes. */
 export function typeOf(value: object): Type {
   const prototype = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return PLAIN;
-  let type = types.get(prototype);
+  if (prototype === null) return bySlots(value, " without a prototype");
+  let type = prototype === Object.prototype ? PLAIN : types.get(prototype);
   if (!type) types.set(prototype, type = classify(prototype));
-  return type;
+  return type === PLAIN && Object.hasOwn(value, "callee") ? bySlots(value, "") : type;
+}
+
+/** The type of what looks plain, but may be `arguments` or a built-in that lost its prototype. */
+function bySlots(value: object, suffix: string): Type {
+  const builtin = builtinInside(value);
+  if (builtin === undefined) return PLAIN;
+  const readable = ({ Arguments: Array, Array, Map, Set, Date, Error })[builtin];
+  const kind = readable ? KINDS[readable.name]! : "opaque";
+  return {
+    kind,
+    name: builtin + suffix,
+    builtin,
+    classes: [],
+    base: (readable ?? Object).prototype,
+  };
 }
 
 /** The kind of an object, or undefined for a primitive or a function. */
@@ -98,6 +117,25 @@ export function isObject(value: unknown): value is object {
 /** The value of an own data property, or undefined. Runs no getter. */
 export function ownValue(object: object, key: PropertyKey): unknown {
   return Object.getOwnPropertyDescriptor(object, key)?.value;
+}
+
+/** The first description of a property along the prototype chain. */
+export function propertyOf(object: object, key: PropertyKey): PropertyDescriptor | undefined {
+  let owner: object | null = object;
+  for (let depth = 0; owner && depth < LONGEST_CHAIN; depth++) {
+    const property = Object.getOwnPropertyDescriptor(owner, key);
+    if (property) return property;
+    owner = Object.getPrototypeOf(owner);
+  }
+}
+
+/** The object's method of that name, own or inherited. Runs no getter. */
+export function methodOf(
+  object: object,
+  key: PropertyKey,
+): ((...args: unknown[]) => unknown) | undefined {
+  const method = propertyOf(object, key)?.value;
+  return typeof method === "function" ? method : undefined;
 }
 
 /** The bytes of a buffer or of any view on one, without copying. */
@@ -126,6 +164,8 @@ function classify(nearest: object): Type {
     const builtin = builtinName(base);
     if (builtin === "Object") break;
     name ||= builtin ?? className(base);
+    const dom = domKind(base);
+    if (dom) return { kind: dom, name: name || "Node", builtin: className(base)!, classes, base };
     if (builtin === undefined) {
       if (!platform) classes.push(base);
       continue;
@@ -137,6 +177,16 @@ function classify(nearest: object): Type {
   if (platform) return { kind: "opaque", name: name || platform.builtin, classes, ...platform };
   if (classes.length === 0) return PLAIN;
   return { ...PLAIN, kind: "instance", name: name || "(anonymous)", classes };
+}
+
+/** A DOM may be native or come from any package, so it is known by what the standard gives it. */
+function domKind(prototype: object): Kind | undefined {
+  if (typeof ownValue(prototype, "isEqualNode") === "function" && "cloneNode" in prototype) {
+    return "node";
+  }
+  const isList = Object.hasOwn(prototype, "item") && Symbol.iterator in prototype &&
+    /^(NodeList|HTMLCollection|NamedNodeMap|DOMTokenList)$/.test(className(prototype) ?? "");
+  return isList ? "domList" : undefined;
 }
 
 function className(prototype: object): string | undefined {

@@ -1,4 +1,5 @@
 import { plural } from "../../internal/printable.ts";
+import { ownEqualsAmong } from "../diff/own_equals.ts";
 import { print, printList } from "../diff/print.ts";
 import { DIFF_EFFORT } from "../diff/structure.ts";
 import { Comparer } from "../equality/comparer.ts";
@@ -48,14 +49,20 @@ export function containsAll(actual: unknown, expected: unknown): Verdict {
   const [haystack, needles] = [haystackOf(actual), needlesOf(expected)];
   const { missing } = lookFor(haystack, needles);
   const verdict = claim(missing.length === 0, subject(actual, haystack), "contain all of", needles);
-  return withDetail(verdict, () => printList("Missing", missing));
+  return withDetail(
+    verdict,
+    () => printList("Missing", missing) + ownEqualsAmong(haystack, missing),
+  );
 }
 
 export function containsAny(actual: unknown, expected: unknown): Verdict {
   const [haystack, needles] = [haystackOf(actual), needlesOf(expected)];
   const { found } = lookFor(haystack, needles);
   const verdict = claim(found.length > 0, subject(actual, haystack), "contain any of", needles);
-  return withDetail(verdict, () => printList("Found", found));
+  return withDetail(
+    verdict,
+    (not) => not ? printList("Found", found) : ownEqualsAmong(haystack, needles),
+  );
 }
 
 export function containsExactly(actual: unknown, expected: unknown): Verdict {
@@ -72,9 +79,10 @@ export function containsExactly(actual: unknown, expected: unknown): Verdict {
       ? ""
       : `\nIt has ${plural(items.length, "item")}, not ${wanted.length}.`;
     try {
-      const { missing, extra = [] } = leftovers(new Comparer({ effort: DIFF_EFFORT }), true);
-      return count + printList("Missing", missing.map((at) => wanted[at])) +
-        printList("Not expected", extra.map((at) => items[at]));
+      const { missing, extra = [] } = leftovers(new Comparer({}, DIFF_EFFORT), true);
+      const [lacking, surplus] = [missing.map((at) => wanted[at]), extra.map((at) => items[at])];
+      return count + printList("Missing", lacking) + printList("Not expected", surplus) +
+        ownEqualsAmong(surplus, lacking);
     } catch (error) {
       if (!(error instanceof Undecided)) throw error;
       return `${count}\nCannot list the differences. ${error.message}`;
@@ -108,7 +116,7 @@ export function containsInOrder(actual: unknown, expected: unknown): Verdict {
     if (not) return "";
     const needle = print(needles[stuck]);
     return after(needles[stuck], 0) < 0
-      ? `\n${needle} is missing.`
+      ? `\n${needle} is missing.${ownEqualsAmong(haystack, [needles[stuck]])}`
       : `\n${needle} does not come after ${print(needles[stuck - 1])}, at index ${from - 1}.`;
   });
 }

@@ -2,18 +2,32 @@
 
 import { bytesOf, contentsOf, isObject, kindOf, typeOf } from "../../internal/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
+import { ownEqualsAmong } from "../diff/own_equals.ts";
 import { print, printList } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
 import { isBytes } from "../equality/loose.ts";
+import type { Mode } from "../equality/mode.ts";
 import { keysOf } from "../equality/state.ts";
 import { narrowTo } from "../equality/subset.ts";
+import { isMatcher } from "../matcher.ts";
 import { isPromise, vacuous, wrongKind } from "../misuse.ts";
 import { lookFor, subject } from "./collections.ts";
+import {
+  claimsToHave,
+  entriesOf,
+  type Entry,
+  hasFields,
+  isMapLike,
+  isRecord,
+  isSetLike,
+  lookUp,
+} from "./containers.ts";
 import { isIterable, itemsOf } from "./items.ts";
 import { requireSubstring, searched } from "./text.ts";
 import { claim, type Verdict, withDetail } from "./verdict.ts";
 
-type Entry = [key: unknown, value: unknown];
+/** One meaning of `contains`, and the verdict under it. */
+type Reading = [name: string, verdict: Verdict];
 
 const PART = "the part to look for";
 
@@ -25,7 +39,66 @@ export function contains(actual: unknown, part: unknown): Verdict {
   const kind = kindOf(actual);
   if (isBytes(actual)) return containsBytes(actual, part);
   if (kind === "map" || kind === "pairs") return containsEntries(actual, part);
-  return isIterable(actual) ? containsItems(actual, part) : containsSubset(actual, part);
+  const items = isIterable(actual) ? itemsOf("the actual value", actual) : undefined;
+  return agreed(actual, part, readingsOf(actual, items, part));
+}
+
+/** Each thing that `contains` may mean for this container and part, the likeliest first. */
+function readingsOf(
+  actual: object,
+  items: readonly unknown[] | undefined,
+  part: unknown,
+): Reading[] {
+  const readings: Reading[] = [];
+  const named = isRecord(part);
+  if (items && isMapLike(actual, items) && !Array.isArray(part) && !isMatcher(part)) {
+    const wanted = named ? Object.entries(part) : entriesOf(part);
+    if (!wanted) throw wrongKind(PART, "a Map or an object of some entries", part);
+    readings.push(["entries", holdsEntries(actual, part, items as Entry[], wanted)]);
+  } else if (items) {
+    const asItem = containsItems(actual, items, part);
+    readings.push(["an item", asItem]);
+    if (!asItem.holds && isSetLike(part)) {
+      const members = itemsOf(PART, part);
+      if (members.length > 0) {
+        readings.push(["several items", several(actual, part, items, members)]);
+      }
+    }
+    if (!asItem.holds && isSetLike(actual) && claimsToHave(actual, part)) {
+      readings.push(["its own has method says", claim(true, actual, "contain", part)]);
+    }
+  } else {
+    readings.push(["properties", containsSubset(actual, part)]);
+  }
+  if (named && items && hasFields(actual, part)) {
+    readings.push(["properties", containsSubset(actual, part)]);
+  }
+  const looked = named && !(items && isMapLike(actual, items)) ? lookUp(actual, part) : [];
+  if (looked.length > 0) {
+    readings.push(["entries", holdsEntries(actual, part, looked, Object.entries(part as object))]);
+  }
+  return readings;
+}
+
+/** Neither the check nor its negation passes unless every reading lets it. */
+function agreed(actual: object, part: unknown, readings: Reading[]): Verdict {
+  const [[, likeliest]] = readings;
+  if (readings.length === 1) return likeliest;
+  const passes = ([, { holds, opposite = !holds }]: Reading, not: string) => not ? opposite : holds;
+  return {
+    holds: readings.every((reading) => passes(reading, "")),
+    opposite: readings.every((reading) => passes(reading, "not ")),
+    expected: part,
+    explain(not) {
+      if (!readings.some((reading) => passes(reading, not))) return likeliest.explain(not);
+      const answers = readings.map(([name, { holds, opposite }]) =>
+        `\n  as ${name}: ${holds ? "yes" : opposite === false ? "in part" : "no"}`
+      );
+      return `Whether ${print(actual)} contains ${print(part)} depends on what is meant:` +
+        `${answers.join("")}\nCheck just one thing: its items as [...value], its entries as ` +
+        `new Map(value), or the property or method itself. Give several items as an array.`;
+    },
+  };
 }
 
 function containsBytes(actual: object, part: unknown): Verdict {
@@ -47,8 +120,7 @@ function asText(bytes: Uint8Array): string {
   return text;
 }
 
-function containsItems(actual: Iterable<unknown>, part: unknown): Verdict {
-  const items = itemsOf("the actual value", actual);
+function containsItems(actual: object, items: readonly unknown[], part: unknown): Verdict {
   const shown = subject(actual, items);
   if (isPromise(part) && items.length > 0 && !items.some(isPromise)) {
     throw wrongKind(PART, "an item of this collection", part);
@@ -59,27 +131,39 @@ function containsItems(actual: Iterable<unknown>, part: unknown): Verdict {
     if (part.length > 0) return several(shown, part, items, part);
     if (items.length > 0 && !items.some(Array.isArray)) throw vacuous(PART);
   }
-  const verdict = claim(index >= 0, shown, "contain", part);
-  return withDetail(verdict, (not) => not ? `\nFound at index ${index}.` : "");
+  return foundAt(index, shown, items, part);
+}
+
+/** The verdict on a search for one item. */
+export function foundAt(
+  index: number,
+  shown: unknown,
+  items: readonly unknown[],
+  item: unknown,
+): Verdict {
+  return withDetail(
+    claim(index >= 0, shown, "contain", item),
+    (not) => not ? `\nFound at index ${index}.` : ownEqualsAmong(items, [item]),
+  );
 }
 
 function containsEntries(actual: object, part: unknown): Verdict {
   const type = typeOf(actual);
-  const kind = kindOf(part);
-  let wanted: Entry[];
-  if (kind === "map" || kind === "pairs") wanted = [...part as Iterable<Entry>];
-  else if (kind === "plain" && type.kind === "pairs") wanted = Object.entries(part as object);
-  else {
+  let wanted = isRecord(part) && type.kind === "pairs" ? Object.entries(part) : entriesOf(part);
+  if (!wanted) {
     const form = type.kind === "map" ? "a Map of some entries" : "an object of names and values";
     throw wrongKind(PART, form, part);
   }
-  if (wanted.length === 0) throw vacuous(PART);
   if (type.builtin === "Headers") {
     wanted = wanted.map((
       [name, value],
     ) => [typeof name === "string" ? name.toLowerCase() : name, value]);
   }
-  const entries = [...contentsOf<Entry>(actual, type)];
+  return holdsEntries(actual, part, [...contentsOf<Entry>(actual, type)], wanted);
+}
+
+function holdsEntries(actual: object, part: unknown, entries: Entry[], wanted: Entry[]): Verdict {
+  if (wanted.length === 0) throw vacuous(PART);
   return withDetail(several(actual, part, entries, wanted), (not) => {
     const keys = new Set(not ? [] : lookFor(entries, wanted).missing.map((e) => (e as Entry)[0]));
     return printList("With these keys it has", entries.filter(([key]) => keys.has(key)));
@@ -96,23 +180,35 @@ function several(
   const { found, missing } = lookFor(items, wanted);
   return withDetail(
     { ...claim(missing.length === 0, actual, "contain", part), opposite: found.length === 0 },
-    (not) => not ? printList("Found", found) : printList("Missing", missing),
+    (not) =>
+      not
+        ? printList("Found", found)
+        : printList("Missing", missing) + ownEqualsAmong(items, missing),
   );
 }
 
 /** Whether an object has at least the properties of a plain object, at any depth. */
 export function containsSubset(actual: object, part: unknown): Verdict {
-  if (!isObject(part) || kindOf(part) !== "plain") {
+  if (!isRecord(part)) {
     throw wrongKind(PART, "a plain object with some of its properties", part);
   }
   if (keysOf(part, typeOf(part)).length === 0) throw vacuous(PART);
-  const difference = new Comparer().difference(narrowTo(actual, part), part);
+  return holdsSubset(actual, part);
+}
+
+/** The verdict on a subset that has been vetted. */
+export function holdsSubset(actual: object, part: object, mode?: Mode): Verdict {
+  const difference = new Comparer(mode).difference(narrowTo(actual, part), part);
   return {
     holds: !difference,
     expected: part,
     explain: () =>
       difference
-        ? explainDifference(`Expected ${print(actual, 100)} to contain the subset`, difference)
+        ? explainDifference(
+          `Expected ${print(actual, 100)} to contain the subset`,
+          difference,
+          mode,
+        )
         : `Expected ${print(actual)} not to contain ${print(part)}.`,
   };
 }

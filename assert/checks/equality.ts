@@ -1,26 +1,30 @@
 import { isObject } from "../../internal/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
+import { ownEqualsSays } from "../diff/own_equals.ts";
 import { print } from "../diff/print.ts";
 import { describeMismatch } from "../diff/text.ts";
 import { Comparer } from "../equality/comparer.ts";
+import type { Mode } from "../equality/mode.ts";
 import { readJson } from "../json/read.ts";
-import { ValueMatcher } from "../matcher.ts";
+import { isMatcher, ValueMatcher } from "../matcher.ts";
 import { Misuse, requireString, wrongKind } from "../misuse.ts";
 import { claim, type Verdict, withDetail } from "./verdict.ts";
 
-function compare(actual: unknown, expected: unknown, subject: string, loose = false): Verdict {
+/** The verdict of equality, which speaks of the two values as `subject`. */
+export function compare(actual: unknown, expected: unknown, subject: string, mode?: Mode): Verdict {
   // Most checks compare two equal primitives, which need no comparer.
-  const difference = actual === expected
+  const difference = Object.is(actual, expected)
     ? undefined
-    : new Comparer({ loose }).difference(actual, expected);
+    : new Comparer(mode).difference(actual, expected);
   return {
     holds: !difference,
     actual,
     expected,
     explain: () =>
       difference
-        ? explainDifference(`Expected ${subject} to be equal`, difference, loose)
-        : `Expected ${print(actual)} not to equal ${print(expected)}.`,
+        ? explainDifference(`Expected ${subject} to be equal`, difference, mode)
+        : `Expected ${print(actual)} not to equal ${print(expected)}.` +
+          ownEqualsSays(false, actual, expected),
   };
 }
 
@@ -29,7 +33,7 @@ export function equal(actual: unknown, expected: unknown): Verdict {
 }
 
 export function equalLoose(actual: unknown, expected: unknown): Verdict {
-  return compare(actual, expected, "the values", true);
+  return compare(actual, expected, "the values", { loose: true });
 }
 
 export function equalJson(actual: unknown, expected: unknown): Verdict {
@@ -51,7 +55,7 @@ function foldCase(text: string): string {
 }
 
 export function same(actual: unknown, expected: unknown): Verdict {
-  if (ValueMatcher.is(expected) && actual !== expected) {
+  if (actual !== expected && isMatcher(expected)) {
     throw new Misuse('identity cannot be matched. Give the matcher to "that" or "equal".');
   }
   const verdict = claim(Object.is(actual, expected), actual, "be the same as", expected);
@@ -67,11 +71,12 @@ export function same(actual: unknown, expected: unknown): Verdict {
   });
 }
 
-export function that(actual: unknown, matcher: unknown): Verdict {
-  if (!ValueMatcher.is(matcher)) {
-    throw wrongKind("the second argument", "a matcher, such as match.satisfies(...)", matcher);
+export function that(actual: unknown, given: unknown): Verdict {
+  const matcher = ValueMatcher.from(given);
+  if (!matcher) {
+    throw wrongKind("the second argument", "a matcher, such as match.satisfies(...)", given);
   }
-  const verdict = claim(new Comparer().equal(actual, matcher), actual, "match", matcher);
+  const verdict = claim(new Comparer().equal(actual, matcher), actual, "match", given);
   return withDetail(verdict, (not) => {
     const why = not ? undefined : matcher.whyNot(actual);
     return why ? `\n${why}` : "";

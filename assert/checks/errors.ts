@@ -4,7 +4,7 @@ import { explainDifference } from "../diff/explain.ts";
 import { print, printList } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
 import type { Fields } from "../equality/state.ts";
-import { ValueMatcher } from "../matcher.ts";
+import { isMatcher, ValueMatcher } from "../matcher.ts";
 import {
   isAsyncFunction,
   Misuse,
@@ -15,8 +15,9 @@ import {
   vacuous,
   wrongKind,
 } from "../misuse.ts";
+import { isRecord } from "./containers.ts";
 import { containsSubset } from "./contains.ts";
-import { requireRegExp, requireSubstring, search } from "./text.ts";
+import { mentions, requirePattern } from "./text.ts";
 import { nameOf } from "./values.ts";
 import type { Verdict } from "./verdict.ts";
 
@@ -147,8 +148,8 @@ function errorFilter(expected: unknown): Filter | undefined {
     const describe = () => `an error with ${print(wanted)} in its message`;
     return { expected, describe, test: (error) => mentions(error, wanted) };
   }
-  if (kind === "plain") {
-    if (Reflect.ownKeys(expected as object).length === 0) throw vacuous("the expected error");
+  if (isRecord(expected)) {
+    if (Reflect.ownKeys(expected).length === 0) throw vacuous("the expected error");
     return {
       expected,
       describe: () => `an error that contains ${print(expected)}`,
@@ -156,7 +157,7 @@ function errorFilter(expected: unknown): Filter | undefined {
       detail: (error) => isObject(error) ? `\n${containsSubset(error, expected).explain("")}` : "",
     };
   }
-  if (kind !== "error" && !ValueMatcher.is(expected)) {
+  if (kind !== "error" && !isMatcher(expected)) {
     const wanted = "a class, a string, a RegExp, an Error, a plain object or a matcher";
     throw wrongKind("the expected error", wanted, expected);
   }
@@ -165,18 +166,13 @@ function errorFilter(expected: unknown): Filter | undefined {
     expected,
     describe: () => print(expected),
     test: (error) => !difference(error),
-    detail: (error) =>
-      kind === "error" ? `\n${explainDifference("They should be equal", difference(error)!)}` : "",
+    detail(error) {
+      const why = kind === "error"
+        ? explainDifference("They should be equal", difference(error)!)
+        : ValueMatcher.from(expected)!.whyNot(error);
+      return why ? `\n${why}` : "";
+    },
   };
-}
-
-function requirePattern(value: unknown): string | RegExp {
-  return kindOf(value) === "regexp" ? requireRegExp(value) : requireSubstring(value);
-}
-
-function mentions(error: unknown, wanted: string | RegExp): boolean {
-  const message = isObject(error) ? (error as Fields).message : error;
-  return typeof message === "string" && search(message, wanted) >= 0;
 }
 
 /** The error and all that it wraps, outermost first. */

@@ -19,6 +19,8 @@ export interface Check {
   arity: number;
   /** How many of those may be left out. */
   optional?: number;
+  /** On `expect`, all that the method is given comes to the judge as one list. */
+  gathers?: boolean;
   /** It holds when the judge's negation does. */
   negated?: boolean;
   /**

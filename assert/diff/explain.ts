@@ -3,11 +3,14 @@
 import { isObject, kindOf, typeOf } from "../../internal/kinds.ts";
 import { ABSENT, type Difference, pathOf } from "../equality/difference.ts";
 import { isBytes } from "../equality/loose.ts";
+import type { Mode } from "../equality/mode.ts";
 import { ValueMatcher } from "../matcher.ts";
 import { isPromise } from "../misuse.ts";
 import { render } from "./line.ts";
+import { markupLines } from "./markup.ts";
+import { ownEqualsAround } from "./own_equals.ts";
 import { print } from "./print.ts";
-import { diffValues, isDiffable, printBoth } from "./structure.ts";
+import { differInText, diffValues, isDiffable, printBoth } from "./structure.ts";
 import { describeMismatch } from "./text.ts";
 
 const ADVICE: Record<string, string | undefined> = {
@@ -21,7 +24,8 @@ const ADVICE: Record<string, string | undefined> = {
  * Says where two values first differ and why, then shows their diff. `lead` opens the first
  * sentence, as in "Expected the values to be equal".
  */
-export function explainDifference(lead: string, difference: Difference, loose = false): string {
+export function explainDifference(lead: string, found: Difference, mode: Mode = {}): string {
+  const difference = outsideInternals(found);
   const { at } = difference;
   let root = at;
   while (root.parent) root = root.parent;
@@ -35,16 +39,25 @@ export function explainDifference(lead: string, difference: Difference, loose = 
   if (!shownByDiff) lines.push(`  expected: ${expected}`, `  actual:   ${actual}`);
   const reason = reasonFor(difference, actual === expected);
   if (reason) lines.push(reason);
-  if (diffable) lines.push("", render(diffValues(root.actual, root.expected, loose)));
+  const hint = ownEqualsAround(found).trimStart();
+  if (hint) lines.push(hint);
+  if (diffable) lines.push("", render(diffValues(root.actual, root.expected, mode)));
   return lines.join("\n");
+}
+
+/** Two Decimals differ as numbers, and not at `.d[1]`. */
+function outsideInternals(difference: Difference): Difference {
+  let outermost = difference;
+  for (let at = difference.at.parent; at; at = at.parent) {
+    if (differInText(at.actual, at.expected)) outermost = { at };
+  }
+  return outermost;
 }
 
 function reasonFor({ at, reason }: Difference, printAlike: boolean): string | undefined {
   const { actual, expected, parent } = at;
-  if (ValueMatcher.is(expected) && actual !== ABSENT) {
-    const why = expected.whyNot(actual);
-    if (why) return why;
-  }
+  const whyNot = actual !== ABSENT && ValueMatcher.from(expected)?.whyNot(actual);
+  if (whyNot) return whyNot;
   if (typeof actual === "string" && typeof expected === "string") {
     const plain = [actual, expected].every((text) => /^[ -~]{0,20}$/.test(text));
     return plain ? undefined : describeMismatch(actual, expected);
@@ -69,6 +82,8 @@ function reasonFor({ at, reason }: Difference, printAlike: boolean): string | un
     case "unreadable":
       return `Each ${name} equals only itself, since it may hold private state that no getter ` +
         `shows. Give it getters or an equals method, or use registerEquality.`;
+    case "disguised":
+      return "One of them is a built-in, such as a Map, that was given another prototype.";
     case "equals":
       return `${name}'s equals method returned false.`;
     case "rule":
@@ -81,6 +96,11 @@ function reasonFor({ at, reason }: Difference, printAlike: boolean): string | un
       isBytes(list) ? (list as ArrayBuffer).byteLength : (list as unknown[]).length
     );
     if (found !== wanted) return `The length is ${found}, not ${wanted}.`;
+  }
+  if (kindOf(actual) === "node" && kindOf(expected) === "node") {
+    return markupLines(actual) === markupLines(expected)
+      ? "Their markup is the same, but isEqualNode returned false. Do their namespaces differ?"
+      : undefined;
   }
   if (isPromise(actual) !== isPromise(expected) && parent) return "Is an await missing?";
   return printAlike ? `They print alike, but ${print(actual)} holds other state.` : undefined;

@@ -1,17 +1,21 @@
 /** A diff that follows the structure of two values, and asks equality which parts differ. */
 
-import { bytesOf, contentsOf, isObject, type Type, typeOf } from "../../internal/kinds.ts";
+import { bytesOf, contentsOf, isObject, kindOf, type Type, typeOf } from "../../internal/kinds.ts";
 import { LABEL } from "../../internal/inspect.ts";
 import { plural, printKey } from "../../internal/printable.ts";
+import { ownText } from "../../internal/values/own_text.ts";
 import { Comparer, sameType } from "../equality/comparer.ts";
 import { ABSENT } from "../equality/difference.ts";
 import { isBytes, loosen } from "../equality/loose.ts";
+import type { Mode } from "../equality/mode.ts";
 import { pairUp } from "../equality/pairing.ts";
 import { hasRule } from "../equality/registry.ts";
 import { extraFields, type Fields, hasHoles, hiddenState, keysOf } from "../equality/state.ts";
+import { isMatcher } from "../matcher.ts";
 import { align, fold } from "./align.ts";
 import { diffBytes } from "./bytes.ts";
 import { type Line, nested } from "./line.ts";
+import { markupLines } from "./markup.ts";
 import { print } from "./print.ts";
 import { diffText, excerpt, firstMismatch, isMultiline } from "./text.ts";
 
@@ -38,11 +42,23 @@ export function isDiffable(actual: unknown, expected: unknown): boolean {
   if (!isObject(actual) || !isObject(expected) || LABEL in actual || LABEL in expected) {
     return false;
   }
-  const type = typeOf(actual);
-  if (!sameType(actual, type, expected, typeOf(expected)) || hasRule(actual)) return false;
+  if (isMatcher(expected) || hasRule(actual)) return false;
+  const [type, other] = [typeOf(actual), typeOf(expected)];
+  if (type.kind === "node" && other.kind === "node") {
+    const [found, wanted] = [markupLines(actual), markupLines(expected)];
+    return found !== wanted && isMultiline(found, wanted);
+  }
+  if (!sameType(actual, type, expected, other) || differInText(actual, expected)) return false;
+  if (type.kind === "domList") return true;
   const hidden = hiddenState(actual, type);
   if (hidden === "equals" || hidden === "unreadable") return false;
   return type.kind === "buffer" || CONTAINERS.includes(type.kind);
+}
+
+/** Whether both stand for a value, as Decimals do, and printing them shows how they differ. */
+export function differInText(actual: unknown, expected: unknown): boolean {
+  return [actual, expected].every((side) => isObject(side) && ownText(side, typeOf(side))?.whole) &&
+    print(actual) !== print(expected);
 }
 
 /** Prints two unequal values, each on one line. Long strings are cut around their difference. */
@@ -55,28 +71,30 @@ export function printBoth(actual: unknown, expected: unknown): [actual: string, 
 }
 
 /** The lines of the diff of two unequal values, worked out as they are asked for. */
-export function diffValues(actual: unknown, expected: unknown, loose: boolean): Iterable<Line> {
-  return new Differ(loose).lines({ label: () => "", actual, expected, same: false });
+export function diffValues(actual: unknown, expected: unknown, mode: Mode): Iterable<Line> {
+  return new Differ(mode).lines({ label: () => "", actual, expected, same: false });
 }
 
 class Differ {
   readonly #comparer: Comparer;
   readonly #ancestors: Row[] = [];
 
-  constructor(loose: boolean) {
-    this.#comparer = new Comparer({ loose, effort: DIFF_EFFORT });
+  constructor(mode: Mode) {
+    this.#comparer = new Comparer(mode, DIFF_EFFORT);
   }
 
   *lines(row: Row): Generator<Line> {
     const label = row.label();
     const sides = [row.actual, row.expected];
-    const [actual, expected] = this.#comparer.loose ? sides.map(loosen) : sides;
+    const [actual, expected] = this.#comparer.mode.loose ? sides.map(loosen) : sides;
     if (!isDiffable(actual, expected)) {
       const [found, wanted] = printBoth(actual, expected);
       if (expected !== ABSENT) yield { sign: "-", text: label + wanted };
       if (actual !== ABSENT) yield { sign: "+", text: label + found };
     } else if (typeof actual === "string") {
       yield* titled(label.trimEnd(), diffText(actual, expected as string));
+    } else if (kindOf(actual) === "node") {
+      yield* titled(label.trimEnd(), diffText(markupLines(actual), markupLines(expected)));
     } else if (isBytes(actual) && bytesDiffer(actual, expected as object)) {
       yield* titled(label.trimEnd(), diffBytes(bytesOf(actual), bytesOf(expected as object)));
     } else if (this.#ancestors.some((up) => up.actual === actual && up.expected === expected)) {
@@ -92,7 +110,7 @@ class Differ {
 
   *#container(label: string, actual: object, expected: object): Generator<Line> {
     const type = typeOf(actual);
-    const isList = type.kind === "array" || type.kind === "typed";
+    const isList = type.kind === "array" || type.kind === "typed" || type.kind === "domList";
     const isRecord = type.kind === "plain" || type.kind === "instance" || type.kind === "error";
     const name = type.kind === "plain" || type.name === "Array" ? "" : `${type.name} `;
     yield { sign: " ", text: label + name + (isList ? "[" : "{") };
@@ -112,6 +130,9 @@ class Differ {
   *#rows(actual: object, expected: object, type: Type): Generator<Row> {
     const sides = [actual, expected];
     const { kind } = type;
+    if (kind === "domList") {
+      return yield* this.#items([...actual as unknown[]], [...expected as unknown[]]);
+    }
     const sparse = kind === "array" &&
       sides.some((side) => hasHoles(side as unknown[], keysOf(side, type)));
     if ((kind === "array" && !sparse) || kind === "typed") {
@@ -127,6 +148,13 @@ class Differ {
       const own = keys.map((key): Entry => [key, (side as Fields)[key]]);
       return new Map([...extraFields(side, type), ...own]);
     });
+    const { jest } = this.#comparer.mode;
+    for (const [side, other] of jest && jest !== "strict" ? [[left, right], [right, left]] : []) {
+      for (const [key, value] of side) {
+        const ignored = jest === "subset" ? side === left : value === undefined;
+        if (ignored && !other.has(key)) side.delete(key);
+      }
+    }
     yield* this.#byKey(left, right, (key) => `${printKey(key as PropertyKey)}: `);
   }
 

@@ -1,26 +1,21 @@
 /** Deep equality: the one engine behind every check. */
 
 import { isObject, type Type, typeOf } from "../../internal/kinds.ts";
-import { ValueMatcher } from "../matcher.ts";
+import type { DomNode } from "../../internal/values/markup.ts";
+import { isMatcher, ValueMatcher } from "../matcher.ts";
 import { Misuse, Undecided } from "../misuse.ts";
 import type { Comparison } from "./comparison.ts";
 import { type Difference, type Pair, pathOf, unreadable, type Walk } from "./difference.ts";
 import { Hasher } from "./hasher.ts";
+import { walkAsJest } from "./jest.ts";
 import { loosen } from "./loose.ts";
+import type { Mode } from "./mode.ts";
 import { equalByRule } from "./registry.ts";
 import { Shortcut } from "./shortcut.ts";
 import { walkObjects } from "./walks.ts";
 
 /** Getters and proxies can make up a value that never ends. */
 const DEEPEST = 250_000;
-
-/** How to compare. */
-export interface CompareOptions {
-  /** Take a bigint as its number and bytes as their text. */
-  loose?: boolean;
-  /** Give up, undecided, after this many pairs. */
-  effort?: number;
-}
 
 interface Frame {
   /** The walk that waits for the result of `pair`. */
@@ -32,7 +27,7 @@ interface Frame {
 
 /** Compares values that do not change meanwhile. Each check makes its own. */
 export class Comparer implements Comparison {
-  readonly loose: boolean;
+  readonly mode: Mode;
   #effort: number;
   #hasher?: Hasher;
   readonly #shortcut = new Shortcut();
@@ -45,13 +40,14 @@ export class Comparer implements Comparison {
   readonly #otherPartners = new Map<unknown, Set<unknown>>();
   readonly #assumptions: Pair[] = [];
 
-  constructor({ loose = false, effort = Infinity }: CompareOptions = {}) {
-    this.loose = loose;
+  /** It gives up, undecided, after `effort` pairs. */
+  constructor(mode: Mode = {}, effort: number = Infinity) {
+    this.mode = mode;
     this.#effort = effort;
   }
 
   get hasher(): Hasher {
-    return this.#hasher ??= new Hasher(this.loose);
+    return this.#hasher ??= new Hasher(this.mode);
   }
 
   /** The first difference, if there is one. Throws `Undecided` if a value cannot be read. */
@@ -61,6 +57,7 @@ export class Comparer implements Comparison {
   }
 
   plainlyEqual(actual: unknown, expected: unknown): boolean {
+    if (this.mode.jest) return Object.is(actual, expected);
     return actual === expected || this.#shortcut.confirms(actual, expected);
   }
 
@@ -106,7 +103,9 @@ export class Comparer implements Comparison {
 
   /** Decides a pair at once if it can, and otherwise returns the walk that will. */
   #open(pair: Pair, depth: number): Difference | Walk | undefined {
-    if (pair.actual === pair.expected) return undefined;
+    if (pair.actual === pair.expected) {
+      return this.mode.jest && !Object.is(pair.actual, pair.expected) ? { at: pair } : undefined;
+    }
     if (--this.#effort < 0) throw new Undecided("The values are too large to compare.");
     if (depth > DEEPEST) {
       throw new Undecided(
@@ -114,13 +113,12 @@ export class Comparer implements Comparison {
           `keeps making new objects, give its class an equals method or use registerEquality.`,
       );
     }
-    if (ValueMatcher.is(pair.actual)) {
+    if (isMatcher(pair.actual)) {
       throw new Misuse("the actual value holds a matcher. Actual comes first, expected second.");
     }
-    if (ValueMatcher.is(pair.expected)) {
-      return pair.expected.matches(pair.actual) ? undefined : { at: pair };
-    }
-    if (this.loose) {
+    const matcher = ValueMatcher.from(pair.expected);
+    if (matcher) return matcher.matches(pair.actual) ? undefined : { at: pair };
+    if (this.mode.loose) {
       pair.actual = loosen(pair.actual);
       pair.expected = loosen(pair.expected);
     }
@@ -137,11 +135,19 @@ export class Comparer implements Comparison {
     if (ruled !== undefined) return ruled ? undefined : { at: pair, reason: "rule" };
     const type = typeOf(actual);
     const other = typeOf(expected);
-    if (type.kind === "opaque" && other.kind === "opaque") return { at: pair, reason: "identity" };
-    if (!sameType(actual, type, expected, other)) return { at: pair, reason: "type" };
+    if (type.kind === "node" && other.kind === "node") {
+      return (actual as DomNode).isEqualNode(expected as DomNode) ? undefined : { at: pair };
+    }
+    const walk = this.mode.jest && walkAsJest(pair, type, other, this.mode);
+    if (!walk) {
+      if (type.kind === "opaque" && other.kind === "opaque") {
+        return { at: pair, reason: "identity" };
+      }
+      if (!sameType(actual, type, expected, other)) return { at: pair, reason: "type" };
+    }
     if (this.#isAssumed(pair)) return undefined;
     this.#assume(pair);
-    return walkObjects(pair, type, this);
+    return walk ?? walkObjects(pair, type, this);
   }
 
   #isAssumed({ actual, expected }: Pair): boolean {

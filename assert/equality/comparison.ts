@@ -1,9 +1,9 @@
 import type { Hasher } from "./hasher.ts";
+import type { Mode } from "./mode.ts";
 
 /** What a walk may ask of the comparison that drives it. */
 export interface Comparison {
-  /** Whether a bigint counts as its number, and bytes as their text. */
-  readonly loose: boolean;
+  readonly mode: Mode;
   /** Hashes that agree with this comparison. */
   readonly hasher: Hasher;
   /** True if the values are equal at a glance, so that a walk need not yield them. */

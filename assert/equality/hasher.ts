@@ -1,6 +1,8 @@
 import { contentsOf, isObject, type Type, typeOf } from "../../internal/kinds.ts";
-import { ValueMatcher } from "../matcher.ts";
+import type { DomNode } from "../../internal/values/markup.ts";
+import { isMatcher } from "../matcher.ts";
 import { loosen } from "./loose.ts";
+import type { Mode } from "./mode.ts";
 import { hasRule } from "./registry.ts";
 import {
   extraFields,
@@ -25,22 +27,22 @@ const SHORT_TEXT = 64;
 
 /** Gives equal values the same number, so that unordered matching need not try every pair. */
 export class Hasher {
-  readonly #loose: boolean;
+  readonly #mode: Mode;
   readonly #ids = new Map<unknown, number>();
   readonly #keptByDepth: Map<object, number>[] = [];
   #steps = 0;
 
-  constructor(loose: boolean) {
-    this.#loose = loose;
+  constructor(mode: Mode) {
+    this.#mode = mode;
   }
 
   /** The hash, or NaN if a matcher inside lets the value equal values with other hashes. */
   hash(given: unknown, depth: number = DEPTH): number {
     const start = this.#steps++;
-    if (ValueMatcher.is(given)) return NaN;
-    const value = this.#loose ? loosen(given) : given;
+    if (isMatcher(given)) return NaN;
+    const value = this.#mode.loose ? loosen(given) : given;
     if (!isObject(value)) return this.#id(value);
-    if (depth <= 0 || hasRule(value)) return 0;
+    if (depth <= 0 || this.#mode.jest || hasRule(value)) return 0;
     const kept = this.#keptByDepth[depth]?.get(value);
     if (kept !== undefined) return kept;
     const hash = this.#object(value, typeOf(value), depth - 1);
@@ -61,6 +63,8 @@ export class Hasher {
 
   #object(value: object, type: Type, depth: number): number {
     if (type.kind === "opaque") return this.#id(value);
+    if (type.kind === "node") return this.#id((value as DomNode).textContent);
+    if (type.kind === "domList") return this.hash([...value as unknown[]], depth);
     const keys = keysOf(value, type);
     let hash = this.#contents(value, type, keys, depth);
     // Adding makes the order of keys irrelevant.

@@ -1,4 +1,5 @@
 import { isObject, kindOf } from "../../internal/kinds.ts";
+import { isMatcher } from "../matcher.ts";
 import type { Comparison } from "./comparison.ts";
 import type { Walk } from "./difference.ts";
 import { type Hasher, mix } from "./hasher.ts";
@@ -78,7 +79,7 @@ function pathsWithoutMatchers(value: unknown, path: Path, hasher: Hasher): Path[
   const kind = kindOf(value);
   if (kind !== "plain" && kind !== "array" && kind !== "instance") return [];
   const object = value as Fields;
-  if (path.length === PROBE_DEPTH || hasRule(object)) return [];
+  if (path.length === PROBE_DEPTH || isMatcher(object) || hasRule(object)) return [];
   return Object.keys(object).slice(0, PROBE_KEYS).flatMap((key) =>
     pathsWithoutMatchers(object[key], [...path, key], hasher)
   );

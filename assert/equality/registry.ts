@@ -1,17 +1,29 @@
 import type { Class } from "../expected.ts";
-import { requireAnswer, requireClass, requireFunction } from "../misuse.ts";
+import { Misuse, requireAnswer, requireClass, requireFunction } from "../misuse.ts";
 
 interface Rule {
   type: abstract new () => unknown;
   equal(actual: unknown, expected: unknown): unknown;
 }
 
-/** Newest first. */
-let rules: Rule[] = [];
+/**
+ * The rules, newest first, are one list for the process. So that every installed copy of this
+ * package sees them, they are on `globalThis`, for as long as there are any.
+ */
+const RULES = Symbol.for("@testcase/testcase/equality");
+
+function registered(): readonly Rule[] | undefined {
+  return (globalThis as { [RULES]?: Rule[] })[RULES];
+}
+
+function register(rules: readonly Rule[]): void {
+  if (rules.length === 0) Reflect.deleteProperty(globalThis, RULES);
+  else Object.defineProperty(globalThis, RULES, { value: rules, configurable: true });
+}
 
 /**
  * Decides how two instances of a class (or of its subclasses) are compared, in every check and at
- * any depth. The newest rule wins. It holds for the whole process, until the returned function is
+ * any depth: by `equal`, or without it by their own `equals` method. The newest rule wins. It holds for the whole process, until the returned function is
  * called.
  *
  * @example
@@ -25,31 +37,41 @@ let rules: Rule[] = [];
  */
 export function registerEquality<T>(
   type: Class<T>,
-  equal: (actual: T, expected: T) => boolean,
+  equal?: (actual: T, expected: T) => boolean,
 ): () => void {
+  const checked = requireClass("registerEquality: the first argument", type);
   const rule = {
-    type: requireClass("registerEquality: the first argument", type),
-    equal: requireFunction("registerEquality: the second argument", equal),
+    type: checked,
+    equal: equal === undefined
+      ? ownEquals(checked)
+      : requireFunction("registerEquality: the second argument", equal),
   };
-  rules = [rule, ...rules];
-  return () => {
-    rules = rules.filter((other) => other !== rule);
-  };
+  register([rule, ...registered() ?? []]);
+  return () => register((registered() ?? []).filter((other) => other !== rule));
+}
+
+function ownEquals(type: Rule["type"]): Rule["equal"] {
+  if (typeof type.prototype.equals !== "function") {
+    throw new Misuse(
+      `registerEquality: ${type.name || "the class"} has no equals method. Give a function ` +
+        `that compares two instances as the second argument.`,
+    );
+  }
+  return (actual, expected) => (actual as { equals(other: unknown): unknown }).equals(expected);
 }
 
 /** Whether any rule is registered. */
 export function anyRules(): boolean {
-  return rules.length > 0;
+  return registered() !== undefined;
 }
 
 /** Whether a registered rule may decide what the value equals. */
 export function hasRule(value: object): boolean {
-  return rules.length > 0 && rules.some(({ type }) => value instanceof type);
+  return registered()?.some(({ type }) => value instanceof type) ?? false;
 }
 
 /** What the registered rule says about two values, or undefined if none covers both. */
 export function equalByRule(actual: object, expected: object): boolean | undefined {
-  if (rules.length === 0) return undefined;
-  const rule = rules.find(({ type }) => actual instanceof type && expected instanceof type);
+  const rule = registered()?.find(({ type }) => actual instanceof type && expected instanceof type);
   return rule && requireAnswer("the registered equality", rule.equal(actual, expected));
 }

@@ -1,5 +1,6 @@
 /** A quick way to confirm that small, ordinary data is equal. It never says that values differ. */
 
+import { builtinInside } from "../../internal/introspect.ts";
 import { anyRules } from "./registry.ts";
 import type { Fields } from "./state.ts";
 
@@ -43,7 +44,7 @@ export class Shortcut {
     const same = prototype === Array.prototype
       ? this.#arrays(actual as unknown[], expected as unknown[])
       : (prototype === Object.prototype || this.#contents(prototype, actual, expected)) &&
-        this.#records(actual as Fields, expected as Fields);
+        this.#records(actual as Fields, expected as Fields, prototype === Object.prototype);
     return same && getOwnPropertySymbols(actual).length === 0 &&
       getOwnPropertySymbols(expected).length === 0;
   }
@@ -66,7 +67,7 @@ export class Shortcut {
     return true;
   }
 
-  #records(actual: Fields, expected: Fields): boolean {
+  #records(actual: Fields, expected: Fields, plain: boolean): boolean {
     const expectedKeys = keys(expected);
     if (!this.#spend(expectedKeys.length)) return false;
     let index = 0;
@@ -82,6 +83,7 @@ export class Shortcut {
       const right = expected[key];
       if (left !== right && !this.#equal(left, right)) return false;
     }
+    if (index === 0 && plain && (builtinInside(actual) || builtinInside(expected))) return false;
     return index === expectedKeys.length;
   }
 

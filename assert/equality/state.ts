@@ -1,6 +1,7 @@
 /** Reads the state of an object, wherever it keeps it. Comparing, hashing and diffing share this. */
 
 import { LABEL, show } from "../../internal/inspect.ts";
+import { builtinInside } from "../../internal/introspect.ts";
 import { bytesOf, ownValue, type Type } from "../../internal/kinds.ts";
 import { privateFieldsIn } from "./private_fields.ts";
 
@@ -52,6 +53,14 @@ export function keysOf(value: object, type: Type): PropertyKey[] {
   if (kind === "text" || kind === "pairs" || type.name === "DOMException") return keys;
   for (const key of Object.getOwnPropertySymbols(value)) if (hasKey(value, key)) keys.push(key);
   return keys;
+}
+
+/**
+ * Whether it is a Map or another built-in that was given an ordinary prototype. Asking is too slow
+ * for every object, so it is for those that show nothing.
+ */
+export function isDisguised(value: object, type: Type): boolean {
+  return (type.kind === "plain" || type.kind === "instance") && builtinInside(value) !== undefined;
 }
 
 /** Far quicker than listing the keys, which makes a string of every index. */

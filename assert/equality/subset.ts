@@ -1,4 +1,5 @@
 import { isObject, kindOf } from "../../internal/kinds.ts";
+import { isMatcher } from "../matcher.ts";
 import { type Fields, hasKey } from "./state.ts";
 
 /**
@@ -9,18 +10,18 @@ export function narrowTo(actual: object, subset: object): unknown {
   const copies = new Map<object, Map<object, object>>();
   const todo: [from: Fields, shape: Fields, copy: object][] = [];
 
-  const narrow = (from: unknown, shape: unknown): unknown => {
-    if (!isObject(from) || !isObject(shape) || !selects(shape, from)) return from;
+  const narrow = (from: unknown, shape: unknown, always = false): unknown => {
+    if (!isObject(from) || !isObject(shape) || !(always || selects(shape, from))) return from;
     if (!copies.has(shape)) copies.set(shape, new Map());
     let copy = copies.get(shape)!.get(from);
     if (!copy) {
-      copies.get(shape)!.set(from, copy = Array.isArray(shape) ? (from as unknown[]).slice() : {});
+      copies.get(shape)!.set(from, copy = Array.isArray(shape) ? [].slice.call(from) : {});
       todo.push([from as Fields, shape as Fields, copy]);
     }
     return copy;
   };
 
-  const result = narrow(actual, subset);
+  const result = narrow(actual, subset, kindOf(subset) === "plain" && !isMatcher(subset));
   for (const [from, shape, copy] of todo) {
     for (const key of Reflect.ownKeys(shape)) {
       if (!hasKey(shape, key) || !(key in from)) continue;
@@ -33,6 +34,7 @@ export function narrowTo(actual: object, subset: object): unknown {
 }
 
 function selects(shape: object, from: object): boolean {
+  if (isMatcher(shape)) return false;
   const kind = kindOf(from);
   if (kindOf(shape) === "array") return kind === "array";
   if (kindOf(shape) !== "plain" || kind === "array" || kind === "map" || kind === "set") {

@@ -18,6 +18,7 @@ import {
   hasHoles,
   hasKey,
   hiddenState,
+  isDisguised,
   keysOf,
   numbersOf,
   scalarOf,
@@ -27,12 +28,18 @@ type Entry = [key: unknown, value: unknown];
 
 /** Compares the two objects of a pair, which are both of `type`. */
 export function walkObjects(pair: Pair, type: Type, comparer: Comparison): Walk {
+  if (type.kind === "domList") return walkDomLists(pair);
   const simple = type.kind === "plain" || (type.kind === "array" && type.classes.length === 0);
   return simple ? walkProperties(pair, type, comparer) : walkAllState(pair, type, comparer);
 }
 
-function below(parent: Pair, step: Step, actual: unknown, expected: unknown): Pair {
+export function below(parent: Pair, step: Step, actual: unknown, expected: unknown): Pair {
   return { actual, expected, step, parent };
+}
+
+function* walkDomLists(pair: Pair): Walk {
+  const [actual, expected] = [pair.actual, pair.expected].map((list) => [...list as unknown[]]);
+  return yield { actual, expected, parent: pair };
 }
 
 function* walkAllState(pair: Pair, type: Type, comparer: Comparison): Walk {
@@ -58,7 +65,7 @@ function* walkContents(pair: Pair, type: Type, comparer: Comparison): Walk {
   const sides = [pair.actual, pair.expected] as object[];
   if (type.kind === "typed" || type.kind === "buffer") {
     const [actual, expected] = sides.map((side) => numbersOf(side, type));
-    return compareNumbers(pair, actual, expected);
+    return compareNumbers(pair, actual, expected, comparer.mode.jest !== undefined);
   }
   if (type.kind !== "set" && type.kind !== "map" && type.kind !== "pairs") return undefined;
   const [actual, expected] = sides.map((side) => [...contentsOf<Entry>(side, type)]);
@@ -77,6 +84,9 @@ function* walkProperties(pair: Pair, type: Type, comparer: Comparison, skipSymbo
     [keys, expectedKeys] = [keys, expectedKeys].map((all) =>
       all.filter((k) => typeof k !== "symbol")
     );
+  }
+  if (keys.length === 0 && (isDisguised(actual, type) || isDisguised(expected, type))) {
+    return { at: pair, reason: "disguised" };
   }
   let items = 0;
   if (type.kind === "array") {
@@ -149,12 +159,13 @@ function compareNumbers(
   pair: Pair,
   actual: ArrayLike<number | bigint>,
   expected: ArrayLike<number | bigint>,
+  signedZero: boolean,
 ): Difference | undefined {
   const length = Math.max(actual.length, expected.length);
   for (let index = 0; index < length; index++) {
     const left = actual[index];
     const right = expected[index];
-    if (left !== right && !Object.is(left, right)) {
+    if ((signedZero || left !== right) && !Object.is(left, right)) {
       return { at: below(pair, index, left ?? ABSENT, right ?? ABSENT) };
     }
   }
@@ -197,7 +208,7 @@ function* walkMembers(
 /** Primitive keys are looked up. Object keys may be equal to each other, so whole entries are paired. */
 function* walkMaps(pair: Pair, actual: Entry[], expected: Entry[], comparer: Comparison): Walk {
   const needsPairing = ([key]: Entry) =>
-    isObject(key) || (comparer.loose && typeof key === "bigint");
+    isObject(key) || (comparer.mode.loose && typeof key === "bigint");
   if (!actual.some(needsPairing) && !expected.some(needsPairing)) {
     return yield* walkByKey(
       pair,

@@ -26,7 +26,8 @@ function toJsonData(side: string, root: unknown): unknown {
   const copies = new Map<object, object>();
 
   const convert = (given: unknown): unknown => {
-    if (ValueMatcher.is(given)) return forJson(given);
+    const matcher = ValueMatcher.from(given);
+    if (matcher) return forJson(matcher);
     const toJSON = isObject(given) && Reflect.get(given, "toJSON");
     const value = typeof toJSON === "function" ? toJSON.call(given) : given;
     if (typeof value === "bigint") return readNumber(String(value));
@@ -36,7 +37,7 @@ function toJsonData(side: string, root: unknown): unknown {
     if (kind === "instance" ? showsNothing(value) : kind !== "plain" && kind !== "array") {
       throw wrongKind(`each part of the ${side} value`, "something that JSON can hold", value);
     }
-    if (!copies.has(value)) copies.set(value, kind === "array" ? [] : {});
+    if (!copies.has(value)) copies.set(value, Array.isArray(value) ? [] : {});
     return copies.get(value);
   };
 

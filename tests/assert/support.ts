@@ -36,3 +36,6 @@ export async function refused(block: () => unknown, message: RegExp): Promise<vo
 
 /** Joins lines, for an expected message. */
 export const lines = (...all: string[]): string => all.join("\n");
+
+/** Imports a package unseen by the compiler, for those whose global types clash with Deno's. */
+export const load = (name: string) => import(name);

@@ -6,6 +6,20 @@ class Point {
   x = 1;
 }
 
+class Late extends Error {
+  #hour = 9;
+  override get message() {
+    return `at ${this.#hour}`;
+  }
+}
+
+class Titled {
+  id = 1;
+  toString() {
+    return "a";
+  }
+}
+
 spec("show", (s) => {
   const cyclic: unknown[] = [];
   cyclic.push(cyclic);
@@ -23,6 +37,13 @@ spec("show", (s) => {
     'URL("https://example.com/")': new URL("https://example.com"),
     "Response { status: 204, headers: Headers {} }": new Response(null, { status: 204 }),
     "[Promise { 1 }, [WeakMap]]": [Promise.resolve(1), new WeakMap()],
+    'ErrorEvent { message: "a", error: RangeError("b") }': new ErrorEvent("error", {
+      message: "a",
+      error: new RangeError("b"),
+    }),
+    "CustomEvent { detail: 1 }": new CustomEvent("paid", { detail: 1 }),
+    '[Late("at 9")]': [new Late()],
+    'Titled("a") { id: 1 }': new Titled(),
     "[[Circular]]": cyclic,
   }, (t, value) => assert.ok(t.name.endsWith(show(value)), show(value)));
 
@@ -52,6 +73,28 @@ spec("show", (s) => {
     ];
     assert.match(show(values), /a: \[Getter\][^]*\{ a: 1 \}[^]*Loud\("a"\)[^]*1 => 2/);
     assert.equal(runs, 0);
+  });
+
+  s.test("falls back on the fields when a value's own text throws, recurses or loops", () => {
+    class Broken {
+      id = 1;
+      toJSON(): string {
+        throw new Error("no");
+      }
+      valueOf(): number {
+        return this.valueOf() + 1;
+      }
+      toString() {
+        while (true);
+      }
+    }
+    class Mute extends Error {
+      override get message(): string {
+        while (true);
+      }
+    }
+    assert.match(show(Array(100).fill(new Broken()), 5000), /^\[(\s+Broken \{ id: 1 \},?){100}/);
+    assert.equal(show(new Mute()), "Mute()");
   });
 
   s.test("never throws", () => {
@@ -89,6 +132,7 @@ spec("show", (s) => {
       { deep: [headers] },
       pairs,
       new Map(pairs),
+      Object.assign(new Titled(), headers),
       new Headers(headers),
       new URLSearchParams(headers),
       new Request("https://example.com", { headers }),
