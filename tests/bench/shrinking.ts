@@ -7,7 +7,9 @@
 
 import { isDeepStrictEqual } from "node:util";
 import * as fc from "fast-check";
-import { type Problem, problems, RUNS, solve } from "../fixtures/problems.ts";
+import { challenges, variants } from "../fixtures/challenge.ts";
+import { type Problem, problems, RUNS, solve, solveByExploring } from "../fixtures/problems.ts";
+import { printTable } from "./table.ts";
 
 interface Rival {
   arbitrary: fc.Arbitrary<unknown>;
@@ -125,7 +127,7 @@ function summary(outcomes: Outcome[]): string[] {
   ];
 }
 
-/** Prints a Markdown table: how many of the failures found reached the minimum, and mean trials. */
+/** Prints Markdown tables: how many of the failures found reached the minimum, and mean trials. */
 export async function compareShrinking(seeds = 100): Promise<void> {
   const rows = [["Problem", "Minimum", "Trials", "fast-check: minimum", "fast-check: trials"]];
   for (const [name, rival] of Object.entries(rivals)) {
@@ -137,11 +139,19 @@ export async function compareShrinking(seeds = 100): Promise<void> {
       ...summary(await Promise.all(each.map((seed) => theirs(problem, rival, seed)))),
     ]);
   }
-  const widths = rows[0].map((_, i) => Math.max(...rows.map((row) => row[i].length)));
-  rows.splice(1, 0, widths.map((width) => "-".repeat(width)));
-  for (const row of rows) {
-    console.log(`| ${row.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`);
+  printTable(rows);
+  console.log();
+
+  const publicRows = [["Shrinking challenge", "Found", "Minimum", "Trials"]];
+  for (const [name, challenge] of Object.entries({ ...challenges, ...variants })) {
+    const outcomes: Outcome[] = [];
+    for (let seed = 0; seed < seeds; seed++) {
+      const result = await solveByExploring(challenge, seed);
+      if (result) outcomes.push({ minimal: challenge.isMinimum(result.value), ...result });
+    }
+    publicRows.push([name, `${outcomes.length}/${seeds}`, ...summary(outcomes)]);
   }
+  printTable(publicRows);
 }
 
 if (import.meta.main) await compareShrinking();
