@@ -92,7 +92,7 @@ function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): E
   function start(t: TestCase, call: string, overrides: AnyOverrides): Promise<Exchange> {
     const draft = draftOf(t, call, overrides);
     const { redirect = shared.redirect } = overrides;
-    checkChoice("redirect", redirect, ["manual", "follow"]);
+    if (overrides !== NONE) checkChoice("redirect", redirect, ["manual", "follow"]);
     const signal = signalOf(t, overrides);
     const info = shared.info.get(t);
     const jar = jarOf(t);
@@ -117,7 +117,8 @@ function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): E
 
   async function reply(t: TestCase, overrides: AnyOverrides): Promise<unknown> {
     const exchange = await start(t, "reply()", overrides);
-    return await readReply(exchange, reading, shared.client.get(t).transcript);
+    const value = readReply(exchange, reading, shared.client.get(t).transcript);
+    return value instanceof Promise ? await value : value; // Awaited, for the caller's stack frame.
   }
 
   return {

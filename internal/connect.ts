@@ -71,16 +71,19 @@ export async function connect(port: number): Promise<Connection> {
 
 /**
  * Listens on a free loopback port. A connection is closed when `use` settles, which it must do once
- * the connection is closed. If it rejects, the client sees no more than that.
+ * `closing` resolves. If it rejects, the client sees no more than that.
  */
-export async function listen(use: (client: Connection) => Promise<void>): Promise<Server> {
-  const open = new Map<Connection, Promise<unknown>>();
+export async function listen(
+  use: (client: Connection, closing: Promise<void>) => Promise<void>,
+): Promise<Server> {
+  const open = new Map<() => void, Promise<unknown>>();
   const accept = (client: Connection): void => {
-    const used = use(client).catch(() => {}).then(() => {
+    let close!: () => void;
+    const used = use(client, new Promise((resolve) => close = resolve)).catch(() => {}).then(() => {
       client.close();
-      open.delete(client);
+      open.delete(close);
     });
-    open.set(client, used);
+    open.set(close, used);
   };
   const server = deno ? listenOnDeno(accept) : await startListening(
     builtin<NodeNet>("node:net").createServer(
@@ -93,7 +96,7 @@ export async function listen(use: (client: Connection) => Promise<void>): Promis
     async close() {
       const closed = server.close();
       if (deno) await closed; // It may still hand over a connection, and waits for none.
-      for (const client of open.keys()) client.close();
+      for (const close of open.keys()) close();
       await Promise.all([closed, ...open.values()]);
     },
   };
@@ -121,7 +124,7 @@ function ofDeno(socket: DenoSocket): Connection {
   socket.setNoDelay(true);
   const buffer = new Uint8Array(65_536);
   let closed = false;
-  return {
+  return settlingWrites({
     localPort: socket.localAddr.port,
     async read() {
       const count = await socket.read(buffer);
@@ -134,13 +137,13 @@ function ofDeno(socket: DenoSocket): Connection {
       if (!closed) socket.close();
       closed = true;
     },
-  };
+  });
 }
 
 function ofNode(socket: NodeSocket): Connection {
   socket.on("error", () => {}); // It reaches `read` and `write`.
   const incoming = socket[Symbol.asyncIterator]();
-  return {
+  return settlingWrites({
     localPort: socket.localPort,
     async read() {
       const { done, value } = await incoming.next();
@@ -149,5 +152,22 @@ function ofNode(socket: NodeSocket): Connection {
     write: (bytes) =>
       new Promise((resolve, reject) => socket.write(bytes, (e) => e ? reject(e) : resolve())),
     close: () => socket.destroy(),
+  });
+}
+
+/** Bun and Deno 2.5 leave a write pending after the close, if the other side does not read. */
+function settlingWrites(connection: Connection): Connection {
+  let interrupt: ((error: Error) => void) | undefined;
+  return {
+    ...connection,
+    write: (bytes) =>
+      new Promise<void>((resolve, reject) => {
+        interrupt = reject;
+        connection.write(bytes).then(resolve, reject);
+      }).finally(() => interrupt = undefined),
+    close() {
+      connection.close();
+      interrupt?.(new Error("The connection was closed."));
+    },
   };
 }

@@ -34,10 +34,16 @@ function find(): WebClasses {
   // Bun's stand-in for this package holds its own classes, whatever the globals are.
   const onBun = runtime === "bun" ? builtin<WebClasses>("undici") : undefined;
   const take = <N extends Name>(name: N) => (onBun?.[name] ?? original(name)) as WebClasses[N];
-  const Response = take("Response");
-  const fitsServer = !deno || Symbol.for("Deno.privateCustomInspect") in Response.prototype;
-  const classes = { Request: take("Request"), Response, Headers: take("Headers"), fitsServer };
-  if (isFaithful(classes)) return classes;
+  const classes = {
+    Request: take("Request"),
+    Response: take("Response"),
+    Headers: take("Headers"),
+  };
+  const isOfDeno = (made: { prototype: object }) =>
+    Symbol.for("Deno.privateCustomInspect") in made.prototype;
+  if (onBun || Object.values(classes).every(isOfDeno) || isFaithful(classes)) {
+    return { ...classes, fitsServer: !deno || isOfDeno(classes.Response) };
+  }
   throw new TypeError(
     "A package has replaced the global Request, Response or Headers with a class that does not " +
       "keep to the Fetch standard, and the runtime's own is out of reach. " +
@@ -57,7 +63,7 @@ function original(name: Name): unknown {
 }
 
 /** Older polyfills would send a stream as "[object ReadableStream]", or join cookies into one. */
-function isFaithful({ Request, Response, Headers }: WebClasses): boolean {
+function isFaithful({ Request, Response, Headers }: Omit<WebClasses, "fitsServer">): boolean {
   try {
     const body = new ReadableStream();
     const response = new Response(body, { status: 403 });

@@ -105,13 +105,13 @@ export class Client implements Owner {
     const servers = this.#servers ??= new Map();
     let starting = servers.get(handler);
     if (!starting) {
-      const host = { info, transcript: this.transcript, fail: this.#engine.fail };
+      const test = { info, transcript: this.transcript, fail: this.#engine.fail };
       this.#test.defer(() => {
         servers.delete(handler);
         // A failure to start has been thrown to the caller.
         return starting!.then((server: OpenServer) => server.close(), () => {});
       });
-      servers.set(handler, starting = openServer(handler, host));
+      servers.set(handler, starting = openServer(handler, test));
     }
     return (await starting).url;
   }

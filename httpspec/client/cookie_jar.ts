@@ -1,6 +1,7 @@
 /** Stores cookies and chooses which to send, by RFC 6265bis. */
 
 import { checkHeaderValue, TOKEN } from "../request/headers.ts";
+import type { Address } from "../request/url.ts";
 import { parseSetCookie, type SetCookie, splitPair } from "./set_cookie.ts";
 
 /** The cookies of one test. Expiry goes by `Date.now()`, so a faked clock can expire them. */
@@ -64,7 +65,7 @@ export class Jar implements CookieJar {
   }
 
   /** Takes one `Set-Cookie` header of the response to `url`. */
-  store(url: URL, header: string): void {
+  store(url: Address, header: string): void {
     const given = parseSetCookie(header, Date.now());
     if (!given || !acceptable(given, url)) return;
     const { name, value, expires, secure, domain = url.hostname, path = defaultPath(url) } = given;
@@ -79,7 +80,7 @@ export class Jar implements CookieJar {
   }
 
   /** The `Cookie` header for `url`. A cookie in `byHand` replaces the stored ones of its name. */
-  header(url: URL, byHand: string | undefined): string | undefined {
+  header(url: Address, byHand: string | undefined): string | undefined {
     if (this.#cookies.length === 0) return byHand;
     const replaced = byHand?.split(";").map((pair) => splitPair(pair)[0]) ?? [];
     const pairs = this.#live()
@@ -97,7 +98,7 @@ export class Jar implements CookieJar {
 }
 
 /** Besides the rule on domains, these are the ones that browsers have added since the RFC. */
-function acceptable({ name, value, domain, path, secure }: SetCookie, url: URL): boolean {
+function acceptable({ name, value, domain, path, secure }: SetCookie, url: Address): boolean {
   if (domain !== undefined && !domainMatches(url.hostname, domain)) return false;
   if (name.length + value.length > LARGEST_COOKIE) return false;
   if (secure && !isSecure(url)) return false;
@@ -105,7 +106,7 @@ function acceptable({ name, value, domain, path, secure }: SetCookie, url: URL):
   return secure || !/^__Secure-/i.test(name);
 }
 
-function goesTo({ domain, hostOnly, path, secure }: Cookie, url: URL): boolean {
+function goesTo({ domain, hostOnly, path, secure }: Cookie, url: Address): boolean {
   const host = url.hostname;
   return (domain === undefined || (hostOnly ? host === domain : domainMatches(host, domain))) &&
     (url.pathname === path || url.pathname.startsWith(path.endsWith("/") ? path : `${path}/`)) &&
@@ -117,11 +118,11 @@ function domainMatches(host: string, domain: string): boolean {
   return host === domain || (!isAddress && host.endsWith(`.${domain}`));
 }
 
-function defaultPath({ pathname }: URL): string {
+function defaultPath({ pathname }: Address): string {
   return pathname.slice(0, pathname.lastIndexOf("/")) || "/";
 }
 
 /** Browsers trust the local machine, so `Secure` cookies work on the default origin. */
-function isSecure({ protocol, hostname }: URL): boolean {
+function isSecure({ protocol, hostname }: Address): boolean {
   return protocol === "https:" || /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/.test(hostname);
 }

@@ -196,7 +196,8 @@ export class Exchange implements Chunks {
     this.#request = request;
     if (headers.has("upgrade")) fetch = withoutUpgrade(fetch);
     if (isConnectionInfo(info)) {
-      info = { completed: new Promise<void>((resolve) => this.#complete = resolve), ...info };
+      info = { ...info };
+      info.completed ??= new Promise<void>((resolve) => this.#complete = resolve);
     }
     try {
       return toAnswer(await fetch(this.#request, info), method, url.pathname);

@@ -1,7 +1,7 @@
 /** Reads the body of a successful response into a value. */
 
 import { AssertionError } from "../../assert/mod.ts";
-import { statusLine, type Transcript } from "../report/transcript.ts";
+import { type Entry, statusLine, type Transcript } from "../report/transcript.ts";
 import { mediaType } from "../request/headers.ts";
 import { concat } from "../response/chunks.ts";
 import type { Exchange } from "./exchange.ts";
@@ -14,33 +14,38 @@ let decoder: TextDecoder | undefined;
 /** How an endpoint reads a reply. `auto` goes by the content type. */
 export type Reading = "auto" | "json" | "text";
 
-/** An empty body is undefined, unless it is read as text. */
-export async function readReply(
-  exchange: Exchange,
-  reading: Reading,
-  transcript: Transcript,
-): Promise<unknown> {
-  const { method, url, response, received } = exchange.entry;
-  const { status, headers } = response!;
-  const refuse = (expected: string, got: string): AssertionError => {
-    const body = transcript.renderBody(received).map((line) => `\n  ${line}`).join("");
-    const request = `${method} ${transcript.hide(url)}`;
-    return new AssertionError(`Expected ${expected} from ${request}, but got ${got}.${body}`);
-  };
-  if (status > 299) {
-    await exchange.glimpse();
-    throw refuse("a 2xx status", statusLine(response!));
+/** An empty body is undefined, unless it is read as text. A short text needs no promise. */
+export function readReply(exchange: Exchange, reading: Reading, transcript: Transcript): unknown {
+  const { entry } = exchange;
+  if (entry.response!.status > 299) return refuseStatus(exchange, transcript);
+  const text = exchange.shortText();
+  if (text !== undefined) {
+    return parse(text[0] === "\ufeff" ? text.slice(1) : text, entry, reading, transcript);
   }
+  return readText(exchange, transcript).then((text) => parse(text, entry, reading, transcript));
+}
 
-  const text = exchange.shortText()?.replace(/^\ufeff/, "") ?? await readText(exchange, transcript);
+function parse(text: string, entry: Entry, reading: Reading, transcript: Transcript): unknown {
   if (reading === "text") return text;
   if (text === "") return undefined;
+  const { headers } = entry.response!;
   if (reading === "auto" && !/[/+]json$/.test(mediaType(headers.get("content-type")))) return text;
   try {
     return JSON.parse(text);
   } catch {
-    throw refuse("JSON", "a body that does not parse as JSON");
+    throw refusal(entry, transcript, "JSON", "a body that does not parse as JSON");
   }
+}
+
+async function refuseStatus(exchange: Exchange, transcript: Transcript): Promise<never> {
+  await exchange.glimpse();
+  throw refusal(exchange.entry, transcript, "a 2xx status", statusLine(exchange.entry.response!));
+}
+
+function refusal(entry: Entry, transcript: Transcript, expected: string, got: string): Error {
+  const body = transcript.renderBody(entry.received).map((line) => `\n  ${line}`).join("");
+  const request = `${entry.method} ${transcript.hide(entry.url)}`;
+  return new AssertionError(`Expected ${expected} from ${request}, but got ${got}.${body}`);
 }
 
 async function readText(exchange: Exchange, transcript: Transcript): Promise<string> {

@@ -80,8 +80,10 @@ export class Transcript {
 
   /** Hides the credentials in the headers of a request, even one that is never sent. */
   noteCredentials(headers: HeaderMap): void {
-    for (const name of CREDENTIALS) this.#keepSecret(headers.get(name)?.replace(/^\S+ +/, ""));
-    for (const pair of headers.get("cookie")?.split(";") ?? []) this.noteCookie(pair);
+    headers.forEach((value, name) => {
+      if (name === "cookie") value.split(";").forEach((pair) => this.noteCookie(pair));
+      else if (CREDENTIALS.includes(name)) this.#keepSecret(value.replace(/^\S+ +/, ""));
+    });
   }
 
   /** Hides the value of `name=value`, which attributes may follow. */
@@ -141,8 +143,8 @@ export class Transcript {
     return shorten(visible(this.hide(text)), 500);
   }
 
-  #keepSecret(text: string | undefined): void {
-    if (text === undefined || text.length < SHORTEST_SECRET || this.#secrets.has(text)) return;
+  #keepSecret(text: string): void {
+    if (text.length < SHORTEST_SECRET || this.#secrets.has(text)) return;
     for (const spelling of spellingsOf(text)) {
       if (spelling.length < SHORTEST_SECRET) continue;
       this.#secrets.add(spelling);

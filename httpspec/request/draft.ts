@@ -3,30 +3,27 @@
 import { web } from "../../internal/web.ts";
 import { type HeaderMap, TOKEN } from "./headers.ts";
 import { encodeBody, type Encoding, type Payload, sizeOf } from "./payload.ts";
-import { checkOrigin } from "./url.ts";
+import { type Address, checkOrigin } from "./url.ts";
 
 /** A checked request. */
 export interface Draft {
   method: string;
-  url: URL;
+  url: Address;
   headers: HeaderMap;
   payload: Payload | undefined;
 }
 
+const USUAL_METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
+
 /** Checks the parts of a request against each other, and encodes its body. */
 export function createDraft(
   method: string,
-  url: URL,
+  url: Address,
   headers: HeaderMap,
   body: unknown,
   encoding: Encoding,
 ): Draft {
-  if (typeof method !== "string" || !TOKEN.test(method) || /^(CONNECT|TRAC[EK])$/i.test(method)) {
-    throw new TypeError(
-      `A Request cannot have the method ${JSON.stringify(method)}. Use one such as GET or POST.`,
-    );
-  }
-  method = method.toUpperCase();
+  if (!USUAL_METHODS.includes(method)) method = checkMethod(method);
   // A server takes the host of the URL from this header.
   const host = headers.get("host");
   if (host !== undefined) {
@@ -41,6 +38,15 @@ export function createDraft(
   }
   if (payload?.type !== undefined) headers.set("content-type", payload.type);
   return { method, url, headers, payload };
+}
+
+function checkMethod(method: string): string {
+  if (typeof method === "string" && TOKEN.test(method) && !/^(CONNECT|TRAC[EK])$/i.test(method)) {
+    return method.toUpperCase();
+  }
+  throw new TypeError(
+    `A Request cannot have the method ${JSON.stringify(method)}. Use one such as GET or POST.`,
+  );
 }
 
 /** Adds the headers that HTTP itself needs, so that a handler sees them on both transports. */

@@ -52,17 +52,19 @@ export function parseRoute(route: string): { method: string; path: string } {
 /** Puts each parameter into the path, escaped so that it stays within its segment. */
 export function fillPath(path: string, params: unknown): string {
   if (!isRecord(params)) throw wrongKind("The params", "a plain object", params);
-  const filled = path.replace(PARAMETER, (_, name: string | undefined) => {
-    if (name === undefined) return ":";
-    const value = Object.hasOwn(params, name) ? params[name] : undefined;
-    if (value === undefined || value === "") {
-      throw new TypeError(
-        `The parameter "${name}" of ${path} is ${value === "" ? "empty" : "not filled"}. ` +
-          `Give it a value in params, or write \\\\:${name} if the colon is part of the path.`,
-      );
-    }
-    return escapeValue("parameter", name, value);
-  });
+  const filled = !path.includes(":")
+    ? path
+    : path.replace(PARAMETER, (_, name: string | undefined) => {
+      if (name === undefined) return ":";
+      const value = Object.hasOwn(params, name) ? params[name] : undefined;
+      if (value === undefined || value === "") {
+        throw new TypeError(
+          `The parameter "${name}" of ${path} is ${value === "" ? "empty" : "not filled"}. ` +
+            `Give it a value in params, or write \\\\:${name} if the colon is part of the path.`,
+        );
+      }
+      return escapeValue("parameter", name, value);
+    });
   // A test of path traversal would otherwise pass without sending what it meant to.
   if (DOT_SEGMENT.test(filled)) {
     throw new TypeError(

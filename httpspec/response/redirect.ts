@@ -36,7 +36,7 @@ export function redirected(draft: Draft, answer: Answer, followed: number): Draf
     return `%${byte.charCodeAt(0).toString(16).toUpperCase()}`;
   });
   if (!URL.canParse(target, draft.url.href)) throw refuse("that is not a URL");
-  const url = new URL(target, draft.url);
+  const url = new URL(target, draft.url.href);
   if (url.protocol !== draft.url.protocol || url.host !== draft.url.host) return undefined;
   url.hash = url.username = url.password = "";
 

@@ -21,7 +21,7 @@ export interface OpenServer {
 }
 
 /** The test's side of a server. */
-export interface Host {
+export interface ServedTest {
   info: HandlerInfo;
   transcript: Transcript;
   /** Fails the test. */
@@ -32,16 +32,16 @@ export interface Host {
 const AT_ONCE = { chunks: 64, msEach: 1 };
 
 /** Serves anything that `httpSpec` takes as a handler on a free loopback port. */
-export async function openServer(handler: unknown, host: Host): Promise<OpenServer> {
+export async function openServer(handler: unknown, test: ServedTest): Promise<OpenServer> {
   const nodeApp = nodeAppOf(handler);
-  const calls = nodeApp ? undefined : new Calls(handler, host);
+  const calls = nodeApp ? undefined : new HandlerCalls(handler, test);
   const app: FetchApp | NodeListeners = calls?.app ??
     await listenersOf(nodeApp!, (error, [request]) => {
-      host.fail(error);
+      test.fail(error);
       (request as { socket: { destroy(): void } }).socket.destroy();
     });
   const server = await serve(app);
-  const proxy = await recordingProxy(server.port, host.transcript).catch(async (error) => {
+  const proxy = await recordingProxy(server.port, test.transcript).catch(async (error) => {
     await server.close();
     throw error;
   });
@@ -56,16 +56,16 @@ export async function openServer(handler: unknown, host: Host): Promise<OpenServ
 }
 
 /** The calls of a `(Request) => Response` handler. Its errors fail the test, as under `send`. */
-class Calls {
+class HandlerCalls {
   readonly app: FetchApp;
-  #host: Host;
+  #test: ServedTest;
   /** For each call that is not over, what ends it. */
   #open = new Set<() => unknown>();
   #ended = false;
 
-  constructor(handler: unknown, host: Host) {
+  constructor(handler: unknown, test: ServedTest) {
     const fetch = fetchOf(handler);
-    const { info } = this.#host = host;
+    const { info } = this.#test = test;
     this.app = {
       websocket: (handler as { websocket?: object }).websocket,
       respond: (request, peer) =>
@@ -137,7 +137,7 @@ class Calls {
   /** A handler may obey a client that has left by throwing. Deno warns whoever reads `signal`. */
   #blame(error: unknown, { signal }: Request): void {
     const isAbort = error === signal.reason || (error as Error | undefined)?.name === "AbortError";
-    if (!(isAbort && (signal.aborted || this.#ended))) this.#host.fail(error);
+    if (!(isAbort && (signal.aborted || this.#ended))) this.#test.fail(error);
   }
 }
 

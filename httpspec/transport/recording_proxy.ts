@@ -16,14 +16,14 @@ const LARGEST_DECODED = 2 ** 20;
 
 /** Listens on a free loopback port, and records the exchanges with the server on `port`. */
 export function recordingProxy(port: number, transcript: Transcript): Promise<Server> {
-  return listen(async (client) => {
+  return listen(async (client, closing) => {
     const server = await connect(port);
     const unanswered: Entry[] = [];
     const directions = [
       pass(client, server, (input) => recordRequests(input, transcript, unanswered)),
       pass(server, client, (input) => recordResponses(input, transcript, unanswered)),
     ];
-    await Promise.race(directions);
+    await Promise.race([...directions, closing]);
     client.close();
     server.close();
     await Promise.all(directions);

@@ -1,4 +1,5 @@
 import { buildRequest, type RequestParts } from "../../httpspec/mod.ts";
+import { buildUrl } from "../../httpspec/request/url.ts";
 import { spec } from "../../spec/mod.ts";
 import { bytes, mustRefuse, streamOf } from "./support.ts";
 
@@ -136,5 +137,17 @@ spec("buildRequest", (s) => {
       "a cycle": [post(cycle), "Cannot send the body as JSON"],
       "a generator": [post((async function* () {})()), "ReadableStream.from()"],
     }, (t, [parts, message]) => mustRefuse(t, () => buildRequest(parts as RequestParts), message));
+  });
+});
+
+spec("the address of a request", (s) => {
+  const PIECES = [..."aZ0_.~-?=&' é", "/x", "%2F", "%", "%2e"];
+
+  s.it("is what a URL parser makes of it", { runs: 500 }, (t) => {
+    const path = `/x${t.random.array([0, 6], () => t.random.pick(PIECES)).join("")}`;
+    const query = t.random.pick([{}, { a: "b c" }]);
+    const built = buildUrl("http://localhost", path, {}, query);
+    const { href, origin, protocol, host, hostname, pathname, search } = new URL(built.href);
+    t.must.contains(built, { href, origin, protocol, host, hostname, pathname, search });
   });
 });

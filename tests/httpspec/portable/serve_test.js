@@ -1,4 +1,5 @@
 import { createServer } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { httpSpec, spec } from "@testcase/testcase";
 import { WebSocketServer } from "ws";
 import { ask, onEachTransport, SANITIZED, UPGRADE } from "./support.js";
@@ -51,7 +52,8 @@ spec("a WebSocket", (s) => {
           t.must.contains((await t.must.rejects(api.send(t, { headers }))).message, "api.serve(t)");
         });
 
-        s.it("may be declined through send", { skip: name === "ws" }, async (t) => {
+        if (name === "ws") return;
+        s.it("may be declined through send", async (t) => {
           t.must.equal((await api.send(t, { path: "/denied", headers: UPGRADE })).status, 401);
         });
       });
@@ -103,6 +105,22 @@ spec("serve", SANITIZED, (s) => {
     api.handler.set(t, () => new Response(new ReadableStream({ start, cancel })));
     const reader = (await fetch(await api.serve(t))).body.getReader();
     t.must.equal(new TextDecoder().decode((await reader.read()).value), "first");
+  });
+
+  s.it("closes while the client does not read a flood", async (t) => {
+    t.defer(() => t.must.rejects(response.arrayBuffer()));
+    const pull = (stream) => stream.enqueue(new Uint8Array(1_000_000));
+    api.handler.set(t, () => new Response(new ReadableStream({ pull })));
+    const response = await fetch(await api.serve(t));
+    await sleep(100);
+  });
+
+  s.it("closes while the handler does not read an upload", async (t) => {
+    t.defer(async () => t.must.equal(await response, "cut"));
+    api.handler.set(t, () => new Promise(() => {}));
+    const init = { method: "POST", body: new Uint8Array(30_000_000) };
+    const response = fetch(await api.serve(t), init).catch(() => "cut");
+    await sleep(100);
   });
 
   s.table({
