@@ -1,7 +1,7 @@
 /** What one run of the test command tells. */
 
 import type { Exit } from "../internal/subprocess.ts";
-import type { TestResult } from "../spec/report/reporter.ts";
+import type { TestResult } from "../spec/reporter.ts";
 
 /** A line of the report file. */
 export type Result = Pick<

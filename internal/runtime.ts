@@ -71,7 +71,7 @@ export function nodeProcess(): NodeProcess {
 export function builtin<Module>(name: string): Module {
   const module = globals.process?.getBuiltinModule?.(name);
   if (module === undefined) {
-    throw new Error(`Cannot load ${name}: this needs Deno 2.5+, Node 20.16+ or Bun.`);
+    throw new Error(`Cannot load ${name}: this needs Deno 2.5+, Node 20.16+ or 22.3+, or Bun.`);
   }
   return module as Module;
 }

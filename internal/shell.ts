@@ -92,14 +92,3 @@ function powerShellText(text: string): string {
 function windowsArgument(word: string): string {
   return `"${word.replace(/(\\*)("|$)/g, "$1$1$2$2")}"`;
 }
-
-/** A command that runs with extra environment variables, whose values are already quoted. */
-export function withEnvironment(
-  assignments: string[],
-  words: string[],
-  forWindows: boolean = isWindows(),
-): string {
-  const command = words.map((word) => quote(word, forWindows)).join(" ");
-  if (!forWindows) return [...assignments, command].join(" ");
-  return `cmd /c "${[...assignments.map((each) => `set ${each}&&`), command].join(" ")}"`;
-}

@@ -50,3 +50,28 @@ export function waitAtMost(ms: number, promise: Promise<unknown>): Promise<boole
     promise.finally(stopTimer).then(() => resolve(true), reject);
   });
 }
+
+/** A source of time, in milliseconds. The tests of waits put one of their own here. */
+export interface Time {
+  now(): number;
+  /** Returns the function that cancels the timer. */
+  startTimer(ms: number, callback: () => void): () => void;
+}
+
+export const realTime: Time = { now, startTimer };
+
+/**
+ * Calls `callback` once `time` has reached `at`, and never before the event loop has turned.
+ * Returns the function that cancels it.
+ */
+export function timerAt(time: Time, at: number, callback: () => void): () => void {
+  if (at === Infinity) return () => {};
+  let cancel: () => void;
+  // Timers count whole milliseconds, and can fire just before the clock agrees.
+  const onTimer = (): void => time.now() < at ? arm() : callback();
+  const arm = (): void => {
+    cancel = time.startTimer(Math.max(0, Math.ceil(at - time.now())), onTimer);
+  };
+  arm();
+  return () => cancel();
+}

@@ -3,7 +3,6 @@
 import type { Expect, Must, Should } from "../assert/mod.ts";
 import type { Random } from "../fixtures/mod.ts";
 import type { WaiterOptions } from "../waiter/mod.ts";
-import type { Contract } from "./contract.ts";
 import type { Options } from "./options.ts";
 
 /** Declares a scope's variables, hooks and children. It runs once, before any test. */
@@ -99,6 +98,14 @@ export interface Spec {
   readonly random: Random;
 }
 
+/** A reusable spec of a subject. Make one with `contract`, and run it with `s.fulfils`. */
+export interface Contract<Subject> {
+  /** The name of the scope in which it runs. */
+  readonly name: string;
+  /** Declares its tests. */
+  readonly define: (s: Spec, subject: Var<Subject>) => void;
+}
+
 /** A typed value that each test builds for itself, and that a nested scope can override. */
 export interface Var<T> {
   /** The value for this test: built on first use by the innermost definition, then kept. */
@@ -152,7 +159,7 @@ export interface TestCase {
   readonly expect: Expect;
   /** Random values that depend only on the seed and the test's full name. */
   readonly random: Random;
-  /** Aborts when the test times out. */
+  /** Aborts when the test times out, or a signal asks the process to end. */
   readonly signal: AbortSignal;
   /** The runner's own context for this test. */
   readonly host: HostContext;

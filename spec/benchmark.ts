@@ -6,7 +6,7 @@ import type { Define } from "./api.ts";
 import { misuse } from "./declare/misuse.ts";
 import { registerBenchmarks } from "./hosts/deno_bench.ts";
 import { isDenoRunner } from "./hosts/deno.ts";
-import { currentSession } from "./hosts/mod.ts";
+import { currentFile } from "./hosts/mod.ts";
 import { declareSpec } from "./spec.ts";
 
 /**
@@ -31,6 +31,6 @@ export function benchmark(name: string, define: Define): void {
   }
   registerBenchmarks(
     deno,
-    declareSpec(currentSession(call), call, name, { order: "defined" }, define),
+    declareSpec(currentFile(call).session, call, name, { order: "defined" }, define),
   );
 }

@@ -2,7 +2,8 @@
 
 import type { Track } from "../internal/track.ts";
 import type { TestCase } from "./api.ts";
-import { requireView, trackerOf } from "./run/test_case.ts";
+import { readerOf } from "./declare/reader.ts";
+import type { View } from "./run/view.ts";
 
 export interface Extension {
   /** Registers an async call, so that the test fails if it ends first. */
@@ -15,18 +16,22 @@ export interface Extension {
   conceal(text: string): void;
   /** Fails the test without throwing. The error shows once, even if it is thrown as well. */
   fail(error: unknown): void;
+  /** Counts as a check, for `strict`. */
+  checked(): void;
 }
 
-export function extension(t: TestCase): Extension {
-  const view = requireView(t);
-  const { attempt, inTry } = view;
+/** `call` names the user's call, for the error if `t` is no test. */
+export function extension(t: TestCase, call: string = "This"): Extension {
+  const view = readerOf(t, call) as View;
+  const { attempt } = view;
   return {
-    track: trackerOf(view, ""),
+    track: view.tracker(""),
     get signal(): AbortSignal {
-      return (inTry ?? attempt.calls).signal;
+      return view.callSignal;
     },
-    section: (title, render) => attempt.evidence.addSection(title, render),
-    conceal: (text) => attempt.evidence.conceal(text),
+    section: (title, render) => void attempt.evidence.sections.push({ title, render }),
+    conceal: (text) => void attempt.evidence.concealed.add(text),
     fail: (error) => attempt.lifetime.fail(error),
+    checked: () => void (attempt.checks.hasRun = true),
   };
 }

@@ -4,11 +4,11 @@
  * @module
  */
 
-export type { Group, Shared, Spec, TestCase, Var } from "./api.ts";
+export type { Contract, Group, Shared, Spec, TestCase, Var } from "./api.ts";
 export { benchmark } from "./benchmark.ts";
-export { type Contract, contract } from "./contract.ts";
+export { contract } from "./declare/contract.ts";
 export type { Options, SpecOptions } from "./options.ts";
 export { type DocumentOptions, documentReporter } from "./report/document_reporter.ts";
-export type { Reporter, SpecPlan, SpecSummary, TestResult } from "./report/reporter.ts";
+export type { Reporter, SpecPlan, SpecSummary, TestResult } from "./reporter.ts";
 export { spec } from "./spec.ts";
-export { variable } from "./variable.ts";
+export { variable } from "./declare/variable.ts";

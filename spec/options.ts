@@ -1,7 +1,8 @@
 /** The options of specs, scopes and tests, and their validation. */
 
 import { show } from "../internal/inspect.ts";
-import type { Reporter } from "./report/reporter.ts";
+import { isGenerator } from "../internal/functions.ts";
+import type { Reporter } from "./reporter.ts";
 
 /** The order in which a scope's children run. `interleaved` also mixes tests across scopes. */
 export type Order = "random" | "defined" | "reverse" | "interleaved";
@@ -17,9 +18,11 @@ export interface Options {
   retry?: number;
   /** Repeats a test this often with fresh random values, and shrinks a failure. */
   runs?: number;
+  /** Fails a test that ran no check, caught a failed one, or misused a label or a hook. */
+  strict?: boolean;
   /** Tags, added to the inherited ones. */
   tags?: readonly string[];
-  /** True, or the reason, to skip. Nothing below can undo it. */
+  /** True, or the reason, to skip. An empty text does not skip. Nothing below can undo it. */
   skip?: boolean | string;
   /** Runs only this and whatever else is focused. */
   only?: boolean;
@@ -55,23 +58,23 @@ export const MOST_RUNS = 1_000_000;
 const MOST_RETRIES = 1_000;
 
 /** What an option must be, in words and as a test. */
-type Rule = [expected: string, holds: (value: unknown) => boolean];
-type Rules = Record<string, Rule>;
+type OptionRule = [expected: string, holds: (value: unknown) => boolean];
+type OptionRules = Record<string, OptionRule>;
 
-export const flag: Rule = ["true or false", (value) => typeof value === "boolean"];
+export const flag: OptionRule = ["true or false", (value) => typeof value === "boolean"];
 
-function wholeNumber(least: number, most: number): Rule {
+function wholeNumber(least: number, most: number): OptionRule {
   return [
     `a whole number from ${least} to ${most}`,
     (value) => Number.isInteger(value) && least <= Number(value) && Number(value) <= most,
   ];
 }
 
-function oneOf(choices: readonly unknown[]): Rule {
+function oneOf(choices: readonly unknown[]): OptionRule {
   return [`one of ${choices.join(", ")}`, (value) => choices.includes(value)];
 }
 
-function listOf(items: string, holds: (value: unknown) => boolean): Rule {
+function listOf(items: string, holds: (value: unknown) => boolean): OptionRule {
   return [`an array of ${items}`, (value) => Array.isArray(value) && value.every(holds)];
 }
 
@@ -88,10 +91,10 @@ function isTag(value: unknown): boolean {
 function isReporter(value: unknown): boolean {
   if (!isRecord(value)) return false;
   const methods = [value.start, value.result, value.end].filter((each) => each !== undefined);
-  return methods.every((method) => typeof method === "function");
+  return methods.every((method) => typeof method === "function" && !isGenerator(method));
 }
 
-export const SCOPE_RULES: Rules = {
+export const SCOPE_RULES: OptionRules = {
   timeout: [
     "a number of milliseconds, or 0 for none",
     (value) => Number.isFinite(value) && Number(value) >= 0,
@@ -100,12 +103,13 @@ export const SCOPE_RULES: Rules = {
   runs: wholeNumber(1, MOST_RUNS),
   tags: listOf("tags, each a string with no comma and no space at either end", isTag),
   skip: ["true, false or a reason", (value) => ["boolean", "string"].includes(typeof value)],
+  strict: flag,
   only: flag,
   order: oneOf(ORDERS),
   failFast: flag,
 };
 
-export const SPEC_RULES: Rules = {
+export const SPEC_RULES: OptionRules = {
   ...SCOPE_RULES,
   seed: ["a safe integer", Number.isSafeInteger],
   layout: oneOf(LAYOUTS),
@@ -113,7 +117,7 @@ export const SPEC_RULES: Rules = {
   deno: ["an object", isRecord],
 };
 
-export const DENO_RULES: Rules = {
+export const DENO_RULES: OptionRules = {
   permissions: [
     `"inherit", "none" or an object`,
     (value) => value === "inherit" || value === "none" || isRecord(value),
@@ -123,10 +127,10 @@ export const DENO_RULES: Rules = {
   sanitizeExit: flag,
 };
 
-export const PARALLEL_RULES: Rules = { limit: wholeNumber(1, 1_000_000) };
+export const PARALLEL_RULES: OptionRules = { limit: wholeNumber(1, 1_000_000) };
 
 /** What is wrong with the options, as the end of a sentence about the call, if anything is. */
-export function findFault(options: unknown, rules: Rules): string | undefined {
+export function findFault(options: unknown, rules: OptionRules): string | undefined {
   if (!isRecord(options)) return `takes its options as an object, but got ${show(options, 100)}.`;
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name)) {

@@ -16,6 +16,7 @@ export interface Settings {
   shard?: { index: number; count: number };
   layout?: Layout;
   failFast?: boolean;
+  strict?: boolean;
   timeout?: number;
   runs?: number;
   /** An exact number of trials for shrinking, in place of its limits. */
@@ -75,6 +76,10 @@ function shard(text: string): Settings["shard"] {
 const YES = ["true", "1", "yes", "on"];
 const NO = ["false", "0", "no", "off"];
 
+function yesOrNo(text: string): boolean {
+  return YES.includes(keyword(text, [...YES, ...NO]));
+}
+
 const PARSERS: Record<string, (text: string) => Settings> = {
   TESTCASE_SEED: (text) => ({ seed: parseSeed(text) }),
   // Where both are set, the later entry wins.
@@ -86,7 +91,8 @@ const PARSERS: Record<string, (text: string) => Settings> = {
   TESTCASE_ID: (text) => ({ ids: ids(text) }),
   TESTCASE_SHARD: (text) => ({ shard: shard(text) }),
   TESTCASE_LAYOUT: (text) => ({ layout: keyword(text, LAYOUTS) }),
-  TESTCASE_FAIL_FAST: (text) => ({ failFast: YES.includes(keyword(text, [...YES, ...NO])) }),
+  TESTCASE_FAIL_FAST: (text) => ({ failFast: yesOrNo(text) }),
+  TESTCASE_STRICT: (text) => ({ strict: yesOrNo(text) }),
   TESTCASE_TIMEOUT: (text) => ({
     timeout: count(text, 0, Number.MAX_SAFE_INTEGER, "whole milliseconds, or 0 for none"),
   }),

@@ -7,11 +7,11 @@ import { builder } from "./declare/builder.ts";
 import { Declaration, splitOptions } from "./declare/declaration.ts";
 import { type Call, misuse, requireText } from "./declare/misuse.ts";
 import { newScope } from "./declare/tree.ts";
-import { currentSession } from "./hosts/mod.ts";
+import { currentFile } from "./hosts/mod.ts";
+import type { Session } from "./hosts/session.ts";
 import { DENO_RULES, findFault, SPEC_RULES, type SpecOptions } from "./options.ts";
-import { type Plan, planSpec } from "./plan/plan.ts";
-import { SpecRun } from "./run/spec_run.ts";
-import type { Session } from "./session.ts";
+import { planSpec } from "./plan/plan.ts";
+import type { Plan } from "./plan/planned.ts";
 
 /**
  * Declares a spec, and registers it with the test runner: `deno test`, `bun test` or `node --test`.
@@ -38,14 +38,8 @@ export function spec(name: string, define: Define): void;
 export function spec(name: string, options: SpecOptions, define: Define): void;
 export function spec(name: string, second: SpecOptions | Define, third?: Define): void {
   const call = { name: "spec", site: captureSite(spec) };
-  const session = currentSession(call);
-  const plan = declareSpec(
-    session,
-    call,
-    name,
-    ...splitOptions<SpecOptions, Define>(second, third),
-  );
-  session.host.register(new SpecRun(plan, session));
+  const { session, register } = currentFile(call);
+  register(declareSpec(session, call, name, ...splitOptions<SpecOptions, Define>(second, third)));
 }
 
 /** Runs the define functions, and plans what they declared. */
@@ -63,6 +57,6 @@ export function declareSpec(
   const tree = newScope({ ...named, site: call.site, options: { ...options } }, undefined);
   session.whileDeclaring(call, () => new Declaration(seed, builder).define(call, tree, define));
   const plan = planSpec(tree, { ...options }, seed, session.settings);
-  session.isFocused ||= plan.focused;
+  session.file.isFocused ||= plan.focused;
   return plan;
 }

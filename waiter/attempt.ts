@@ -2,11 +2,20 @@
 
 import { AssertionError } from "../assert/assertion_error.ts";
 import { createMust, createShould, type Must, type Should } from "../assert/faces.ts";
+import { caughtRightly } from "../internal/check_log.ts";
+import { currentContext } from "../internal/context.ts";
 import { isThenable } from "../internal/kinds.ts";
+import { Lifetime } from "../internal/lifetime.ts";
 import type { Track } from "../internal/track.ts";
-import { Cleanups } from "./cleanups.ts";
-import { type Ending, type Limits, race } from "./clock.ts";
 import { checkFunction } from "./options.ts";
+import type { Ending, Limits } from "./pause.ts";
+
+/** How long work that must finish may go on once the wait is over, in ms. */
+export const GRACE = 500;
+
+const CLEANUP = "a cleanup";
+
+class SlowCleanup extends Error {}
 
 /** What a block is given. All of it is for one attempt alone. */
 export interface Attempt {
@@ -32,6 +41,8 @@ export interface Attempt {
 export interface Try extends Attempt {
   /** Registers an async call, so that the attempt does not pass while it is pending. */
   readonly track: Track;
+  /** Fails the attempt without throwing. */
+  readonly fail: (error: unknown) => void;
 }
 
 /** A block as the library runs it. */
@@ -54,87 +65,99 @@ export interface Outcome<T> {
 export async function runAttempt<T>(
   block: Block<T>,
   attempt: number,
-  limits: Limits,
+  { clock, deadline, signal }: Limits,
 ): Promise<Outcome<T>> {
-  const failures: unknown[] = [];
-  const cleanups = new Cleanups();
-  const calls = new PendingCalls();
-  const controller = new AbortController();
-  let outcome: Outcome<T> | undefined = undefined;
+  const lifetime = new Lifetime({
+    deadline: () => ({
+      at: Math.max(deadline, clock.now()) + GRACE,
+      grace: GRACE,
+      isLenient: true,
+    }),
+    overdue: ({ label }) =>
+      label === CLEANUP
+        ? new SlowCleanup(`A cleanup was still running ${GRACE} ms after the wait had ended.`)
+        : undefined,
+    // Nobody is left to hear of a cleanup that fails now, so that rejection is left unhandled.
+    late(error) {
+      throw error;
+    },
+  }, clock);
+  const { calls } = lifetime;
+  const ended = new AbortController();
   let value: T | undefined;
-  let blockEnded = false;
+  let passed = false;
 
-  const report = (error: AssertionError): void => {
-    if (!outcome) failures.push(error);
-    else if (outcome.passed) throw error; // Too late to fail the attempt, but it must be seen.
+  const fail = (error: unknown): void => {
+    if (!lifetime.ended) lifetime.fail(error);
+    else if (passed) throw error; // Too late to fail the attempt, but it must be seen.
+  };
+  // Once the attempt has failed, what its calls reject with is no stray error.
+  const silenceCalls = (): void => {
+    if (ended.signal.aborted && (lifetime.failed || lifetime.hasTimedOut)) void calls.abandon();
+  };
+  const track: Track = (call, promise) => {
+    const tracked = calls.track(call, promise);
+    silenceCalls();
+    return tracked;
+  };
+  const failPendingCalls = (): void => {
+    for (const call of calls.pending) {
+      fail(new AssertionError(`The attempt ended while ${call} was still pending. Await it.`));
+    }
+    void calls.abandon();
   };
   const context: Try = {
-    must: createMust(calls.track),
-    should: createShould(report, calls.track),
+    must: createMust(track),
+    should: createShould(fail, track),
     defer(cleanup, ...args): void {
       checkFunction("defer", cleanup);
-      cleanups.add(() => cleanup(...args));
+      lifetime.push({ label: CLEANUP, call: () => cleanup(...args) });
     },
-    signal: controller.signal,
+    signal: ended.signal,
     attempt,
-    track: calls.track,
+    track,
+    fail,
   };
 
   // What the block does after it was cut off is mostly the echo of the abort, so it is dropped.
-  const endBlock = (...errors: unknown[]): void => {
-    if (!blockEnded) failures.push(...errors);
-    blockEnded = true;
+  const threw = (error: unknown): void => {
+    caughtRightly(error);
+    if (!lifetime.hasTimedOut) fail(error);
   };
-  const runBlock = async (): Promise<void> => {
+  const returned = (result: T): void => {
+    if (lifetime.hasTimedOut) return;
+    value = result;
+    // `({ should }) => should.equal(a, b)` returns false too, which would add nothing.
+    if (value !== false || lifetime.failed) failPendingCalls();
+    else fail(new AssertionError("The block returned false."));
+  };
+  const call = (): unknown => {
     try {
-      const returned = block(context);
-      value = isThenable(returned) ? await returned : returned;
-      // `({ should }) => should.equal(a, b)` returns false too, which would add nothing.
-      const saidNo = value === false && failures.length === 0;
-      endBlock(...saidNo ? [new AssertionError("The block returned false.")] : calls.abandon());
+      const result = block(context);
+      return isThenable(result) ? Promise.resolve(result).then(returned, threw) : returned(result);
     } catch (error) {
-      endBlock(error);
+      return threw(error);
     }
   };
 
-  const running = runBlock();
-  const ending = blockEnded ? "done" : await race(limits, running);
-  endBlock();
-  if (ending !== "done" || failures.length > 0) calls.silence();
-  controller.abort();
+  const stop = (): void => lifetime.stop();
+  signal?.addEventListener("abort", stop);
+  const limit = { at: deadline, grace: 0, isLenient: true };
+  const isDone = await lifetime.perform({ label: "the block", call }, limit);
+  const ending = isDone ? "done" : signal?.aborted ? "aborted" : "timeout";
+  ended.abort();
+  silenceCalls();
+  await lifetime.unwind(0);
+  signal?.removeEventListener("abort", stop);
+  failPendingCalls();
+  passed = isDone && !lifetime.failed;
+  lifetime.ended = true;
 
-  const cleanupErrors = await cleanups.run(limits);
-  failures.push(...calls.abandon());
-  const passed = ending === "done" && failures.length === 0 && cleanupErrors.length === 0;
-  outcome = { attempt, ending, passed, value, failures, cleanupErrors };
+  const outcome: Outcome<T> = { attempt, ending, passed, value, failures: [], cleanupErrors: [] };
+  for (const { error, step } of lifetime.failures) {
+    outcome[step || error instanceof SlowCleanup ? "cleanupErrors" : "failures"].push(error);
+  }
+  const checks = currentContext()?.checks;
+  if (checks) checks.hasRun = true;
   return outcome;
-}
-
-/** The async calls of one attempt that have not settled. */
-class PendingCalls {
-  #pending = new Map<Promise<unknown>, string>();
-  #silent = false;
-
-  readonly track: Track = (call, promise) => {
-    const tracked: typeof promise = promise.finally(() => this.#pending.delete(tracked));
-    this.#pending.set(tracked, call);
-    if (this.#silent) this.silence();
-    return tracked;
-  };
-
-  /** Gives up on the pending calls, and returns a failure for each kind of them. */
-  abandon(): AssertionError[] {
-    const names = new Set(this.#pending.values());
-    if (names.size > 0) this.silence();
-    return [...names].map((call) =>
-      new AssertionError(`The attempt ended while ${call} was still pending. Await it.`)
-    );
-  }
-
-  /** The attempt has failed, so what its calls reject with from now on is no stray error. */
-  silence(): void {
-    this.#silent = true;
-    for (const tracked of this.#pending.keys()) tracked.catch(() => {});
-    this.#pending.clear();
-  }
 }

@@ -1,23 +1,22 @@
 /** Repeats a block that must keep passing. */
 
 import { callStack } from "../internal/stack_start.ts";
-import type { Block } from "./attempt.ts";
-import { GRACE } from "./cleanups.ts";
-import { type Clock, realClock } from "./clock.ts";
+import { realTime, type Time } from "../internal/timers.ts";
+import { type Block, GRACE } from "./attempt.ts";
 import { waitFailure } from "./failure.ts";
 import { checkFunction, type Options } from "./options.ts";
-import { poll, type Rules } from "./poll.ts";
+import { poll, type WaitKind } from "./poll.ts";
 
 /** Resolves to the last attempt's value if every attempt passed until the deadline. */
 export async function consistently<T>(
   call: string,
   block: Block<T>,
   options: Options,
-  clock: Clock = realClock,
+  clock: Time = realTime,
 ): Promise<T> {
   const site = callStack(consistently);
   checkFunction(call, block);
-  const rules: Rules<T> = {
+  const kind: WaitKind<T> = {
     decides: ({ passed }) => !passed,
     // The deadline nearly always finds an async block in mid-attempt. Failing for that would be
     // unfair, and passing would hide a block that hangs, so the attempt gets time to finish.
@@ -25,7 +24,7 @@ export async function consistently<T>(
     // Otherwise a change in the last pause, which may be the whole wait, would pass unseen.
     looksAtDeadline: true,
   };
-  const polled = await poll(block, rules, options, clock);
+  const polled = await poll(block, kind, options, clock);
   if (polled.ending === "timeout" && !polled.cutOff) return polled.last?.value as T;
   throw waitFailure(call, site, polled);
 }

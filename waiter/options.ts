@@ -1,5 +1,6 @@
 /** The options of a wait, and the checks on what users pass in. */
 
+import { isGenerator } from "../internal/functions.ts";
 import { show } from "../internal/inspect.ts";
 
 /** How often a wait looks, and for how long. Both are finite and not negative. */
@@ -52,6 +53,9 @@ export function checkOptions(
 
 /** Refuses a value where a function belongs. Calling it would throw, and a throw is retried. */
 export function checkFunction(call: string, value: unknown): void {
+  if (isGenerator(value)) {
+    throw new TypeError(`${call} got a generator, and its code would never run. Remove the *.`);
+  }
   if (typeof value === "function") return;
   throw new TypeError(
     `${call} takes a function, but got ${show(value, 100)}. Put "() =>" before the expression.`,

@@ -1,11 +1,12 @@
 /** The loop that every wait shares: attempt, pause, attempt. */
 
+import type { Time } from "../internal/timers.ts";
 import { type Block, type Outcome, runAttempt } from "./attempt.ts";
-import { type Clock, type Ending, race } from "./clock.ts";
 import { DEFAULT_WAIT_DURATION, type Options } from "./options.ts";
+import { type Ending, pause } from "./pause.ts";
 
 /** What tells one kind of wait from another. */
-export interface Rules<T> {
+export interface WaitKind<T> {
   /** Whether this completed attempt decides the wait. */
   decides(outcome: Outcome<T>): boolean;
   /** How long an attempt after the first may run past the deadline, given the slowest so far. */
@@ -16,7 +17,7 @@ export interface Rules<T> {
 
 /** How a wait went. */
 export interface Polled<T> {
-  /** `done` if an attempt decided it, by the rules or by a cleanup that failed. */
+  /** `done` if an attempt decided it, by its kind or by a cleanup that failed. */
   ending: Ending;
   /** The last attempt whose block returned or threw. */
   last?: Outcome<T>;
@@ -31,9 +32,9 @@ export interface Polled<T> {
 /** Runs attempts, one at a time, until one decides, time is up or the signal aborts. */
 export async function poll<T>(
   block: Block<T>,
-  rules: Rules<T>,
+  kind: WaitKind<T>,
   { waitDuration = DEFAULT_WAIT_DURATION, waitTimeout, signal }: Options,
-  clock: Clock,
+  clock: Time,
 ): Promise<Polled<T>> {
   const started = clock.now();
   const deadline = waitTimeout ? started + waitTimeout : Infinity;
@@ -45,7 +46,7 @@ export async function poll<T>(
 
   for (let attempt = 1; !signal?.aborted; attempt++) {
     const began = clock.now();
-    const overtime = last && rules.overtime ? rules.overtime(slowest) : 0;
+    const overtime = last && kind.overtime ? kind.overtime(slowest) : 0;
     const limits = { clock, deadline: Math.max(deadline, began) + overtime, signal };
     const outcome = await runAttempt(block, attempt, limits);
     if (outcome.ending !== "done") return end(outcome.ending, outcome);
@@ -53,13 +54,13 @@ export async function poll<T>(
     last = outcome;
     slowest = Math.max(slowest, clock.now() - began);
     // Another attempt would lose the cleanup's error, and run on what it left behind.
-    if (outcome.cleanupErrors.length > 0 || rules.decides(outcome)) return end("done");
+    if (outcome.cleanupErrors.length > 0 || kind.decides(outcome)) return end("done");
     if (!waitTimeout) return end("timeout");
 
     const paused = clock.now();
-    const pause = { clock, deadline: Math.min(paused + waitDuration, deadline), signal };
-    const timeIsUp = await race(pause) === "timeout" && clock.now() >= deadline;
-    if (timeIsUp && !(rules.looksAtDeadline && paused < deadline)) return end("timeout");
+    const until = { clock, deadline: Math.min(paused + waitDuration, deadline), signal };
+    const timeIsUp = await pause(until) === "timeout" && clock.now() >= deadline;
+    if (timeIsUp && !(kind.looksAtDeadline && paused < deadline)) return end("timeout");
   }
   return end("aborted");
 }

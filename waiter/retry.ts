@@ -1,20 +1,18 @@
 /** Retries a block until it passes: `Waiter.assert` and `t.eventually`. */
 
 import { callStack } from "../internal/stack_start.ts";
+import { realTime, type Time } from "../internal/timers.ts";
 import type { Block } from "./attempt.ts";
-import { type Clock, realClock } from "./clock.ts";
 import { waitFailure } from "./failure.ts";
 import { checkFunction, checkOptions, type Options } from "./options.ts";
 import { poll } from "./poll.ts";
-
-export type { Try } from "./attempt.ts";
 
 /** Resolves to the value of the first attempt that passes. `call` names the wait in messages. */
 export async function retry<T>(
   call: string,
   block: Block<T>,
   options: Options,
-  clock: Clock = realClock,
+  clock: Time = realTime,
 ): Promise<T> {
   const site = callStack(retry);
   checkFunction(call, block);

@@ -2,18 +2,18 @@
 
 import { show } from "../internal/inspect.ts";
 import { callStack } from "../internal/stack_start.ts";
+import { realTime, type Time } from "../internal/timers.ts";
 import type { Block, Try } from "./attempt.ts";
-import { type Clock, realClock } from "./clock.ts";
 import { waitFailure } from "./failure.ts";
 import { checkFunction, type Options } from "./options.ts";
-import { poll, type Rules } from "./poll.ts";
+import { poll, type WaitKind } from "./poll.ts";
 
 /** Resolves to true once the condition is false, and to false on timeout. */
 export async function waitWhile(
   call: string,
   condition: Block<boolean>,
   options: Options,
-  clock: Clock = realClock,
+  clock: Time = realTime,
 ): Promise<boolean> {
   const site = callStack(waitWhile);
   checkFunction(call, condition);
@@ -25,9 +25,9 @@ export async function waitWhile(
     throw new TypeError(`The condition must return true or false, but gave ${show(holds, 100)}.`);
   };
   // A boolean has no room for an error, so one is never retried.
-  const rules: Rules<string> = { decides: ({ passed, value }) => !passed || value === "over" };
+  const kind: WaitKind<string> = { decides: ({ passed, value }) => !passed || value === "over" };
 
-  const polled = await poll(look, rules, options, clock);
+  const polled = await poll(look, kind, options, clock);
   const { ending, last, cutOff } = polled;
   if (ending === "done" && last?.passed) return true;
   if (ending === "timeout" && !cutOff?.failures.length && !cutOff?.cleanupErrors.length) {

@@ -1,8 +1,8 @@
 /** The public face of the waits. */
 
 import { callStack } from "../internal/stack_start.ts";
+import { realTime as clock } from "../internal/timers.ts";
 import type { Attempt } from "./attempt.ts";
-import { race, realClock as clock } from "./clock.ts";
 import { consistently } from "./consistently.ts";
 import { waitFailure } from "./failure.ts";
 import {
@@ -12,6 +12,7 @@ import {
   type WaiterOptions,
   type WaitOptions,
 } from "./options.ts";
+import { pause } from "./pause.ts";
 import { retry } from "./retry.ts";
 import { waitWhile } from "./wait_while.ts";
 
@@ -45,7 +46,7 @@ export class Waiter {
     const { waitDuration = DEFAULT_WAIT_DURATION, signal } = this.#with(call, options);
     const site = callStack(Waiter.prototype.wait);
     const started = clock.now();
-    const ending = await race({ clock, deadline: started + waitDuration, signal });
+    const ending = await pause({ clock, deadline: started + waitDuration, signal });
     if (ending !== "aborted") return;
     const elapsed = clock.now() - started;
     throw waitFailure(call, site, { ending, elapsed, reason: signal?.reason });

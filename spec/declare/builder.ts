@@ -4,14 +4,23 @@ import { type Random, randomFrom } from "../../fixtures/random.ts";
 import { seededSource } from "../../fixtures/source.ts";
 import { captureSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/inspect.ts";
-import type { Body, DeclareScope, DeclareTest, Define, Group, Spec, TestCase } from "../api.ts";
-import { type Contract, definitionOf } from "../contract.ts";
+import type {
+  Body,
+  Contract,
+  DeclareScope,
+  DeclareTest,
+  Define,
+  Group,
+  Spec,
+  TestCase,
+} from "../api.ts";
 import { findFault, NO_OPTIONS, type Options, PARALLEL_RULES, SCOPE_RULES } from "../options.ts";
-import { newShared } from "../shared.ts";
-import { copier, defineVariable } from "../variable.ts";
+import { definitionOf } from "./contract.ts";
 import { type Declaration, splitOptions } from "./declaration.ts";
 import { type Call, misuse, requireFunction, requireStep, requireText } from "./misuse.ts";
+import { newShared } from "./shared.ts";
 import type { Hook, Scope } from "./tree.ts";
+import { copier, defineVariable } from "./variable.ts";
 
 /** A method of `s` that knows how and where it was called. */
 function method<Args extends unknown[], Result>(
@@ -123,7 +132,7 @@ export function builder(declaration: Declaration, scope: Scope): Spec {
       declaration.addTest(call, scope, name, NO_OPTIONS, undefined);
     }),
     skip: configure("s.skip", (call, reason?: string) => {
-      scope.options.skip = reason === undefined || requireText(call, "its reason", reason);
+      scope.options.skip = reason === undefined || requireText(call, "its reason", reason) || true;
     }),
     only: configure("s.only", () => void (scope.options.only = true)),
 

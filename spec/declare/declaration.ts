@@ -3,7 +3,7 @@
 import { show } from "../../internal/inspect.ts";
 import type { Define, Spec } from "../api.ts";
 import { findFault, NO_OPTIONS, type Options, SCOPE_RULES } from "../options.ts";
-import { type Call, misuse, requireFunction, requireText } from "./misuse.ts";
+import { ANOTHER_COPY, type Call, misuse, requireFunction, requireText } from "./misuse.ts";
 import { Names } from "./names.ts";
 import { newScope, pathOf, type Scope, type Test } from "./tree.ts";
 
@@ -15,6 +15,7 @@ const declarations = new WeakMap<object, [Declaration, Scope]>();
 /** The scope behind `s`, if it may still take variables, hooks and modes. */
 export function scopeToConfigure(call: Call, s: Spec): Scope {
   const found = declarations.get(s);
+  if (!found && "fulfils" in Object(s)) throw misuse(call, `got an "s" ${ANOTHER_COPY}`);
   if (!found) {
     throw misuse(
       call,

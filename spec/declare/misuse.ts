@@ -1,6 +1,7 @@
 /** Refuses calls that cannot mean what they say, naming the call, the place and the fix. */
 
 import { type Site, withSite } from "../../internal/call_site.ts";
+import { isGenerator } from "../../internal/functions.ts";
 import { show } from "../../internal/inspect.ts";
 
 /** A call that a user made: its name as they wrote it, such as `s.before`, and its place. */
@@ -8,6 +9,12 @@ export interface Call {
   name: string;
   site: Site;
 }
+
+/** Completes "... got a t". */
+export const ANOTHER_COPY: string =
+  "from another installed copy of @testcase/testcase. Variables and " +
+  "helpers work only with the copy that made them: have both packages use one, as a peer " +
+  "dependency or with npm dedupe.";
 
 /** The error for a misused call. `problem` continues the sentence that the call begins. */
 export function misuse(call: Call, problem: string): TypeError {
@@ -30,7 +37,7 @@ export function requireFunction<F>(call: Call, what: string, value: F): F {
  */
 export function requireStep<F>(call: Call, what: string, value: F, parameters = 1): F {
   const step = requireFunction(call, what, value) as () => unknown;
-  if (step.constructor?.name.endsWith("GeneratorFunction")) {
+  if (isGenerator(step)) {
     throw misuse(call, `got a generator as ${what}, and its code would never run. Remove the *.`);
   }
   if (step.length > parameters) {

@@ -14,7 +14,7 @@ export interface Handle {
 /** One way to build a variable. */
 export interface Definition {
   handle: Handle;
-  init(t: TestCase): unknown;
+  init: (t: TestCase) => unknown;
   site: Site;
   /** What `super` reads. */
   replaces: Definition | undefined;
@@ -90,12 +90,6 @@ export function findDefinition(scope: Scope | undefined, handle: Handle): Defini
 /** The names from the spec down to the node. */
 export function pathOf(node: Scope | Test): string[] {
   return node.parent ? [...pathOf(node.parent), node.name] : [node.name];
-}
-
-/** Whether `node` is `scope` or lies below it. */
-export function isWithin(node: Scope | undefined, scope: Scope): boolean {
-  while (node && node !== scope) node = node.parent;
-  return node === scope;
 }
 
 /**

@@ -1,12 +1,12 @@
 /** The host for `bun test`. */
 
 import { builtin } from "../../internal/runtime.ts";
-import { withEnvironment } from "../../internal/shell.ts";
+import { commandLine } from "../../internal/shell.ts";
 import { oneLine } from "../report/text.ts";
 import { describeSkip, nameWithReason, print } from "./common.ts";
-import type { Host } from "./host.ts";
-import { callerAt, failure, guardExit, isCi, snapshotPaths } from "./process.ts";
-import { assignments, fileArgument } from "./replay.ts";
+import type { Runner } from "./hosted_run.ts";
+import { callerAt, failure, isCi, processSignals, snapshotPaths, watchProcess } from "./process.ts";
+import { fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
 /** A running test's own. */
@@ -53,7 +53,7 @@ export function joinBunRunner(onStart: () => void): boolean {
   }
 }
 
-export function bunHost(file: string): Host {
+export function bunHost(file: string): Runner {
   // Earlier versions count a skipped test as a pass, and let process.exit(0) end the run green.
   if (bun.semver.order(bun.version, "1.5.0") < 0) {
     throw new Error(
@@ -64,11 +64,10 @@ export function bunHost(file: string): Host {
   return {
     refusesFocus: isCi(),
     register: (run) => registerSuites(runner, run),
-    // Bun calls no listener for stray errors. It shows them, and fails the test that is running.
-    watch: guardExit,
+    watch: (watcher) => watchProcess(watcher, false),
+    signals: processSignals(false),
     print,
-    replay: (settings) =>
-      withEnvironment(assignments(settings), ["bun", "test", fileArgument(file, true)]),
+    replay: (env) => commandLine({ env, words: ["bun", "test", fileArgument(file, true)] }),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);
       return async (value) =>

@@ -1,12 +1,14 @@
 /** What the hosts have in common. */
 
 import { pathOf } from "../declare/tree.ts";
-import type { PlannedTest } from "../plan/plan.ts";
-import type { Exclusion } from "../plan/select.ts";
+import type { Exclusion, PlannedTest } from "../plan/planned.ts";
 import { oneLine } from "../report/text.ts";
 
 /** Captured now, because tests often replace it. */
 export const print: (text: string) => void = console.log.bind(console);
+
+/** The name under which a runner lists what failed outside a test. */
+export const OUTSIDE = "outside its tests";
 
 /** The name of a test where the runner shows no scopes, without the first `from` names. */
 export function flatName({ test }: PlannedTest, from = 0): string {

@@ -1,8 +1,8 @@
 /** The compact layout: a whole spec inside one test of the runner. */
 
-import type { PlannedTest } from "../plan/plan.ts";
+import type { PlannedTest } from "../plan/planned.ts";
 import { oneLine } from "../report/text.ts";
-import type { SpecRun } from "../run/spec_run.ts";
+import type { HostedRun } from "./hosted_run.ts";
 import { joinReports } from "./common.ts";
 
 export interface CompactOutcome {
@@ -13,7 +13,7 @@ export interface CompactOutcome {
   ignored: number;
 }
 
-export async function runCompact(run: SpecRun, context: unknown): Promise<CompactOutcome> {
+export async function runCompact(run: HostedRun, context: unknown): Promise<CompactOutcome> {
   const { tests, root } = run.plan;
   const tally = { passed: 0, failed: 0, skipped: 0, todo: 0 };
   const reports: string[] = [];
@@ -33,7 +33,7 @@ export async function runCompact(run: SpecRun, context: unknown): Promise<Compac
     }
     const turn = run.awaitTurn(test);
     if (turn) await turn;
-    if (test.rules.caps.length === 0) {
+    if (test.options.limits.length === 0) {
       await take(test);
     } else {
       const taken: Promise<unknown> = take(test).then(() => running.delete(taken));

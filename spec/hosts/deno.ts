@@ -1,12 +1,13 @@
 /** The host for `deno test`. */
 
-import { type DenoGlobal, type Permission, permitted } from "../../internal/runtime.ts";
-import { quote } from "../../internal/shell.ts";
+import { builtin, type DenoGlobal, type Permission, permitted } from "../../internal/runtime.ts";
+import { commandLine, isWindows } from "../../internal/shell.ts";
 import { print } from "./common.ts";
 import { type Context, denoApi } from "./deno_api.ts";
-import { registerCompact, registerFlat, registerNested } from "./deno_layouts.ts";
-import type { Host, Watcher } from "./host.ts";
-import { assignments, fileArgument } from "./replay.ts";
+import { LooseRuns, registerCompact, registerFlat, registerNested } from "./deno_layouts.ts";
+import type { Host, Signals, Watcher } from "./host.ts";
+import type { Runner } from "./hosted_run.ts";
+import { fileArgument } from "./replay.ts";
 
 const LAYOUTS = { nested: registerNested, flat: registerFlat, compact: registerCompact };
 const PERMISSIONS: Permission["name"][] = ["read", "write", "net", "env", "sys", "run", "ffi"];
@@ -16,13 +17,15 @@ export function isDenoRunner(): boolean {
   return denoApi.test.length > 0;
 }
 
-export function denoHost(deno: DenoGlobal): Host {
+export function denoHost(deno: DenoGlobal, subcommand: "test" | "bench" = "test"): Runner {
+  const loose = new LooseRuns();
   return {
     refusesFocus: false,
-    register: (run) => LAYOUTS[run.plan.layout](run),
+    register: (run) => LAYOUTS[run.plan.layout](run, loose),
+    signals: isWindows() ? undefined : SIGNALS,
     watch,
     print,
-    replay: denoReplay(deno, "test"),
+    replay: denoReplay(deno, subcommand),
     snapshots({ test }, context) {
       // Deno counts snapshots in a Map by name. A new String object is a new key with the same
       // text, so that each attempt counts from 1.
@@ -39,22 +42,36 @@ export function denoHost(deno: DenoGlobal): Host {
   };
 }
 
-export function denoReplay(deno: DenoGlobal, subcommand: "test" | "bench"): Host["replay"] {
+function denoReplay(deno: DenoGlobal, subcommand: string): Host["replay"] {
   // Asked now, since a spec's own permissions may be narrower while it runs.
   const granted = PERMISSIONS.filter((name) => permitted({ name }));
   const flags = granted.length === PERMISSIONS.length
     ? ["-A"]
     : granted.map((name) => `--allow-${name}`);
-  return (settings) =>
-    [
-      "deno",
-      subcommand,
-      ...flags,
-      quote(fileArgument(deno.mainModule)),
-      "--",
-      ...assignments(settings),
-    ].join(" ");
+  return (settings) => {
+    const words = Object.entries(settings)
+      .flatMap(([name, value]) => value === undefined ? [] : [`${name}=${value}`]);
+    const file = fileArgument(deno.mainModule);
+    return commandLine({ words: ["deno", subcommand, ...flags, file, "--", ...words] });
+  };
 }
+
+/** `deno test` keeps Ctrl-C to itself, and exits at once. */
+const SIGNALS: Signals = {
+  listen(listener) {
+    const heard = (): void => listener("SIGTERM");
+    denoApi.addSignalListener("SIGTERM", heard);
+    return () => denoApi.removeSignalListener("SIGTERM", heard);
+  },
+  print,
+  // Deno.exit would only fail the test, or end this file.
+  end(signal) {
+    // Before 2.9 even this needs a permission. Without it, the rest of the file is skipped.
+    const [major, minor] = denoApi.version.deno.split(".").map(Number);
+    if (major === 2 && minor < 9 && !permitted({ name: "run" })) return;
+    builtin<{ kill(pid: number, signal: string): void }>("node:process").kill(denoApi.pid, signal);
+  },
+};
 
 function watch(watcher: Watcher): () => void {
   const events = globalThis as unknown as EventTarget;

@@ -25,6 +25,10 @@ interface DenoTesting {
     definition: { name: string; ignore: boolean; only: boolean; fn(timer: BenchTimer): unknown },
   ): void;
   exit(code: number): never;
+  pid: number;
+  version: { deno: string };
+  addSignalListener(signal: string, listener: () => void): void;
+  removeSignalListener(signal: string, listener: () => void): void;
 }
 
 export interface BenchTimer {

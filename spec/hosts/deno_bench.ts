@@ -5,59 +5,50 @@ import { isThenable } from "../../internal/kinds.ts";
 import type { DenoGlobal } from "../../internal/runtime.ts";
 import { now } from "../../internal/timers.ts";
 import type { Body } from "../api.ts";
-import type { Plan, PlannedTest } from "../plan/plan.ts";
-import { scopeReport, testReport, unrunReport } from "../report/failure.ts";
+import type { Plan, PlannedTest } from "../plan/planned.ts";
+import { SpecReport } from "../report/spec_report.ts";
 import { oneLine } from "../report/text.ts";
-import { Attempt } from "../run/attempt.ts";
 import { OpenScopes } from "../run/open_scopes.ts";
 import { isBelowState } from "../run/scope_run.ts";
 import { runAttempt } from "../run/steps.ts";
-import { flatName, joinReports } from "./common.ts";
-import { denoReplay } from "./deno.ts";
+import { unrun } from "../run/verdict.ts";
+import { flatName } from "./common.ts";
+import { denoHost } from "./deno.ts";
 import { type BenchTimer, denoApi, fail } from "./deno_api.ts";
-import { replaySettings } from "./replay.ts";
+import { Session } from "./session.ts";
 
 /** If iterations take under 10 µs in all, Deno ignores `start` and `end` and times the hooks too. */
 const SHORTEST_ITERATION_MS = 0.015;
 
-function late(error: unknown): void {
-  throw error;
-}
-
 export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
-  const command = denoReplay(deno, "bench");
-  const replay = (test?: PlannedTest): string => command(replaySettings(plan, test));
-  const problems: string[] = [];
-  const scopes = new OpenScopes(
-    (scope, failures) => problems.push(scopeReport(scope, failures, replay())),
-    late,
-  );
+  const { file, output } = new Session(denoHost(deno, "bench"), plan.settings);
+  const listener = new SpecReport({ ...plan, settings: { ...plan.settings, report: "" } }, output);
+  const scopes = new OpenScopes({ file, listener });
 
   const iterate = async (planned: PlannedTest, timer: BenchTimer): Promise<void> => {
     const started = now();
     await scopes.moveTo(planned);
     const scopeRun = scopes.hold(planned.parent);
-    try {
-      const blockers = await scopeRun?.enter();
-      if (blockers?.length) fail(unrunReport(planned, blockers, replay(planned)));
-      const attempt = new Attempt(
-        { planned, scopeRun, hostContext: timer, snapshots: refuseSnapshots, late },
+    const blockers = await scopeRun?.enter();
+    const verdict = blockers?.length
+      ? unrun(planned, { status: "failed" }, blockers)
+      : await runAttempt(
+        { file, listener, planned, scopeRun, hostContext: timer, snapshots: refuseSnapshots },
         () => seededSource(plan.seed, planned.test.fullName),
+        timed(planned.test.body!, timer),
       );
-      await runAttempt(attempt, timed(planned.test.body!, timer));
-      if (attempt.failed) {
-        fail(testReport(planned, { attempt, attempts: 1, retried: [] }, replay(planned)));
-      }
-      if (attempt.skipped) fail(`A benchmark that has started cannot be skipped. Use s.skip().`);
-    } finally {
-      scopes.release(scopeRun);
+    scopes.release(scopeRun);
+    const outcome = await listener.verdict(verdict);
+    if (outcome.status === "failed") fail(outcome.report);
+    if (outcome.status === "skipped") {
+      fail(`A benchmark that has started cannot be skipped. Use s.skip().`);
     }
     while (now() - started < SHORTEST_ITERATION_MS);
   };
 
   const finish = async (): Promise<void> => {
     await scopes.closeWithin(plan.root);
-    fail(joinReports(...problems.splice(0)));
+    fail(listener.takeProblems());
   };
 
   const only = plan.focused;

@@ -3,11 +3,12 @@
 import { plural } from "../../internal/printable.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import { overlaps } from "../plan/order.ts";
-import type { PlannedNode, PlannedScope, PlannedTest } from "../plan/plan.ts";
+import type { PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { oneLine } from "../report/text.ts";
 import { isBelowState } from "../run/scope_run.ts";
-import type { Outcome, SpecRun } from "../run/spec_run.ts";
-import { describeSkip, flatName, joinReports, nameWithReason, print } from "./common.ts";
+import type { Outcome } from "../report/spec_report.ts";
+import type { HostedRun } from "./hosted_run.ts";
+import { describeSkip, flatName, joinReports, nameWithReason, OUTSIDE } from "./common.ts";
 import { runCompact } from "./compact.ts";
 import {
   type Context,
@@ -24,7 +25,7 @@ function ignored(name: string): Definition {
   return { name, ignore: true, fn() {} };
 }
 
-function register(run: SpecRun, node: Scope | Test, own: Definition): void {
+function register(run: HostedRun, node: Scope | Test, own: Definition): void {
   registerTest(node, { ...run.plan.options.deno, only: run.plan.focused, ...own });
 }
 
@@ -36,24 +37,24 @@ function show(context: Context, test: PlannedTest, outcome: Outcome): Promise<un
   }
 }
 
-export function registerNested(run: SpecRun): void {
+export function registerNested(run: HostedRun, loose: LooseRuns): void {
   const { root } = run.plan;
   // An ignored test shows no steps, and one that ran would count as a pass.
-  if (root.lastTurn < 0) return registerFlat(run);
+  if (root.lastTurn < 0) return registerFlat(run, loose);
   // Reading the places in one go takes less time than reading each between two steps.
   for (const { test } of run.plan.tests) placeOfNode(test);
   register(run, root.scope, {
     name: oneLine(root.scope.name),
     async fn(context) {
-      await finishOpenRun();
+      await loose.moveTo();
       await run.within(root, () => runChildren(run, root, context));
       fail(await run.finish());
     },
   });
 }
 
-async function runChildren(run: SpecRun, scope: PlannedScope, context: Context): Promise<void> {
-  const isParallel = scope.rules.caps.length > 0;
+async function runChildren(run: HostedRun, scope: PlannedScope, context: Context): Promise<void> {
+  const isParallel = scope.options.limits.length > 0;
   // The step of the scope that owns a shared value checks for leaks, on behalf of its tests.
   const sanitizers = scope.scope.hasShared ? OUTLIVED : undefined;
   const overlapping: Promise<unknown>[] = [];
@@ -69,7 +70,7 @@ async function runChildren(run: SpecRun, scope: PlannedScope, context: Context):
 }
 
 async function runChild(
-  run: SpecRun,
+  run: HostedRun,
   node: PlannedNode,
   context: Context,
   sanitizers: Partial<Definition> | undefined,
@@ -93,34 +94,35 @@ async function runChild(
   await step(context, node.test, Object.assign(definition, sanitizers));
 }
 
-/** Runs that no single Deno test encloses. Deno's filter may drop the test that would end them. */
-const looseRuns: SpecRun[] = [];
-const looseReports: (string | undefined)[] = [];
-let openRun: SpecRun | undefined;
+/** The runs of a file that no single Deno test encloses. Deno's filter may drop their last test. */
+export class LooseRuns {
+  readonly #runs: HostedRun[] = [];
+  readonly #reports: (string | undefined)[] = [];
+  #open: HostedRun | undefined;
 
-/** Ends the flat spec that ran last, so that its scopes do not stay open around another's tests. */
-async function finishOpenRun(next?: SpecRun): Promise<void> {
-  const previous = openRun;
-  openRun = next;
-  if (previous && previous !== next) looseReports.push(await previous.finish());
+  add(run: HostedRun): void {
+    if (this.#runs.push(run) > 1) return;
+    denoApi.test.afterAll(async () => {
+      for (const each of this.#runs) this.#reports.push(await each.finish());
+      fail(joinReports(...this.#reports));
+    });
+  }
+
+  /** Ends the flat spec that ran last, so that its scopes do not stay open around another's. */
+  async moveTo(next?: HostedRun): Promise<void> {
+    const previous = this.#open;
+    this.#open = next;
+    if (previous && previous !== next) this.#reports.push(await previous.finish());
+  }
 }
 
-function finishWithFile(run: SpecRun): void {
-  if (looseRuns.push(run) > 1) return;
-  denoApi.test.afterAll(async () => {
-    await finishOpenRun();
-    for (const each of looseRuns) looseReports.push(await each.finish());
-    fail(joinReports(...looseReports));
-  });
-}
-
-export function registerFlat(run: SpecRun): void {
+export function registerFlat(run: HostedRun, loose: LooseRuns): void {
   const { root, tests } = run.plan;
-  finishWithFile(run);
+  loose.add(run);
   const { sanitizeOps, sanitizeResources } = run.plan.options.deno ?? {};
   const unchecked = tests.filter(({ test, exclusion }) => !exclusion && isBelowState(test.parent));
   if ((sanitizeOps || sanitizeResources) && unchecked.length > 0) {
-    print(
+    run.print(
       `${
         oneLine(root.scope.name)
       }: in the flat layout, Deno cannot check for leaks below shared, ` +
@@ -137,9 +139,14 @@ export function registerFlat(run: SpecRun): void {
         name,
         ...isBelowState(test.test.parent) && OUTLIVED,
         async fn(context) {
-          if (openRun !== run) await finishOpenRun(run);
+          await loose.moveTo(run);
           const outcome = await run.test(test, context);
-          if (test.turn === root.lastTurn) await finishOpenRun();
+          // Deno leaves a failure out of its JUnit file unless a test or a step has it.
+          const problems = test.turn === root.lastTurn && await run.finish();
+          if (problems) {
+            const name = `${oneLine(root.scope.name)}, ${OUTSIDE}`;
+            await step(context, root.scope, { name, fn: () => fail(problems) });
+          }
           await show(context, test, outcome);
         },
       },
@@ -147,19 +154,19 @@ export function registerFlat(run: SpecRun): void {
   }
 }
 
-export function registerCompact(run: SpecRun): void {
+export function registerCompact(run: HostedRun, loose: LooseRuns): void {
   const { scope, lastTurn } = run.plan.root;
-  if (lastTurn < 0) finishWithFile(run);
+  if (lastTurn < 0) loose.add(run);
   register(run, scope, {
     name: oneLine(scope.name),
     ignore: lastTurn < 0,
     async fn(context) {
-      await finishOpenRun();
+      await loose.moveTo();
       const outcome = await runCompact(run, context);
       // Besides, an ignored step is what keeps --update-snapshots from deleting those not seen.
       if (outcome.ignored > 0) await step(context, scope, ignored(`${outcome.ignored} not run`));
       fail(outcome.report);
-      print(outcome.counts);
+      run.print(outcome.counts);
     },
   });
 }

@@ -1,10 +1,7 @@
 /** What the engine needs from a test runner. */
 
-import type { PlannedTest } from "../plan/plan.ts";
-import type { SpecRun } from "../run/spec_run.ts";
-
-/** Settings for a replay command. Those that are undefined are left out. */
-export type ReplaySettings = Record<string, string | number | undefined>;
+import type { Console } from "../report/output.ts";
+import type { RunningTest } from "../run/attempt.ts";
 
 /** Hears of what happens to the process while a spec runs. */
 export interface Watcher {
@@ -14,17 +11,21 @@ export interface Watcher {
   exiting(): string;
 }
 
-export interface Host {
+/** The signals that ask the process to end, as far as the runner leaves them to us. */
+export interface Signals {
+  /** Returns the function that stops listening. */
+  listen(listener: (signal: string) => void): () => void;
+  /** Shows text although the runner may be gone. */
+  print(text: string): void;
+  /** Ends the process as the signal would have. Returns if it may not. */
+  end(signal: string): void;
+}
+
+export interface Host extends Console {
   /** Whether a focused run must be failed by us, because the runner does not know of it. */
   readonly refusesFocus: boolean;
-  /** Has the runner run the spec. */
-  register(run: SpecRun): void;
+  readonly signals?: Signals;
   /** Returns the function that stops watching. */
   watch(watcher: Watcher): () => void;
-  /** The command that runs the current test file with these settings. */
-  replay(settings: ReplaySettings): string;
-  /** Returns the function that compares one attempt's snapshots, numbering them from 1. */
-  snapshots(test: PlannedTest, context: unknown): (value: unknown) => Promise<void>;
-  /** Shows something that is no failure. */
-  print(text: string): void;
+  snapshots: RunningTest["snapshots"];
 }

@@ -1,29 +1,39 @@
 /** Finds the runner that loaded the current test file. */
 
+import { isInContext } from "../../internal/context.ts";
 import { deno, runtime } from "../../internal/runtime.ts";
 import { type Call, misuse } from "../declare/misuse.ts";
-import { Session } from "../session.ts";
+import type { Plan } from "../plan/planned.ts";
 import { loadSettings } from "../settings.ts";
 import { bunHost, bunTestFile, joinBunRunner } from "./bun.ts";
 import { denoHost, isDenoRunner } from "./deno.ts";
-import type { Host } from "./host.ts";
-import { isInNodeTest, isNodeRunner, nodeHost, nodeTestFile } from "./node.ts";
+import { HostedRun, type Runner } from "./hosted_run.ts";
+import { isNodeRunner, nodeHost, nodeTestFile } from "./node.ts";
+import { Session } from "./session.ts";
 
-let current: { file: string; session: Session } | undefined;
-/** Whether the current file's tests have begun. Bun then may load it again, for --rerun-each. */
-let isLoaded = false;
+interface LoadingFile {
+  path: string;
+  session: Session;
+  register(plan: Plan): void;
+  /** Whether its tests have begun. Bun then may load it again, for --rerun-each. */
+  isLoaded?: boolean;
+}
 
-/** The session of the test file that is being loaded. */
-export function currentSession(call: Call): Session {
-  if (runtime === "node" ? isInNodeTest() : current?.session.running) {
+/** The one thing that specs share through the process: `spec` has no other way to its file. */
+let current: LoadingFile | undefined;
+
+/** The test file that is being loaded. */
+export function currentFile(call: Call): LoadingFile {
+  if (isInContext()) {
     throw misuse(call, "was called while a test runs. Declare specs at the top of a file.");
   }
-  const file = testFile();
-  if (current?.file !== file || isLoaded) {
-    current = { file, session: new Session(findHost(call, file), loadSettings()) };
-    isLoaded = false;
+  const path = testFile();
+  if (current?.path !== path || current.isLoaded) {
+    const runner = findRunner(call, path);
+    const session = new Session(runner, loadSettings(), current?.session.file.secrets);
+    current = { path, session, register: (plan) => runner.register(new HostedRun(plan, session)) };
   }
-  return current.session;
+  return current;
 }
 
 function testFile(): string {
@@ -32,11 +42,11 @@ function testFile(): string {
   return runtime === "node" ? nodeTestFile() : "";
 }
 
-function findHost(call: Call, file: string): Host {
+function findRunner(call: Call, file: string): Runner {
   const foreign = foreignRunner();
   if (!foreign) {
     if (deno && isDenoRunner()) return denoHost(deno);
-    if (runtime === "bun" && joinBunRunner(() => isLoaded = true)) return bunHost(file);
+    if (runtime === "bun" && joinBunRunner(() => current!.isLoaded = true)) return bunHost(file);
     if (runtime === "node" && isNodeRunner()) return nodeHost(file);
   }
   throw misuse(

@@ -2,13 +2,22 @@
 
 import { toPath, userFrames } from "../../internal/call_site.ts";
 import { builtin, nodeProcess, readEnv } from "../../internal/runtime.ts";
-import { withEnvironment } from "../../internal/shell.ts";
+import { commandLine } from "../../internal/shell.ts";
 import type { Scope, Test } from "../declare/tree.ts";
 import { oneLine } from "../report/text.ts";
-import { print } from "./common.ts";
-import type { Host, Watcher } from "./host.ts";
-import { callerAt, failure, guardExit, isCi, processEvents, snapshotPaths } from "./process.ts";
-import { assignments, fileArgument } from "./replay.ts";
+import { OUTSIDE, print } from "./common.ts";
+import type { Runner } from "./hosted_run.ts";
+import {
+  callerAt,
+  failure,
+  isCi,
+  processEvents,
+  processSignals,
+  snapshotPaths,
+  watchProcess,
+  writeNow,
+} from "./process.ts";
+import { fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
 interface Context {
@@ -20,19 +29,6 @@ interface NodeTest {
   describe(name: string, options: object, define: () => void): unknown;
   it(name: string, options: object, body?: (context: Context) => Promise<void>): unknown;
   after(hook: () => Promise<void>): unknown;
-}
-
-interface AsyncStorage {
-  getStore(): true | undefined;
-  run<T>(store: true, call: () => T): T;
-}
-
-/** Set in the code that our tests run. */
-let testMark: AsyncStorage | undefined;
-
-/** Node starts tests while a file with a top-level `await` is still declaring more. */
-export function isInNodeTest(): boolean {
-  return testMark?.getStore() === true;
 }
 
 /** Whether `node --test` started this process for one file, rather than running all in its own. */
@@ -62,20 +58,17 @@ function wholeStack(): string {
   return stack;
 }
 
-export function nodeHost(file: string): Host {
+export function nodeHost(file: string): Runner {
   const runner = suiteRunner(builtin("node:test"));
   return {
     refusesFocus: isCi(),
     register: (run) => registerSuites(runner, run),
-    watch,
+    // Node's own listeners would end the test that they blame, in the middle of its teardown.
+    watch: (watcher) => watchProcess(watcher, true),
+    signals: processSignals(isIsolated()),
     print,
-    replay: (settings) =>
-      withEnvironment(assignments(settings), [
-        "node",
-        ...loadingFlags(),
-        "--test",
-        asPattern(file),
-      ]),
+    replay: (env) =>
+      commandLine({ env, words: ["node", ...loadingFlags(), "--test", asPattern(file)] }),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);
       // deno-lint-ignore require-await
@@ -92,16 +85,15 @@ export function nodeHost(file: string): Host {
 }
 
 function suiteRunner({ describe, it, after }: NodeTest): SuiteRunner {
-  const mark = testMark ??=
-    new (builtin<{ AsyncLocalStorage: new () => AsyncStorage }>("node:async_hooks")
-      .AsyncLocalStorage)();
+  const atRoot = builtin<{ AsyncResource: { bind<F>(call: F): F } }>("node:async_hooks")
+    .AsyncResource.bind((call: () => void) => call());
   const shift = columnShift();
   const at = (node: Scope | Test) => callerAt(node, shift);
   return {
     suite: (node, name, concurrency, define) => at(node)(describe, name, { concurrency }, define),
     test: (node, name, _mayOverlap, run) =>
       at(node)(it, name, {}, async (context) => {
-        const outcome = await mark.run(true, () => run(context));
+        const outcome = await run(context);
         if (outcome.status === "failed") throw failure(node, outcome.report);
         if (outcome.status !== "passed") context.skip(outcome.reason && oneLine(outcome.reason));
       }),
@@ -114,7 +106,18 @@ function suiteRunner({ describe, it, after }: NodeTest): SuiteRunner {
     after: (node, finish) =>
       at(node)(after, async () => {
         const report = await finish();
-        if (report) throw failure(node, report);
+        if (!report) return;
+        // A failed hook is in no JUnit file, and some versions exit with 0 for it. So a further
+        // test fails. If Node's filter drops that, the exit code fails the file.
+        const unshown = (): void => writeNow(1, report);
+        processEvents().on("exit", unshown);
+        nodeProcess().exitCode = 1;
+        atRoot(() =>
+          at(node)(it, `${oneLine(node.name)}, ${OUTSIDE}`, {}, () => {
+            processEvents().off("exit", unshown);
+            return Promise.reject(failure(node, report));
+          })
+        );
       }),
   };
 }
@@ -128,22 +131,6 @@ function columnShift(): number {
   const { execArgv, env } = nodeProcess();
   const reruns = [...execArgv, env.NODE_OPTIONS].some((flag) => flag?.includes("-rerun-failures"));
   return reruns ? crypto.getRandomValues(new Uint32Array(1))[0] >>> 2 : 0;
-}
-
-/** Node's own listeners would end the test that they blame, in the middle of its teardown. */
-function watch(watcher: Watcher): () => void {
-  const events = processEvents();
-  const undos = ["uncaughtException", "unhandledRejection"].map((event) => {
-    const others = events.listeners(event);
-    for (const listener of others) events.off(event, listener);
-    events.on(event, watcher.stray);
-    return () => {
-      events.off(event, watcher.stray);
-      for (const listener of others) events.on(event, listener);
-    };
-  });
-  undos.push(guardExit(watcher));
-  return () => undos.forEach((undo) => undo());
 }
 
 /** Node's default is JSON, under which any two Maps are the same snapshot. */

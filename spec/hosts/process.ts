@@ -2,10 +2,12 @@
 
 import { type Place, toPath } from "../../internal/call_site.ts";
 import { builtin, nodeProcess, readEnv, runtime } from "../../internal/runtime.ts";
+import { isWindows } from "../../internal/shell.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import { formatId } from "../plan/hash.ts";
-import type { PlannedTest } from "../plan/plan.ts";
-import type { Watcher } from "./host.ts";
+import type { PlannedTest } from "../plan/planned.ts";
+import { print } from "./common.ts";
+import type { Signals, Watcher } from "./host.ts";
 
 type Listener = (error: unknown) => void;
 
@@ -13,6 +15,7 @@ export interface ProcessEvents {
   on(event: string, listener: Listener): void;
   off(event: string, listener: Listener): void;
   listeners(event: string): Listener[];
+  exit(code: number): never;
 }
 
 export function processEvents(): ProcessEvents {
@@ -23,16 +26,64 @@ export function isCi(): boolean {
   return !["", "0", "false"].includes(readEnv("CI")?.trim().toLowerCase() ?? "");
 }
 
-/** Both runners take `process.exit(0)` in a test for success. Returns the undo. */
-export function guardExit(watcher: Watcher): () => void {
+/**
+ * Hears of stray errors, and of `process.exit(0)`, which both runners take for success. With
+ * `isExclusive`, the listeners that there are hear nothing meanwhile. Returns the undo.
+ */
+export function watchProcess(watcher: Watcher, isExclusive: boolean): () => void {
+  const events = processEvents();
   const onExit = (): void => {
     nodeProcess().exitCode ||= 1;
-    // Streams are no longer flushed.
-    builtin<{ writeSync(fd: number, text: string): void }>("node:fs")
-      .writeSync(2, `${watcher.exiting()}\n`);
+    writeNow(2, watcher.exiting());
   };
-  processEvents().on("exit", onExit);
-  return () => processEvents().off("exit", onExit);
+  const undos = ["uncaughtException", "unhandledRejection", "exit"].map((event) => {
+    const own = event === "exit" ? onExit : watcher.stray;
+    const others = isExclusive && event !== "exit" ? events.listeners(event) : [];
+    for (const listener of others) events.off(event, listener);
+    events.on(event, own);
+    return () => {
+      events.off(event, own);
+      for (const listener of others) events.on(event, listener);
+    };
+  });
+  return () => undos.forEach((undo) => undo());
+}
+
+/** For a process that is ending, whose streams are no longer flushed. */
+export function writeNow(file: number | string, text: string): void {
+  builtin<{ writeFileSync(file: number | string, text: string): void }>("node:fs")
+    .writeFileSync(file, `${text}\n`);
+}
+
+/** With `isChild`, the runner is another process, which passes Ctrl-C on as SIGTERM and exits. */
+export function processSignals(isChild: boolean): Signals {
+  const events = processEvents();
+  let last: string | undefined;
+  return {
+    listen(listener) {
+      const undos = ["SIGINT", "SIGTERM"].map((signal) => {
+        const heard = (): void => {
+          const isEcho = isChild && last === "SIGINT" && signal === "SIGTERM";
+          if (!last) (nodeProcess().stdout as unknown as ProcessEvents).on("error", () => {});
+          last = signal;
+          if (!isEcho) listener(signal);
+        };
+        events.on(signal, heard);
+        return () => events.off(signal, heard);
+      });
+      return () => undos.forEach((undo) => undo());
+    },
+    print(text) {
+      try {
+        writeNow(isChild && !isWindows() ? "/dev/tty" : 2, text);
+      } catch {
+        print(text); // There is no terminal. The runner may still be there to pass it on.
+      }
+    },
+    end(signal) {
+      events.exit(signal === "SIGINT" ? 130 : 143);
+    },
+  };
 }
 
 /** The report as an Error whose only frame is the user's declaration. */

@@ -1,11 +1,12 @@
 /** Maps a plan to a runner that collects suites and tests first and then calls them itself. */
 
 import type { Scope, Test } from "../declare/tree.ts";
-import type { PlannedScope, PlannedTest } from "../plan/plan.ts";
-import { type Exclusion, LEFT_OUT } from "../plan/select.ts";
+import type { Exclusion, PlannedScope, PlannedTest } from "../plan/planned.ts";
+import { LEFT_OUT } from "../plan/select.ts";
 import { oneLine } from "../report/text.ts";
-import type { Outcome, SpecRun } from "../run/spec_run.ts";
-import { flatName, print } from "./common.ts";
+import type { Outcome } from "../report/spec_report.ts";
+import type { HostedRun } from "./hosted_run.ts";
+import { flatName } from "./common.ts";
 import { runCompact } from "./compact.ts";
 
 /** `mayOverlap` lets the runner offer tests together. The engine's gate decides which do overlap. */
@@ -22,7 +23,7 @@ export interface SuiteRunner {
   after(node: Scope, finish: () => Promise<string | undefined>): void;
 }
 
-export function registerSuites(runner: SuiteRunner, run: SpecRun): void {
+export function registerSuites(runner: SuiteRunner, run: HostedRun): void {
   const { root, tests, layout } = run.plan;
 
   const addTest = (test: PlannedTest, name: string): void => {
@@ -49,7 +50,7 @@ export function registerSuites(runner: SuiteRunner, run: SpecRun): void {
     runner.test(root.scope, name, false, async (context) => {
       const { report, counts, ignored } = await runCompact(run, context);
       if (report) return { status: "failed", report };
-      print(counts);
+      run.print(counts);
       return ignored < tests.length ? { status: "passed" } : LEFT_OUT;
     });
   };
@@ -64,6 +65,6 @@ export function registerSuites(runner: SuiteRunner, run: SpecRun): void {
   });
 }
 
-function isParallel({ rules }: PlannedScope | PlannedTest): boolean {
-  return rules.caps.length > 0;
+function isParallel({ options }: PlannedScope | PlannedTest): boolean {
+  return options.limits.length > 0;
 }

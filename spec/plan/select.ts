@@ -2,14 +2,7 @@
 
 import type { Settings } from "../settings.ts";
 import { formatId } from "./hash.ts";
-import type { PlannedTest } from "./plan.ts";
-
-/** Why a test does not run. */
-export interface Exclusion {
-  status: "skipped" | "todo";
-  /** Worth showing beside the test's name. Tests that a setting leaves out have none. */
-  reason?: string;
-}
+import type { Exclusion, PlannedTest } from "./planned.ts";
 
 export const LEFT_OUT: Exclusion = { status: "skipped" };
 const TODO: Exclusion = { status: "todo" };
@@ -19,15 +12,15 @@ export function exclusionOf(
   focused: boolean,
   settings: Settings,
 ): Exclusion | undefined {
-  const { skip, only } = planned.rules;
+  const { skip, only } = planned.options;
   if (!planned.test.body) return TODO;
   if (skip) return skip === true ? LEFT_OUT : { status: "skipped", reason: skip };
   return (only || !focused) && isSelected(planned, settings) ? undefined : LEFT_OUT;
 }
 
-function isSelected({ test, hash, rules }: PlannedTest, settings: Settings): boolean {
+function isSelected({ test, hash, options }: PlannedTest, settings: Settings): boolean {
   const { ids, filter, shard, includeTags, excludeTags } = settings;
-  const hasAny = (tags: string[]): boolean => tags.some((tag) => rules.tags.includes(tag));
+  const hasAny = (tags: string[]): boolean => tags.some((tag) => options.tags.includes(tag));
   return (!ids || ids.has(formatId(hash))) &&
     (!filter || filter(test.fullName)) &&
     (!shard || hash % shard.count === shard.index - 1) &&

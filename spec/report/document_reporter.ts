@@ -2,7 +2,7 @@
 
 import { plural } from "../../internal/printable.ts";
 import { findFault, flag } from "../options.ts";
-import type { Reporter, SpecSummary, TestResult } from "./reporter.ts";
+import type { Reporter, SpecSummary, TestResult } from "../reporter.ts";
 import { oneLine } from "./text.ts";
 
 /** Options of `documentReporter`. */

@@ -2,7 +2,7 @@
 
 import { appendFile } from "../../internal/append_file.ts";
 import { absolutePath } from "../../internal/call_site.ts";
-import type { Reporter } from "./reporter.ts";
+import type { Reporter } from "../reporter.ts";
 import { oneLine } from "./text.ts";
 
 export function fileReporter(given: string): Reporter {

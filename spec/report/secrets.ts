@@ -1,90 +1,76 @@
-/** Keeps the values of secret variables out of reports, wherever they turn up. */
+/** Hides secrets in text, also where only a piece of one shows. */
 
-import type { Attempt } from "../run/attempt.ts";
-import type { Slot } from "../run/values.ts";
+import { quote } from "../../internal/printable.ts";
+import { HIDDEN } from "../run/secret_texts.ts";
 
-export const HIDDEN = "[hidden]";
+export { HIDDEN };
 
 /** Hiding anything shorter would blot out unrelated text, and so give the secret away. */
 const SHORTEST = 4;
-/** A value may have been cut short in print, so this much of its start counts as the secret. */
-const TELLING_START = 8;
-const MOST_PARTS = 1_000;
-const MOST_RECENT = 100;
+/** A diff or a limit may cut a value anywhere, so any piece of this length counts as the secret. */
+const PIECE = 8;
 
-/** The text with each occurrence of a secret, or of a long start of one, replaced. */
+/** The text with each occurrence of a secret, or of a long piece of one, replaced. */
 export function hide(text: string, secrets: Iterable<string>): string {
+  let index: PieceIndex | undefined;
+  let isHidden: Uint8Array | undefined;
   // All are found before any is replaced: two secrets, such as two JWTs, may start alike.
-  const found: [from: number, to: number][] = [];
+  const mark = (piece: string): void => {
+    for (let at = -1; (at = text.indexOf(piece, at + 1)) >= 0;) {
+      (isHidden ??= new Uint8Array(text.length)).fill(1, at, at + piece.length);
+    }
+  };
   for (const secret of secrets) {
-    if (secret.length < SHORTEST) continue;
-    const start = secret.slice(0, TELLING_START);
-    for (let at, to = 0; (at = text.indexOf(start, to)) >= 0;) {
-      to = at + start.length;
-      while (to - at < secret.length && text[to] === secret[to - at]) to++;
-      found.push([at, to]);
+    if (secret.length >= SHORTEST && secret.length < PIECE) mark(secret);
+    for (let at = 0; at + PIECE <= secret.length; at++) {
+      for (const found of (index ??= new PieceIndex(text)).take(secret, at)) {
+        (isHidden ??= new Uint8Array(text.length)).fill(1, found, found + PIECE);
+      }
     }
   }
   let kept = "";
   let done = 0;
-  for (const [from, to] of found.sort(([a], [b]) => a - b)) {
-    if (from >= done) kept += text.slice(done, from) + HIDDEN;
-    done = Math.max(done, to);
+  for (let from; isHidden && (from = isHidden.indexOf(1, done)) >= 0;) {
+    kept += text.slice(done, from) + HIDDEN;
+    done = isHidden.indexOf(0, from) >>> 0;
   }
   return kept + text.slice(done);
 }
 
-/** The secret values that were built last, for errors that belong to no attempt. */
-const recent: Slot[] = [];
+/** Where each piece of a text stands. A run may have had very many secrets, and few are in it. */
+class PieceIndex {
+  readonly #places = new Map<string, number[]>();
+  readonly #mayHave = new Uint8Array(65_536);
 
-export function noteSecret(slot: Slot): void {
-  if (recent.push(slot) > MOST_RECENT) recent.shift();
+  constructor(text: string) {
+    for (let at = 0; at + PIECE <= text.length; at++) {
+      const piece = text.slice(at, at + PIECE);
+      const places = this.#places.get(piece);
+      if (places) places.push(at);
+      else this.#places.set(piece, [at]);
+      this.#mayHave[sketch(text, at)] = 1;
+    }
+  }
+
+  /** The places of the piece of `secret` that starts at `at`, unless they were taken before. */
+  take(secret: string, at: number): number[] {
+    if (!this.#mayHave[sketch(secret, at)]) return [];
+    return this.#places.get(secret.slice(at, at + PIECE))?.splice(0) ?? [];
+  }
 }
 
-export function recentSecrets(): string[] {
-  return textsIn(recent);
+function sketch(text: string, at: number): number {
+  return (text.charCodeAt(at) * 1_021 + text.charCodeAt(at + 3) * 31 + text.charCodeAt(at + 7)) &
+    0xffff;
 }
 
-/** The secrets that an attempt could have seen. */
-export function secretsOf(attempt: Attempt): string[] {
-  const slots = [...attempt.values.all];
-  for (let run = attempt.scopeRun; run; run = run.parent) slots.push(...run.values.all);
-  return textsIn(slots.filter(({ handle }) => handle.secret));
-}
-
-/** The ways in which a text may stand in a message, a URL or a form. */
+/** The ways in which a text may stand in a message, a diff, a URL or a form. */
 export function spellings(text: string): string[] {
+  if (/^[\w.-]*$/.test(text)) return [text];
   const formEncoded = new URLSearchParams({ "": text }).toString().slice(1);
   // Decoded from the other, as encodeURIComponent throws for half a surrogate pair.
   const wellFormed = new URLSearchParams(`=${formEncoded}`).get("")!;
-  return [text, JSON.stringify(text).slice(1, -1), formEncoded, encodeURIComponent(wellFormed)];
-}
-
-/** The strings and numbers inside the values. */
-function textsIn(slots: Slot[]): string[] {
-  const parts = new Set(slots.map(({ value }) => value));
-  const texts: string[] = [];
-  for (const part of parts) {
-    if (typeof part === "number" || typeof part === "bigint") texts.push(String(part));
-    // A diff shows a text line by line.
-    if (typeof part === "string") {
-      texts.push(...spellings(part), ...part.split(/\r?\n/, MOST_PARTS));
-    }
-    if (typeof part !== "object" || part === null || parts.size > MOST_PARTS) continue;
-    for (const inner of partsOf(part)) parts.add(inner);
-  }
-  return texts;
-}
-
-function partsOf(value: object): unknown[] {
-  try {
-    if (ArrayBuffer.isView(value)) return [];
-    if (value instanceof Map || value instanceof Set || value instanceof Headers) {
-      return [...value.values()];
-    }
-    if (value instanceof URL) return [value.href, value.password];
-    return Object.keys(value).map((key) => Object.getOwnPropertyDescriptor(value, key)?.value);
-  } catch {
-    return []; // A revoked proxy has nothing to print either.
-  }
+  const literals = [JSON.stringify(text), quote(text)].map((literal) => literal.slice(1, -1));
+  const lines = text.split(/\r?\n/);
+  return [...new Set([text, ...lines, ...literals, formEncoded, encodeURIComponent(wellFormed)])];
 }

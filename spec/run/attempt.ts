@@ -2,99 +2,96 @@
 
 import { type Random, randomFrom } from "../../fixtures/random.ts";
 import type { Source } from "../../fixtures/source.ts";
-import { sleep } from "../../internal/timers.ts";
-import type { Definition, Handle, Test } from "../declare/tree.ts";
-import type { PlannedTest } from "../plan/plan.ts";
-import { Evidence } from "../report/evidence.ts";
-import { Calls } from "./calls.ts";
-import { Ended, Lifetime, type Owner, type Skipped, type TimeoutError } from "./lifetime.ts";
+import type { CheckLog } from "../../internal/check_log.ts";
+import { type Deadline, Ended, Lifetime, type Owner, type Step } from "../../internal/lifetime.ts";
+import { sleep, waitAtMost } from "../../internal/timers.ts";
+import type { PlannedTest } from "../plan/planned.ts";
+import { EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "./scope_run.ts";
-import { newTestCase } from "./test_case.ts";
-import { type Slot, Values } from "./values.ts";
+import type { Run } from "./test_file.ts";
+import { deadlineIn, overdue } from "./timeouts.ts";
+import { Values } from "./values.ts";
+import type { Verdict } from "./verdict.ts";
 
-/** What an attempt needs from the run and the runner. */
-export interface Surroundings {
+/** How long calls get to wind down once they were told to stop. */
+const WIND_DOWN_MS = 250;
+
+/** A test whose turn has come, with what its attempts need from the run and the runner. */
+export interface RunningTest extends Run {
   planned: PlannedTest;
   /** The innermost enclosing scope that has hooks or values of its own. */
   scopeRun: ScopeRun | undefined;
   hostContext: unknown;
   /** Returns the function that takes one attempt's snapshots, in order. */
-  snapshots(): (value: unknown) => Promise<void>;
-  late: Owner["late"];
+  snapshots(planned: PlannedTest, hostContext: unknown): (value: unknown) => Promise<void>;
+}
+
+/** Thrown by `t.skip` to leave the test. No failure. */
+export class Skipped extends Error {
+  override name = "Skipped";
+  readonly reason: string | undefined;
+
+  constructor(reason: string | undefined) {
+    super("t.skip() throws this to leave its test. Nothing else can be skipped with it.");
+    this.reason = reason;
+  }
 }
 
 export class Attempt implements Owner {
-  readonly surroundings: Surroundings;
-  readonly lifetime: Lifetime;
-  readonly values: Values = new Values();
+  readonly test: RunningTest;
+  readonly lifetime: Lifetime = new Lifetime(this);
+  readonly values: Values;
+  readonly checks: CheckLog = { hasRun: false };
   skipped: Skipped | undefined;
   readonly #newSource: () => Source;
   #random: Random | undefined;
   #controller: AbortController | undefined;
-  #calls: Calls | undefined;
-  #evidence: Evidence | undefined;
+  #evidence: EvidenceLog | undefined;
   #failureHooks: (() => unknown)[] | undefined;
   #takeSnapshot: ((value: unknown) => Promise<void>) | undefined;
 
-  constructor(surroundings: Surroundings, newSource: () => Source) {
-    this.surroundings = surroundings;
-    this.lifetime = new Lifetime(surroundings.planned.rules.timeout, this);
+  constructor(test: RunningTest, newSource: () => Source) {
+    this.test = test;
+    this.values = new Values(test.file.secrets);
     this.#newSource = newSource;
-  }
-
-  get test(): Test {
-    return this.surroundings.planned.test;
-  }
-
-  get scopeRun(): ScopeRun | undefined {
-    return this.surroundings.scopeRun;
-  }
-
-  get failed(): boolean {
-    return this.lifetime.failures.length > 0;
   }
 
   get random(): Random {
     return this.#random ??= randomFrom(this.#newSource());
   }
 
-  get usedRandom(): boolean {
-    return this.#random !== undefined;
-  }
-
   get signal(): AbortSignal {
     return (this.#controller ??= new AbortController()).signal;
   }
 
-  get calls(): Calls {
-    return this.#calls ??= new Calls();
+  get evidence(): EvidenceLog {
+    return this.#evidence ??= new EvidenceLog();
   }
 
-  get hasPendingCalls(): boolean {
-    return this.#calls !== undefined && !this.#calls.isIdle;
-  }
-
-  get evidence(): Evidence {
-    return this.#evidence ??= new Evidence(this.values);
+  /** Holds on to none of the attempt's values. */
+  verdict(): Verdict {
+    const { failed, failures, hasTimedOut } = this.lifetime;
+    return {
+      test: this.test.planned,
+      status: failed ? "failed" : this.skipped ? "skipped" : "passed",
+      reason: this.skipped?.reason,
+      failures,
+      attempts: 1,
+      durationMs: 0,
+      evidence: this.#evidence?.finish(),
+      hasTimedOut,
+      usedRandom: this.#random !== undefined,
+      ranCheck: this.checks.hasRun,
+    };
   }
 
   /** Throws if the attempt is over. `what` says what was tried, as in "t.log() was called". */
   requireRunning(what: string): void {
     if (!this.lifetime.ended) return;
     throw new Ended(
-      `${what} after the test ${JSON.stringify(this.test.fullName)} had ended. ` +
+      `${what} after the test ${JSON.stringify(this.test.planned.test.fullName)} had ended. ` +
         `Await the work that does this, and do not keep a "t" beyond its test.`,
     );
-  }
-
-  /** Builds a variable. Its init gets a `t` that knows which definition it is running. */
-  build(key: Handle | Definition, definition: Definition, reader: Slot | undefined): unknown {
-    const { init } = definition;
-    return this.values.build(key, definition, reader, (slot) => init(newTestCase(this, slot)));
-  }
-
-  skip(skipped: Skipped): void {
-    this.skipped ??= skipped;
   }
 
   onFail(hook: () => unknown): void {
@@ -103,7 +100,9 @@ export class Attempt implements Owner {
 
   /** Whether or not the caller awaits it, the test does, and fails with it. */
   snapshot(value: unknown): Promise<void> {
-    const compared = (this.#takeSnapshot ??= this.surroundings.snapshots())(value);
+    const { planned, hostContext, snapshots } = this.test;
+    this.checks.hasRun = true;
+    const compared = (this.#takeSnapshot ??= snapshots(planned, hostContext))(value);
     const recorded = compared.catch((error) => this.lifetime.fail(error));
     this.lifetime.push({ label: "t.snapshot", call: () => recorded });
     return compared;
@@ -111,35 +110,54 @@ export class Attempt implements Owner {
 
   /** Gives up the calls that are still pending. In a test that had passed, they are a failure. */
   async dropPendingCalls(): Promise<void> {
+    const { calls, interruptions } = this.lifetime;
     const reason = new Error(
-      `The test ended while ${this.calls.pending.join(" and ")} was still pending, so its ` +
+      `The test ended while ${calls.pending.join(" and ")} was still pending, so its ` +
         `outcome would have gone unchecked. Await it in the hook or body that makes the call.`,
     );
-    if (this.lifetime.interruptions.length === 0) this.lifetime.fail(reason);
-    await this.calls.abandon(reason, () => {});
+    if (interruptions.length === 0) this.lifetime.fail(reason);
+    await waitAtMost(WIND_DOWN_MS, calls.abandon(reason));
   }
 
-  async timedOut(error: TimeoutError): Promise<void> {
-    this.evidence.captureVariables();
-    const { pending } = this.calls;
-    if (pending.length > 0) error.message += ` Still pending: ${pending.join(", ")}.`;
+  deadline(): Deadline {
+    return deadlineIn(this.test.planned.options.timeout);
+  }
+
+  overdue(step: Step): Error {
+    return overdue(step, this.test.planned.options.timeout, this.test.file.interruptedBy);
+  }
+
+  async gaveUp(error: Error): Promise<void> {
+    const { calls } = this.lifetime;
+    this.evidence.capture(this.values);
+    if (!calls.isIdle) error.message += ` Still pending: ${calls.pending.join(", ")}.`;
     // What a wait rejects with now is its last failure, which says why the test hung.
-    const abandoned = this.calls.abandon(
+    const abandoned = calls.abandon(
       new Ended("The test timed out."),
       (cause) => this.lifetime.failAbandoned(cause),
     );
     (this.#controller ??= new AbortController()).abort(error);
-    await Promise.all([abandoned, sleep(0)]);
+    await Promise.all([waitAtMost(WIND_DOWN_MS, abandoned), sleep(0)]);
   }
 
   async failing(): Promise<void> {
-    this.evidence.captureVariables();
+    this.evidence.capture(this.values);
     for (let call; (call = this.#failureHooks?.shift());) {
-      await this.lifetime.perform({ label: "an onFail hook", call }, this.lifetime.newDeadline());
+      await this.lifetime.perform({ label: "an onFail hook", call });
     }
   }
 
+  /** A step was left by a skip, perhaps one that another test's `t` threw. */
+  excuses(thrown: unknown): boolean {
+    if (thrown instanceof Skipped) this.skipped ??= thrown;
+    return thrown instanceof Skipped;
+  }
+
+  waits(): void {
+    this.test.file.onWait?.();
+  }
+
   late(error: unknown, isAbandoned: boolean): void {
-    this.surroundings.late(error, isAbandoned);
+    this.test.listener.late(error, isAbandoned);
   }
 }

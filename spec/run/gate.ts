@@ -4,15 +4,15 @@
  */
 
 import { startTimer } from "../../internal/timers.ts";
-import type { Cap, PlannedTest } from "../plan/plan.ts";
+import type { ParallelLimit, PlannedTest } from "../plan/planned.ts";
 
 export class Gate {
   /** By turn. */
   readonly #waiting = new Map<number, { test: PlannedTest; admit(): void }>();
-  readonly #used = new Map<Cap, number>();
+  readonly #used = new Map<ParallelLimit, number>();
   #running = 0;
-  /** The outermost cap of the running tests. Only tests that share it may join them. */
-  #family: Cap | undefined;
+  /** The outermost limit of the running tests. Only tests that share it may join them. */
+  #family: ParallelLimit | undefined;
   #nextTurn = 0;
   #cancelSkipAhead: (() => void) | undefined;
   #onIdle: (() => void)[] = [];
@@ -28,14 +28,14 @@ export class Gate {
     });
   }
 
-  leave({ rules }: PlannedTest): void {
+  leave({ options }: PlannedTest): void {
     this.#running--;
-    for (const cap of rules.caps) this.#used.set(cap, this.#used.get(cap)! - 1);
+    for (const each of options.limits) this.#used.set(each, this.#used.get(each)! - 1);
     this.#advance();
     if (this.#isIdle()) { for (const resolve of this.#onIdle.splice(0)) resolve(); }
   }
 
-  /** Resolves when no test runs or waits. Bun moves on from a test that had a stray error. */
+  /** Resolves when no test runs or waits. Bun may move on from a test that had a stray error. */
   idle(): Promise<void> | undefined {
     return this.#isIdle() ? undefined : new Promise((resolve) => this.#onIdle.push(resolve));
   }
@@ -44,16 +44,16 @@ export class Gate {
     return this.#running === 0 && this.#waiting.size === 0;
   }
 
-  #hasRoom({ rules: { caps } }: PlannedTest): boolean {
-    return this.#running === 0 || (caps.length > 0 && caps[0] === this.#family &&
-      caps.every((cap) => (this.#used.get(cap) ?? 0) < cap.limit));
+  #hasRoom({ options: { limits } }: PlannedTest): boolean {
+    return this.#running === 0 || (limits.length > 0 && limits[0] === this.#family &&
+      limits.every((each) => (this.#used.get(each) ?? 0) < each.limit));
   }
 
-  #occupy({ rules: { caps }, turn }: PlannedTest): void {
+  #occupy({ options: { limits }, turn }: PlannedTest): void {
     this.#running++;
-    this.#family = caps[0];
+    this.#family = limits[0];
     this.#nextTurn = turn + 1;
-    for (const cap of caps) this.#used.set(cap, (this.#used.get(cap) ?? 0) + 1);
+    for (const each of limits) this.#used.set(each, (this.#used.get(each) ?? 0) + 1);
   }
 
   #advance(): void {

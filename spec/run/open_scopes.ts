@@ -3,31 +3,32 @@
  * out any test without telling us, so a scope also closes once the run has moved past it.
  */
 
-import { isWithin } from "../declare/tree.ts";
-import type { PlannedScope, PlannedTest } from "../plan/plan.ts";
-import type { Failure, Owner } from "./lifetime.ts";
+import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { hasState, ScopeRun } from "./scope_run.ts";
+import type { Run } from "./test_file.ts";
 
 interface OpenScope {
   run: ScopeRun;
   /** Tests that are running in it, and holds by the host. */
   users: number;
+  inner: Set<OpenScope>;
   closing?: Promise<void>;
 }
 
 export class OpenScopes {
+  /** Whether any scope was opened. */
+  wasUsed = false;
   readonly #open = new Map<PlannedScope, OpenScope>();
-  readonly #onFailures: (scope: PlannedScope, failures: Failure[]) => void;
-  readonly #late: Owner["late"];
+  readonly #run: Run;
   /** The turn of the test that started last. */
   #turn = -1;
+  /** The open scopes, by their last turn. */
+  readonly #ending = new Map<number, Set<OpenScope>>();
+  /** Those that the run has moved past, but that were still in use. */
+  readonly #passed = new Set<OpenScope>();
 
-  constructor(
-    onFailures: (scope: PlannedScope, failures: Failure[]) => void,
-    late: Owner["late"],
-  ) {
-    this.#onFailures = onFailures;
-    this.#late = late;
+  constructor(run: Run) {
+    this.#run = run;
   }
 
   /** Keeps the scope and those above it open, and returns the innermost one that has state. */
@@ -37,49 +38,80 @@ export class OpenScopes {
     if (!hasState(planned.scope)) return parent;
     let open = this.#open.get(planned);
     if (!open) {
-      open = { run: new ScopeRun(planned, parent, this.#late), users: 0 };
+      this.wasUsed = true;
+      open = { run: new ScopeRun(planned, parent, this.#run), users: 0, inner: new Set() };
       this.#open.set(planned, open);
+      const { lastTurn } = planned;
+      this.#ending.set(lastTurn, (this.#ending.get(lastTurn) ?? new Set()).add(open));
+      if (parent) this.#open.get(parent.planned)!.inner.add(open);
     }
     open.users++;
     return open.run;
   }
 
   release(innermost: ScopeRun | undefined): void {
-    for (let run = innermost; run; run = run.parent) this.#open.get(run.planned)!.users--;
+    for (let run = innermost; run; run = run.parent) {
+      const open = this.#open.get(run.planned);
+      if (open) open.users--;
+    }
   }
 
   /** Notes that the test starts, and closes the scopes that were left on the way to it. */
   moveTo({ turn }: PlannedTest): Promise<unknown> | undefined {
+    const from = this.#turn;
     this.#turn = turn;
-    return this.#close(({ firstTurn, lastTurn }) => turn < firstTurn || turn > lastTurn);
+    if (this.#open.size === 0) return undefined;
+    // Only a runner's own shuffle or retry goes back. Otherwise thousands of scopes may be open.
+    if (turn < from) { for (const open of this.#open.values()) this.#passed.add(open); }
+    for (let past = from; past < turn; past++) {
+      for (const open of this.#ending.get(past) ?? []) this.#passed.add(open);
+    }
+    for (const open of this.#passed) {
+      const { firstTurn, lastTurn } = open.run.planned;
+      if (firstTurn <= turn && turn <= lastTurn) this.#passed.delete(open);
+    }
+    return this.#close([...this.#passed]);
   }
 
   /** Closes the scopes around a test that has ended, if it was their last. */
-  closeFinished({ test }: PlannedTest): Promise<unknown> | undefined {
-    return this.#close(({ scope, lastTurn }) =>
-      this.#turn >= lastTurn && isWithin(test.parent, scope)
-    );
-  }
-
-  closeWithin({ scope: outer }: PlannedScope): Promise<unknown> | undefined {
-    return this.#close(({ scope }) => isWithin(scope, outer));
-  }
-
-  #close(isDone: (scope: PlannedScope) => boolean): Promise<unknown> | undefined {
+  closeFinished(test: PlannedTest): Promise<unknown> | undefined {
     if (this.#open.size === 0) return undefined;
-    const done = [...this.#open.values()].filter(({ run, users }) => !users && isDone(run.planned));
-    return done.length > 0 ? Promise.all(done.map((open) => this.#leave(open))) : undefined;
+    const done = [];
+    for (let scope: PlannedScope | undefined = test.parent; scope; scope = scope.parent) {
+      if (this.#turn >= scope.lastTurn) done.push(this.#open.get(scope));
+    }
+    return this.#close(done);
+  }
+
+  /** Closes the scope and those below it. */
+  closeWithin(outer: PlannedScope): Promise<unknown> | undefined {
+    if (this.#open.size === 0) return undefined;
+    const within = (scope: PlannedScope): (OpenScope | undefined)[] => [
+      this.#open.get(scope),
+      ...scope.children.flatMap((child) => child.kind === "scope" ? within(child) : []),
+    ];
+    return this.#close(within(outer));
+  }
+
+  closeAll(): Promise<unknown> {
+    return Promise.all([...this.#open.values()].map((open) => this.#leave(open)));
+  }
+
+  #close(scopes: (OpenScope | undefined)[]): Promise<unknown> | undefined {
+    const done = scopes.filter((open) => open?.users === 0);
+    return done.length > 0 ? Promise.all(done.map((open) => this.#leave(open!))) : undefined;
   }
 
   #leave(open: OpenScope): Promise<void> {
     return open.closing ??= (async () => {
-      const { run } = open;
-      for (const inner of this.#open.values()) {
-        if (inner.run.parent === run) await this.#leave(inner);
-      }
-      const failures = await run.leave();
-      this.#open.delete(run.planned);
-      if (failures.length > 0) this.#onFailures(run.planned, failures);
+      const { planned, parent } = open.run;
+      for (const inner of open.inner) await this.#leave(inner);
+      const failures = await open.run.leave();
+      this.#open.delete(planned);
+      this.#ending.get(planned.lastTurn)!.delete(open);
+      this.#passed.delete(open);
+      if (parent) this.#open.get(parent.planned)?.inner.delete(open);
+      if (failures.length > 0) this.#run.listener.teardownFailed(planned, failures);
     })();
   }
 }

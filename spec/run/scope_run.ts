@@ -1,23 +1,15 @@
 /** A scope while its tests run: its beforeAll and afterAll hooks, and its shared values. */
 
+import { runIn } from "../../internal/context.ts";
+import { Ended, type Failure, Lifetime } from "../../internal/lifetime.ts";
 import type { Group } from "../api.ts";
+import { describeHandle, HasReader } from "../declare/reader.ts";
 import type { Handle, Scope } from "../declare/tree.ts";
-import type { PlannedScope } from "../plan/plan.ts";
-import { disposerOf, Ended, type Failure, Lifetime, type Owner } from "./lifetime.ts";
-import { describeHandle, type Slot, Values } from "./values.ts";
-
-/** What stands behind a `g`. */
-interface GroupView {
-  scopeRun: ScopeRun;
-  /** The shared value whose init was given this `g`. */
-  frame: Slot | undefined;
-}
-
-const groups = new WeakMap<object, GroupView>();
-
-export function groupReaderOf(g: object): GroupView | undefined {
-  return groups.get(g);
-}
+import type { PlannedScope } from "../plan/planned.ts";
+import { defer, disposerOf } from "./cleanups.ts";
+import type { Run } from "./test_file.ts";
+import { deadlineIn, overdue } from "./timeouts.ts";
+import { type Slot, Values } from "./values.ts";
 
 /** Whether anything of the scope outlives a single test. */
 export function hasState({ beforeAll, afterAll, hasShared }: Scope): boolean {
@@ -29,79 +21,106 @@ export function isBelowState(scope: Scope | undefined): boolean {
   return scope !== undefined && (hasState(scope) || isBelowState(scope.parent));
 }
 
+/** The run of the scope that declared a shared value, seen from `reader`. */
+export function ownerOf(reader: ScopeRun | undefined, scope: Scope, handle: Handle): ScopeRun {
+  for (let run = reader; run; run = run.parent) if (run.planned.scope === scope) return run;
+  throw new ReferenceError(
+    `${describeHandle(handle)} is shared within ${JSON.stringify(scope.fullName)}, and was ` +
+      `read outside it. Declare it in a scope that holds all of its readers.`,
+  );
+}
+
+/** Its code runs in an empty context, so that it belongs to no test, whichever sets it off. */
 export class ScopeRun {
   readonly planned: PlannedScope;
   /** The nearest enclosing scope that has state. */
   readonly parent: ScopeRun | undefined;
-  readonly values: Values = new Values();
+  readonly values: Values;
+  readonly #run: Run;
   readonly #lifetime: Lifetime;
   #entered: Promise<Failure[]> | undefined;
   #didStart = false;
 
-  constructor(planned: PlannedScope, parent: ScopeRun | undefined, late: Owner["late"]) {
+  constructor(planned: PlannedScope, parent: ScopeRun | undefined, run: Run) {
+    const { file, listener } = this.#run = run;
+    const { timeout } = planned.options;
     this.planned = planned;
     this.parent = parent;
-    this.#lifetime = new Lifetime(planned.rules.timeout, { late });
-  }
-
-  get scope(): Scope {
-    return this.planned.scope;
+    this.values = new Values(file.secrets);
+    this.#lifetime = new Lifetime({
+      deadline: () => deadlineIn(timeout),
+      overdue: (step) => overdue(step, timeout, file.interruptedBy),
+      late: (error, isAbandoned) => listener.late(error, isAbandoned),
+    });
+    file.lifetimes.add(this.#lifetime);
+    file.onWait?.();
   }
 
   /** Runs the beforeAll hooks here and above, once. Resolves to what keeps the tests from running. */
   enter(): Promise<Failure[]> {
-    return this.#entered ??= this.#start();
+    return this.#entered ??= runIn({}, () => this.#start());
   }
 
   /** Runs the afterAll hooks, while shared values still work, and then the cleanups. */
-  async leave(): Promise<Failure[]> {
-    const lifetime = this.#lifetime;
-    await this.#entered;
-    if (this.#didStart) {
-      for (const { call, site } of this.scope.afterAll) {
-        lifetime.push({
-          label: "an afterAll hook",
-          site,
-          call: () => call(this.#group(undefined)),
-        });
-      }
-    }
-    await lifetime.unwind(0);
-    lifetime.ended = true;
-    return lifetime.failures;
+  leave(): Promise<Failure[]> {
+    return runIn({}, () => this.#end());
   }
 
   share(handle: Handle, init: (g: Group) => unknown, reader: Slot | undefined): unknown {
     if (this.#lifetime.ended) {
       throw new Ended(`${describeHandle(handle)} was read after its scope had ended.`);
     }
-    const built = this.values.find(handle);
-    return built
-      ? this.values.read(built, reader)
-      : this.values.build(handle, undefined, reader, (slot) => init(this.#group(slot)));
+    const { values } = this;
+    const built = values.find(handle);
+    if (built) return values.read(built, reader);
+    return runIn({}, () => values.build(handle, undefined, reader, init, (at) => this.#group(at)));
+  }
+
+  /** Lets a retry build again the shared values, here and above, whose init failed. */
+  forgetFailedValues(): void {
+    this.values.forgetFailed();
+    this.parent?.forgetFailedValues();
   }
 
   async #start(): Promise<Failure[]> {
     const outer = await this.parent?.enter();
     if (outer?.length) return outer;
     this.#didStart = true;
-    const lifetime = this.#lifetime;
-    for (const { call, site } of this.scope.beforeAll) {
+    for (const { call, site } of this.planned.scope.beforeAll) {
       const step = { label: "a beforeAll hook", site, call: () => call(this.#group(undefined)) };
-      if (!await lifetime.perform(step, lifetime.newDeadline())) break;
+      if (!await this.#lifetime.perform(step, deadlineIn(this.planned.options.timeout, 0))) break;
     }
-    return lifetime.failures.splice(0);
+    return this.#lifetime.takeFailures();
   }
 
+  async #end(): Promise<Failure[]> {
+    const [lifetime, { values }, { file, listener }] = [this.#lifetime, this, this.#run];
+    await this.#entered;
+    await file.inits.beforeTeardown(values);
+    values.noteSecrets();
+    for (const { call, site } of this.#didStart ? this.planned.scope.afterAll : []) {
+      lifetime.push({ label: "an afterAll hook", site, call: () => call(this.#group(undefined)) });
+    }
+    await lifetime.unwind(0);
+    await file.inits.afterTeardown(values, this.planned.options.timeout, listener);
+    await lifetime.unwind(0);
+    lifetime.ended = true;
+    file.lifetimes.delete(lifetime);
+    return lifetime.failures;
+  }
+
+  /** `frame` is the shared value whose init gets this `g`. */
   #group(frame: Slot | undefined): Group {
+    const reader = new HasReader({
+      shared: (scope, handle, init) => ownerOf(this, scope, handle).share(handle, init, frame),
+    });
     const group: Group = {
-      defer: (cleanup, ...args) => this.#lifetime.defer(cleanup as () => unknown, args),
+      defer: (cleanup, ...args) => defer(this.#lifetime, cleanup as () => unknown, args),
       use(resource) {
         group.defer(disposerOf(resource));
         return resource;
       },
     };
-    groups.set(group, { scopeRun: this, frame });
-    return group;
+    return Object.assign(reader, group);
   }
 }

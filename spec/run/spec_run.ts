@@ -1,220 +1,143 @@
-/** One run of one spec. A host calls it for each test, and shows the outcomes in its runner. */
+/** One run of one spec: admits each test in its turn, inside its scopes, and gives its verdict. */
 
 import { now, sleep } from "../../internal/timers.ts";
-import type { Host } from "../hosts/host.ts";
-import { replaySettings } from "../hosts/replay.ts";
-import type { Plan, PlannedScope, PlannedTest } from "../plan/plan.ts";
-import { type Exclusion, LEFT_OUT } from "../plan/select.ts";
-import { Audience } from "../report/audience.ts";
-import {
-  exitReport,
-  passNotice,
-  scopeReport,
-  strayReport,
-  testReport,
-  unrunReport,
-} from "../report/failure.ts";
-import type { Session } from "../session.ts";
-import type { Surroundings } from "./attempt.ts";
+import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
+import { LEFT_OUT } from "../plan/select.ts";
+import type { RunningTest } from "./attempt.ts";
 import { Gate } from "./gate.ts";
-import type { Failure } from "./lifetime.ts";
 import { OpenScopes } from "./open_scopes.ts";
-import { Problems } from "./problems.ts";
-import { runTest, type Verdict } from "./run_test.ts";
-import type { ScopeRun } from "./scope_run.ts";
+import { runTest } from "./run_test.ts";
+import { requireCheck } from "./strict.ts";
+import type { Run } from "./test_file.ts";
+import { unrun, type Verdict } from "./verdict.ts";
 
-/** What became of a test, ready to be shown. */
-export type Outcome = { status: "passed" } | { status: "failed"; report: string } | Exclusion;
-
-interface Started {
-  /** Pending while reporters are starting. */
-  ready: Promise<void> | undefined;
-  stopWatching(): void;
-}
-
-const PASSED: Outcome = { status: "passed" };
 const STOPPED: Exclusion = { status: "skipped", reason: "fail-fast" };
 
 export class SpecRun {
-  readonly plan: Plan;
-  readonly #session: Session;
-  readonly #host: Host;
-  readonly #audience: Audience;
+  /** The tests that are between set-up and teardown. */
+  readonly running: Set<PlannedTest> = new Set();
+  /** The test that started last. */
+  latest: PlannedTest | undefined;
+  readonly #plan: Plan;
+  readonly #run: Run;
+  readonly #snapshots: RunningTest["snapshots"];
   readonly #gate = new Gate();
   readonly #scopes: OpenScopes;
-  readonly #problems = new Problems();
-  #latest: PlannedTest | undefined;
-  /** Set from the first test until `finish`. A runner may repeat a spec, which starts it again. */
-  #started: Started | undefined;
 
-  constructor(plan: Plan, session: Session) {
-    this.plan = plan;
-    this.#session = session;
-    this.#host = session.host;
-    this.#audience = new Audience(plan, this.#problems);
-    this.#scopes = new OpenScopes(
-      (scope, failures) => this.#problems.add(scopeReport(scope, failures, this.#replay()), scope),
-      this.#late,
-    );
+  constructor(plan: Plan, run: Run, snapshots: RunningTest["snapshots"]) {
+    this.#plan = plan;
+    this.#run = run;
+    this.#snapshots = snapshots;
+    this.#scopes = new OpenScopes(run);
   }
 
   /** Why the test will not run, as far as is known now. */
   exclusionOf(test: PlannedTest): Exclusion | undefined {
+    const { file } = this.#run;
     if (test.exclusion) return test.exclusion;
-    if (this.#session.isFocused && !this.plan.focused) return LEFT_OUT;
-    return this.#session.isStopped(test) ? STOPPED : undefined;
+    if (file.interruptedBy || (file.isFocused && !this.#plan.focused)) return LEFT_OUT;
+    return file.isStopped(test) ? STOPPED : undefined;
   }
 
-  /** Waits for the test's turn, then runs it. */
-  test(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
-    return this.awaitTurn(test)?.then(() => this.takeTurn(test, hostContext)) ??
-      this.takeTurn(test, hostContext);
-  }
-
-  /** The first half of `test`, for a host that shows a test only once it can start. */
+  /** Returns nothing if the test may start now, and else a promise of that moment. */
   awaitTurn(test: PlannedTest): Promise<void> | undefined {
-    const ready = this.#start();
-    return ready ? ready.then(() => this.#gate.enter(test)) : this.#gate.enter(test);
+    return this.#gate.enter(test);
   }
 
-  /** The second half of `test`. It must follow `awaitTurn`, even if the test is now excluded. */
-  async takeTurn(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+  /**
+   * Must follow `awaitTurn`, even if the test is now excluded. The turn lasts until `report` has
+   * dealt with the verdict, and the scopes that end with this test are closed.
+   */
+  async takeTurn<Shown>(
+    test: PlannedTest,
+    hostContext: unknown,
+    report: (verdict: Verdict) => Shown | Promise<Shown>,
+  ): Promise<Shown> {
     try {
       const left = this.#scopes.moveTo(test);
       const exclusion = this.exclusionOf(test);
-      let outcome: Outcome;
-      if (exclusion) {
-        await left;
-        await this.#audience.result(test, exclusion.status);
-        outcome = exclusion;
-      } else {
-        outcome = await this.#run(test, hostContext, left);
-      }
+      if (exclusion) await left;
+      const verdict = exclusion
+        ? unrun(test, exclusion)
+        : await this.#test(test, hostContext, left);
+      const reported = report(verdict);
+      const shown = reported instanceof Promise ? await reported : reported;
       const closed = this.#scopes.closeFinished(test);
       if (closed) await closed;
-      return outcome;
+      // Bun tells us of a stray error only while a test runs.
+      if (test.turn === this.#plan.root.lastTurn) await hearStrays();
+      return shown;
     } finally {
       this.#gate.leave(test);
     }
   }
 
-  /**
-   * Runs `tests` with the scope opened before them and closed after them, rather than inside the
-   * first and the last. Resolves to the report of what failed in closing it.
-   */
-  async within(scope: PlannedScope, tests: () => Promise<unknown>): Promise<string | undefined> {
-    await this.#start();
-    const willRun = (node: PlannedScope | PlannedTest): boolean =>
+  /** Runs `tests` with the scope opened before and closed after, not inside the first and last. */
+  async within(scope: PlannedScope, tests: () => Promise<unknown>): Promise<void> {
+    const willRun = (node: PlannedNode): boolean =>
       node.kind === "test" ? !this.exclusionOf(node) : node.children.some(willRun);
     // Scopes that overlap all start at once, and their hooks must not outrun the limit.
-    const isAlone = !scope.overlaps || !scope.parent?.rules.caps.length;
+    const isAlone = !scope.overlaps || !scope.parent?.options.limits.length;
     const held = isAlone && willRun(scope) ? this.#scopes.hold(scope) : undefined;
     await held?.enter();
     await tests();
     this.#scopes.release(held);
     await this.#scopes.closeWithin(scope);
-    return scope.parent && this.#problems.takeOf(scope);
   }
 
-  /** Ends the run. Resolves to the report of whatever failed outside a test and is still unshown. */
-  async finish(): Promise<string | undefined> {
-    const { root, focused } = this.plan;
-    // A spec that the runner's own filter left out has nothing to tell.
-    if (!this.#started && (root.lastTurn >= 0 || this.#audience.hasEnded)) return undefined;
-    await this.#start();
+  /** Waits for the running tests, and closes every scope that nobody holds. */
+  async finish(): Promise<void> {
+    const { root } = this.#plan;
     await this.#gate.idle();
     await this.#scopes.closeWithin(root);
-    // A rejection is known to be unhandled only once the event loop has turned, and under Deno a
-    // timer that is already due fires before that.
-    await sleep(0);
-    await sleep(0);
-    if (focused && this.#host.refusesFocus) {
-      this.#problems.add(`"only" left tests out, and CI is set. Remove it to run them all.`);
-    }
-    await this.#audience.end();
-    this.#started?.stopWatching();
-    this.#started = undefined;
-    return this.#problems.takeAll();
+    if (this.latest?.turn !== root.lastTurn || this.#scopes.wasUsed) await hearStrays();
   }
 
-  /** Starts the run if need be. Returns a promise while reporters are still starting. */
-  #start(): Promise<void> | undefined {
-    if (this.#started) return this.#started.ready;
-    const started: Started = this.#started = {
-      stopWatching: this.#host.watch({
-        stray: (error) => this.#late(error, false),
-        exiting: () => exitReport(this.#latest ?? this.plan.root, this.#problems.takeAll()),
-      }),
-      ready: this.#audience.start()?.then(() => started.ready = undefined),
-    };
-    return started.ready;
+  /** Like `finish`, after a signal: it cannot wait for a host to let go of its scopes. */
+  async abort(): Promise<void> {
+    while (this.running.size > 0) await sleep(5);
+    await this.#scopes.closeAll();
   }
 
-  async #run(
-    test: PlannedTest,
+  async #test(
+    planned: PlannedTest,
     hostContext: unknown,
-    left: Promise<unknown> | undefined,
-  ): Promise<Outcome> {
-    const scopeRun = this.#scopes.hold(test.parent);
-    this.#session.running++;
+    left?: Promise<unknown>,
+  ): Promise<Verdict> {
+    const { file, listener } = this.#run;
+    const scopeRun = this.#scopes.hold(planned.parent);
+    this.running.add(planned);
     try {
       if (left) await left;
-      this.#latest = test;
+      this.latest = planned;
       const blockers = scopeRun && await scopeRun.enter();
-      if (blockers?.length) return await this.#failUnrun(test, blockers);
       const started = now();
-      const knownStrays = this.#problems.strays.length;
-      const verdict = await runTest(this.#surroundings(test, scopeRun, hostContext), this.plan);
-      const { attempt } = verdict;
-      if (attempt.lifetime.hasTimedOut) verdict.strays = this.#problems.strays.slice(knownStrays);
-      const status = attempt.failed ? "failed" : attempt.skipped ? "skipped" : "passed";
-      this.#session.noteVerdict(test, attempt.failed);
-      const heard = this.#audience.result(test, status, verdict, now() - started);
-      if (heard) await heard;
-      return this.#outcomeOf(test, verdict);
+      const running = {
+        file,
+        listener,
+        planned,
+        scopeRun,
+        hostContext,
+        snapshots: this.#snapshots,
+      };
+      const verdict = blockers?.length
+        ? unrun(planned, { status: "failed" }, blockers)
+        : requireCheck(await runTest(running, this.#plan));
+      if (verdict.attempts > 0) verdict.durationMs = now() - started;
+      file.noteVerdict(planned, verdict.status === "failed");
+      return verdict;
     } finally {
-      this.#session.running--;
+      this.running.delete(planned);
       this.#scopes.release(scopeRun);
     }
   }
+}
 
-  async #failUnrun(test: PlannedTest, blockers: Failure[]): Promise<Outcome> {
-    this.#session.noteVerdict(test, true);
-    await this.#audience.result(test, "failed", blockers);
-    return { status: "failed", report: unrunReport(test, blockers, this.#replay(test)) };
-  }
-
-  #outcomeOf(test: PlannedTest, verdict: Verdict): Outcome {
-    const { failed, skipped } = verdict.attempt;
-    if (failed) {
-      return { status: "failed", report: testReport(test, verdict, this.#replay(test, verdict)) };
-    }
-    if (skipped) return { status: "skipped", reason: skipped.reason };
-    if (verdict.attempts > 1 || verdict.note) {
-      this.#host.print(passNotice(test, verdict, this.#replay(test)));
-    }
-    return PASSED;
-  }
-
-  #surroundings(
-    planned: PlannedTest,
-    scopeRun: ScopeRun | undefined,
-    hostContext: unknown,
-  ): Surroundings {
-    const snapshots = () => this.#host.snapshots(planned, hostContext);
-    return { planned, scopeRun, hostContext, snapshots, late: this.#late };
-  }
-
-  /** Work that timed out has failed its test already, so what it throws later is only shown. */
-  readonly #late = (error: unknown, isAbandoned: boolean): void => {
-    if (isAbandoned) return this.#host.print(strayReport(error, "abandoned", this.#replay()));
-    if (!this.#started) throw error;
-    const report = this.#problems.addStray(error, this.#latest, this.#replay());
-    // If it keeps a test without a timeout from ending, the end of the run never comes.
-    if (report && this.#latest?.rules.timeout === 0) this.#host.print(report);
-  };
-
-  #replay(test?: PlannedTest, verdict?: Verdict): string {
-    return this.#host.replay(replaySettings(this.plan, test, verdict?.shrinks));
-  }
+/**
+ * A rejection is known to be unhandled only once the event loop has turned, and under Deno a timer
+ * that is already due fires before that.
+ */
+async function hearStrays(): Promise<void> {
+  await sleep(0);
+  await sleep(0);
 }

@@ -1,16 +1,22 @@
 /** Drives one attempt: hooks, body and teardown. */
 
+import type { Source } from "../../fixtures/source.ts";
+import { processWide, runIn, type TestContext } from "../../internal/context.ts";
+import { isGenerator } from "../../internal/functions.ts";
 import { show } from "../../internal/inspect.ts";
 import { isThenable } from "../../internal/kinds.ts";
+import { type Deadline, Ended, type Step } from "../../internal/lifetime.ts";
 import type { Body, TestCase } from "../api.ts";
 import { misuse } from "../declare/misuse.ts";
 import type { Hook } from "../declare/tree.ts";
-import type { Attempt } from "./attempt.ts";
-import { type Deadline, Ended, type Step } from "./lifetime.ts";
+import { Attempt, type RunningTest } from "./attempt.ts";
+import { reviewChecks, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
+import { deadlineIn } from "./timeouts.ts";
+import type { Verdict } from "./verdict.ts";
 
 /** What the steps of one attempt share. One deadline covers all of its set-up and its body. */
-interface Course {
+interface Steps {
   attempt: Attempt;
   t: TestCase;
   hooks: readonly Hook[];
@@ -20,25 +26,47 @@ interface Course {
 
 export const BODY_LABEL = "the test's body";
 
-/** Runs the attempt to its end. Never rejects: whatever went wrong is in its failures. */
-export async function runAttempt(attempt: Attempt, body: Body): Promise<void> {
-  const { lifetime, surroundings } = attempt;
-  const t = newTestCase(attempt, undefined);
-  const { hooks } = surroundings.planned.parent;
-  await runFrom({ attempt, t, hooks, body, deadline: lifetime.newDeadline() }, 0);
+/** Runs an attempt to its end, in a context of its own. Never rejects. */
+export async function runAttempt(
+  running: RunningTest,
+  newSource: () => Source,
+  body: Body = running.planned.test.body!,
+): Promise<Verdict> {
+  const { file, planned: { parent: { hooks }, options } } = running;
+  const attempt = new Attempt(running, newSource);
+  const deadline = deadlineIn(options.timeout, 0);
+  const context: TestContext = { checks: attempt.checks };
+  const outer = processWide.alone;
+  if (options.limits.length === 0) processWide.alone = context;
+  file.lifetimes.add(attempt.lifetime);
+  await runIn(context, () => runSteps({ attempt, t: newTestCase(attempt), hooks, body, deadline }));
+  file.lifetimes.delete(attempt.lifetime);
+  if (processWide.alone === context) processWide.alone = outer;
+  context.checks = undefined;
+  return attempt.verdict();
+}
+
+async function runSteps(steps: Steps): Promise<void> {
+  const { attempt } = steps;
+  const { lifetime, values, test: { file, listener, planned } } = attempt;
+  await runFrom(steps, 0);
+  if (!lifetime.hasTimedOut && values.pending.length > 0) {
+    await file.inits.afterTeardown(values, planned.options.timeout, listener);
+  }
   // Calls that were given up may defer cleanups as they stop, and cleanups may leave calls pending.
-  for (let round = 0; round < 2 && attempt.hasPendingCalls; round++) {
+  for (let round = 0; round < 2 && lifetime.hasPendingCalls; round++) {
     await attempt.dropPendingCalls();
     await lifetime.unwind(0);
   }
+  reviewChecks(attempt);
   // An error or a cleanup can still slip in between the end of teardown and here.
-  if (attempt.failed || lifetime.height > 0) await lifetime.unwind(0);
+  if (lifetime.failed || lifetime.height > 0) await lifetime.unwind(0);
   lifetime.ended = true;
 }
 
 /** Runs the hooks from `first` on, then the body, then every cleanup that those added. */
-async function runFrom(course: Course, first: number): Promise<void> {
-  const { attempt, t, hooks, body, deadline } = course;
+async function runFrom(steps: Steps, first: number): Promise<void> {
+  const { attempt, t, hooks, body, deadline } = steps;
   const { lifetime } = attempt;
   const height = first === 0 ? 0 : lifetime.height;
   let next = first;
@@ -47,7 +75,7 @@ async function runFrom(course: Course, first: number): Promise<void> {
   while (goesOn && next < hooks.length) {
     const hook = hooks[next++];
     if (hook.kind === "wrap") {
-      isWrapped = await runWrap(course, hook, next);
+      isWrapped = await runWrap(steps, hook, next);
       goesOn = false;
     } else if (hook.kind === "after") {
       lifetime.push(afterStep(hook, t));
@@ -67,8 +95,13 @@ async function runFrom(course: Course, first: number): Promise<void> {
       }
     }
   }
-  if (attempt.hasPendingCalls) await attempt.dropPendingCalls();
-  if (lifetime.height > height || attempt.failed) await lifetime.unwind(height);
+  if (lifetime.hasPendingCalls) await attempt.dropPendingCalls();
+  if (!lifetime.hasTimedOut && attempt.values.pending.length > 0) {
+    await attempt.test.file.inits.beforeTeardown(attempt.values);
+  }
+  attempt.values.noteSecrets();
+  reviewChecks(attempt);
+  if (lifetime.height > height || lifetime.failed) await lifetime.unwind(height);
 }
 
 type PlainHook = Exclude<Hook, { kind: "wrap" }>;
@@ -77,24 +110,28 @@ function afterStep({ call, site }: PlainHook, t: TestCase): Step {
   return { label: "an after hook", site, call: () => call(t) };
 }
 
-function setUpStep({ kind, call, site }: PlainHook, { lifetime }: Attempt, t: TestCase): Step {
-  if (kind === "before") return { label: "a before hook", site, call: () => call(t) };
+function setUpStep({ kind, call, site }: PlainHook, attempt: Attempt, t: TestCase): Step {
   const keep = (teardown: unknown): void => {
-    if (typeof teardown !== "function") {
+    if (kind === "before") return reviewHookResult(attempt, site, teardown);
+    if (typeof teardown !== "function" || isGenerator(teardown)) {
       throw misuse(
         { name: "s.around", site },
         `needs its hook to return the teardown function, but it returned ${show(teardown, 100)}. ` +
           `For set-up alone, use s.before.`,
       );
     }
-    lifetime.push({ label: "the teardown of an around hook", site, call: () => teardown() });
+    attempt.lifetime.push({
+      label: "the teardown of an around hook",
+      site,
+      call: () => teardown(),
+    });
   };
   return {
-    label: "an around hook",
+    label: kind === "before" ? "a before hook" : "an around hook",
     site,
     call() {
       const result = call(t);
-      return isThenable(result) ? result.then(keep) : keep(result);
+      return isThenable(result) ? Promise.resolve(result).then(keep) : keep(result);
     },
   };
 }
@@ -104,13 +141,13 @@ function setUpStep({ kind, call, site }: PlainHook, { lifetime }: Attempt, t: Te
  * set-up, and from the end of `run` as a cleanup, so it gets to roll back after a timeout.
  */
 async function runWrap(
-  course: Course,
+  steps: Steps,
   { call, site }: Extract<Hook, { kind: "wrap" }>,
   rest: number,
 ): Promise<boolean> {
-  const { lifetime } = course.attempt;
+  const { lifetime } = steps.attempt;
   const refusal = (problem: string): TypeError => misuse({ name: "s.wrap", site }, problem);
-  const deadline = { ...course.deadline };
+  const deadline = { ...steps.deadline };
   const known = lifetime.interruptions.length;
   let state: "waiting" | "given up" | "running" | "done" = "waiting";
   let enclosed: Promise<void> | undefined;
@@ -129,7 +166,7 @@ async function runWrap(
     state = "running";
     deadline.at = Infinity; // What run() does before its first await has deadlines of its own.
     onRun();
-    return enclosed = runFrom(course, rest).then(() => {
+    return enclosed = runFrom(steps, rest).then(() => {
       state = "done";
       if (lifetime.interruptions.length > known) throw lifetime.interruptions[known];
     });
@@ -137,7 +174,7 @@ async function runWrap(
 
   const callHook = async (): Promise<void> => {
     try {
-      await call(course.t, run);
+      await call(steps.t, run);
     } catch (error) {
       if (state === "done" && lifetime.interruptions.includes(error, known)) return;
       throw error;
@@ -157,6 +194,6 @@ async function runWrap(
     return false;
   }
   await enclosed.catch(() => {}); // The lifetime has this error already.
-  await lifetime.perform({ label, site, call: () => whole }, lifetime.newDeadline());
+  await lifetime.perform({ label, site, call: () => whole });
   return true;
 }

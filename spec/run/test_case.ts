@@ -1,99 +1,61 @@
-/** The `t` that bodies, hooks and inits get: a view of an attempt. */
+/** The `t` that bodies, hooks and inits get. */
 
+import { AssertionError } from "../../assert/assertion_error.ts";
 import { createExpect, createMust, createShould } from "../../assert/faces.ts";
-import { AssertionError, type Expect, type Must, type Should } from "../../assert/mod.ts";
+import type { Expect, Must, Should } from "../../assert/mod.ts";
 import type { Random } from "../../fixtures/mod.ts";
-import { show } from "../../internal/inspect.ts";
-import { isObject } from "../../internal/kinds.ts";
-import type { Track } from "../../internal/track.ts";
 import type { WaiterOptions } from "../../waiter/mod.ts";
-import { retry, type Try } from "../../waiter/retry.ts";
 import type { HostContext, TestCase } from "../api.ts";
-import { type Handle, pathOf } from "../declare/tree.ts";
-import type { Attempt } from "./attempt.ts";
+import { HasReader } from "../declare/reader.ts";
+import { pathOf } from "../declare/tree.ts";
+import { type Attempt, Skipped } from "./attempt.ts";
+import { defer, disposerOf, requireCallback } from "./cleanups.ts";
 import { swapEnv } from "./env.ts";
-import { disposerOf, Skipped } from "./lifetime.ts";
-import { describeHandle, type Slot } from "./values.ts";
+import { eventually } from "./eventually.ts";
+import { View } from "./view.ts";
 
-const EVENTUALLY_TIMEOUT = 3_000;
-
-/** What stands behind a `t`. */
-export interface View {
-  attempt: Attempt;
-  /** The variable whose init was given this `t`. */
-  frame: Slot | undefined;
-  /** The try of `t.eventually` whose block was given this `t`. */
-  inTry: Try | undefined;
+export function newTestCase(attempt: Attempt): TestCase {
+  return face(new View(attempt, face));
 }
 
-let viewOf: (t: unknown) => View | undefined;
-
-export function newTestCase(attempt: Attempt, frame: Slot | undefined): TestCase {
-  return new TestCaseView({ attempt, frame, inTry: undefined });
+function face(view: View): TestCase {
+  return new TestCaseView(view);
 }
 
-/** The view behind the `t` given to a method of a variable. */
-export function readerOf(t: TestCase, method: string, handle: Handle): View {
-  const view = viewOf(t);
-  if (!view) {
-    throw new TypeError(
-      `${describeHandle(handle)} needs the running test in ${method}(t), but got ${show(t, 60)}. ` +
-        `Values exist only for a test: use it in a body, a before or after hook, or another ` +
-        `variable. What beforeAll and afterAll need belongs in s.shared.`,
-    );
-  }
-  if (view.attempt.lifetime.ended) {
-    view.attempt.requireRunning(`${describeHandle(handle)} was used`);
-  }
-  return view;
-}
-
-/** The view behind a `t`, for the modules that build on the engine. */
-export function requireView(t: TestCase): View {
-  const view = viewOf(t);
-  if (view) return view;
-  throw new TypeError(`This needs the running test "t" as its argument, but got ${show(t, 60)}.`);
-}
-
-/** Registers async calls with the try, or else with the test. */
-export function trackerOf({ attempt, inTry }: View, prefix: string): Track {
-  return inTry?.track ?? ((name, promise) => attempt.calls.track(prefix + name, promise));
-}
-
-class TestCaseView implements TestCase {
+class TestCaseView extends HasReader implements TestCase {
   readonly #view: View;
   #must: Must | undefined;
   #should: Should | undefined;
   #expect: Expect | undefined;
 
-  static {
-    viewOf = (t) => typeof t === "object" && t !== null && #view in t ? t.#view : undefined;
-  }
-
   constructor(view: View) {
+    super(view);
     this.#view = view;
   }
 
   get name(): string {
-    return this.#view.attempt.test.name;
+    return this.#view.attempt.test.planned.test.name;
   }
 
   get path(): readonly string[] {
-    return pathOf(this.#view.attempt.test);
+    return pathOf(this.#view.attempt.test.planned.test);
   }
 
   get must(): Must {
-    return this.#must ??= this.#view.inTry?.must ?? createMust(trackerOf(this.#view, "t."));
+    return this.#must ??= createMust(this.#view.tracker("t."), this.#view.checks);
   }
 
   get should(): Should {
-    const { attempt, inTry } = this.#view;
-    return this.#should ??= inTry?.should ??
-      createShould((error) => attempt.lifetime.fail(error), trackerOf(this.#view, "t."));
+    const view = this.#view;
+    return this.#should ??= createShould(
+      (error) => view.fail(error),
+      view.tracker("t."),
+      view.checks,
+    );
   }
 
   get expect(): Expect {
-    return this.#expect ??= createExpect(trackerOf(this.#view, "t."));
+    return this.#expect ??= createExpect(this.#view.tracker("t."), this.#view.checks);
   }
 
   get random(): Random {
@@ -105,13 +67,13 @@ class TestCaseView implements TestCase {
   }
 
   get host(): HostContext {
-    return this.#view.attempt.surroundings.hostContext as HostContext;
+    return this.#view.attempt.test.hostContext as HostContext;
   }
 
   defer<Args extends unknown[]>(cleanup: (...args: Args) => unknown, ...args: Args): void {
     const { attempt, inTry } = this.#view;
     if (inTry) inTry.defer(cleanup, ...args);
-    else attempt.lifetime.defer(cleanup as () => unknown, args);
+    else defer(attempt.lifetime, cleanup as () => unknown, args);
   }
 
   use<Resource extends Disposable | AsyncDisposable>(resource: Resource): Resource {
@@ -124,30 +86,28 @@ class TestCaseView implements TestCase {
   }
 
   onFail(hook: () => unknown): void {
-    if (typeof hook !== "function") {
-      throw new TypeError(`t.onFail() needs a function, but got ${show(hook, 100)}.`);
-    }
+    requireCallback("t.onFail()", hook, "");
     this.#running("t.onFail").onFail(hook);
   }
 
   fail(message: string): never {
     const error = new AssertionError(String(message));
-    if (!this.#view.inTry) this.#view.attempt.lifetime.fail(error);
+    this.#view.fail(error);
     throw error;
   }
 
   skip(reason?: string): never {
     const skipped = new Skipped(reason === undefined ? reason : String(reason));
-    this.#running("t.skip").skip(skipped);
+    this.#running("t.skip").skipped ??= skipped;
     throw skipped;
   }
 
   hasTag(tag: string): boolean {
-    return this.#view.attempt.surroundings.planned.rules.tags.includes(tag.toLowerCase());
+    return this.#view.attempt.test.planned.options.tags.includes(tag.toLowerCase());
   }
 
   setEnv(name: string, value: string | undefined): void {
-    if (this.#running("t.setEnv").surroundings.planned.rules.caps.length > 0) {
+    if (this.#running("t.setEnv").test.planned.options.limits.length > 0) {
       throw new TypeError(
         `t.setEnv() cannot be used in a parallel test, because all tests share one environment. ` +
           `Call s.sequential() in this test's scope.`,
@@ -157,35 +117,8 @@ class TestCaseView implements TestCase {
   }
 
   eventually<T>(block: (t: TestCase) => T | Promise<T>, options: WaiterOptions = {}): Promise<T> {
-    const view = this.#view;
-    const attempt = this.#running("t.eventually");
-    if (typeof block !== "function" || !isObject(options) || "signal" in options) {
-      throw new TypeError(
-        `t.eventually() takes a function and then { waitDuration, waitTimeout }, ` +
-          `but got ${show(block, 60)} and ${show(options, 60)}.`,
-      );
-    }
-    let skip: Skipped | undefined;
-    // To the Waiter a skip would be one more failed try, so it leaves as a pass and is rethrown.
-    const tryOnce = async (inTry: Try): Promise<T> => {
-      try {
-        return await block(new TestCaseView({ ...view, inTry }));
-      } catch (error) {
-        if (!(error instanceof Skipped)) throw error;
-        skip = error;
-        return undefined as T;
-      }
-    };
-    const wait = async (): Promise<T> => {
-      const value = await retry("t.eventually", tryOnce, {
-        ...options,
-        waitTimeout: options.waitTimeout ?? EVENTUALLY_TIMEOUT,
-        signal: (view.inTry ?? attempt.calls).signal,
-      });
-      if (skip) throw skip;
-      return value;
-    };
-    return trackerOf(view, "")("t.eventually", wait());
+    this.#running("t.eventually");
+    return eventually(this.#view, block, options);
   }
 
   snapshot(value: unknown): Promise<void> {

@@ -2,7 +2,7 @@
 
 import { type Site, withSite } from "../../internal/call_site.ts";
 import type { Definition, Handle } from "../declare/tree.ts";
-import { noteSecret } from "../report/secrets.ts";
+import { addSecret } from "./secret_texts.ts";
 
 /** One value: being built, built, or failed. */
 export interface Slot {
@@ -20,10 +20,9 @@ export interface Slot {
   result: unknown;
   /** What a report shows: the result, or what its promise resolved to. */
   value: unknown;
-}
-
-export function describeHandle({ name, site }: Handle): string {
-  return withSite(name === undefined ? "A variable" : `The variable ${JSON.stringify(name)}`, site);
+  /** For an init that returned a promise: the init, and the moment at which it is over. */
+  init?: object;
+  settled?: Promise<unknown>;
 }
 
 export class Values {
@@ -31,11 +30,28 @@ export class Values {
   readonly #slots = new Map<Handle | Definition, Slot>();
   /** In the order of first reading, for the report. */
   readonly seen: Slot[] = [];
+  readonly #secrets: Set<string>;
   #hasPromises = false;
 
-  /** Also those that only `super` read. */
-  get all(): Slot[] {
-    return [...this.seen, ...this.#slots.values()];
+  /** The texts of secret values are added to `secrets`. */
+  constructor(secrets: Set<string>) {
+    this.#secrets = secrets;
+  }
+
+  /** Those whose init has not finished. */
+  get pending(): Slot[] {
+    return this.#hasPromises ? [...this.#slots.values()].filter(isUnfinished) : [];
+  }
+
+  /** A secret is noted as it comes, and again with this, since it may have been filled later. */
+  noteSecrets(): void {
+    for (const slot of this.seen) this.#noteSecret(slot);
+  }
+
+  forgetFailed(): void {
+    for (const [key, { state }] of this.#slots) {
+      if (state === "threw" || state === "rejected") this.#slots.delete(key);
+    }
   }
 
   find(key: Handle | Definition): Slot | undefined {
@@ -49,31 +65,35 @@ export class Values {
 
   set(handle: Handle, value: unknown, site: Site): void {
     const replaced = this.#slots.get(handle);
+    if (replaced) this.#noteSecret(replaced);
     // Keeping each of the values that a loop sets would flood the report.
     if (replaced && !replaced.definition) this.seen.splice(this.seen.indexOf(replaced), 1);
     const slot = this.#add(handle, handle, undefined, site, undefined);
     slot.state = "built";
     slot.result = slot.value = value;
+    this.#noteSecret(slot);
   }
 
   /** Runs `init` once, and keeps whatever comes of it. */
-  build(
+  build<Argument>(
     key: Handle | Definition,
     definition: Definition | undefined,
     reader: Slot | undefined,
-    init: (slot: Slot) => unknown,
+    init: (argument: Argument) => unknown,
+    argumentFor: (slot: Slot) => Argument,
   ): unknown {
     const handle = definition?.handle ?? key as Handle;
     const slot = this.#add(key, handle, definition, (definition ?? handle).site, reader);
     if (reader && isUnfinished(reader)) reader.reads.push(slot);
     try {
-      slot.result = slot.value = init(slot);
+      slot.result = slot.value = init(argumentFor(slot));
     } catch (error) {
       slot.state = "threw";
       throw slot.result = error;
     }
     slot.state = "built";
-    if (isBarePromise(slot.result)) this.#follow(slot, slot.result);
+    if (isBarePromise(slot.result)) this.#follow(slot, slot.result, init);
+    else this.#noteSecret(slot);
     return slot.result;
   }
 
@@ -107,22 +127,29 @@ export class Values {
       value: undefined,
     };
     this.#slots.set(key, slot);
-    if (handle.secret) noteSecret(slot);
     if (key === handle) this.seen.push(slot);
     return slot;
   }
 
   /** Readers get a derived promise, so that a rejection which nobody awaits is still unhandled. */
-  #follow(slot: Slot, promise: Promise<unknown>): void {
+  #follow(slot: Slot, promise: Promise<unknown>, init: object): void {
     this.#hasPromises = true;
     slot.state = "pending";
     slot.result = promise.then((value) => {
       slot.state = "built";
-      return slot.value = value;
+      slot.value = value;
+      this.#noteSecret(slot);
+      return value;
     }, (error) => {
       slot.state = "rejected";
       throw error;
     });
+    slot.init = init;
+    slot.settled = promise.then(() => {}, () => {});
+  }
+
+  #noteSecret({ handle, value }: Slot): void {
+    if (handle.secret) addSecret(this.#secrets, value);
   }
 }
 

@@ -111,7 +111,7 @@ spec("running a test", (s) => {
     });
 
     s.it("is 10 s by default, as the wait of t.eventually is 3 s", async (t) => {
-      t.must.equal(declare((s) => s.todo("it")).plan.tests[0].rules.timeout, 10_000);
+      t.must.equal(declare((s) => s.todo("it")).plan.tests[0].options.timeout, 10_000);
       const { report } = await sandbox((s) => {
         s.test("it", (t) => t.eventually(() => false, { waitDuration: 500 }));
       });

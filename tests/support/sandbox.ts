@@ -1,10 +1,10 @@
 import { captureSite } from "../../internal/call_site.ts";
+import { commandLine } from "../../internal/shell.ts";
 import { runCompact } from "../../spec/hosts/compact.ts";
 import type { Host } from "../../spec/hosts/host.ts";
-import { assignments } from "../../spec/hosts/replay.ts";
+import { HostedRun } from "../../spec/hosts/hosted_run.ts";
+import { Session } from "../../spec/hosts/session.ts";
 import type { Spec, SpecOptions, TestResult } from "../../spec/mod.ts";
-import { SpecRun } from "../../spec/run/spec_run.ts";
-import { Session } from "../../spec/session.ts";
 import { parseSettings } from "../../spec/settings.ts";
 import { declareSpec } from "../../spec/spec.ts";
 
@@ -18,16 +18,15 @@ export function declare(define: (s: Spec) => void, { settings, ...options }: San
   const printed: string[] = [];
   const host: Host = {
     refusesFocus: false,
-    register() {},
     watch: () => () => {},
-    replay: (given) => ["replay", ...assignments(given)].join(" "),
+    replay: (env) => `replay ${commandLine({ env, words: [] }, false)}`,
     snapshots: () => () => Promise.reject(new Error("The sandbox has no snapshots.")),
     print: (text) => void printed.push(text),
   };
   const session = new Session(host, parseSettings(settings ?? {}));
   const call = { name: "spec", site: captureSite(declare) };
   const plan = declareSpec(session, call, "sandbox", { seed: 1, ...options }, define);
-  return { run: new SpecRun(plan, session), plan, printed };
+  return { run: new HostedRun(plan, session), plan, printed };
 }
 
 /**

@@ -1,10 +1,9 @@
 import { type AssertionError, must } from "../../assert/mod.ts";
-import { sleep } from "../../internal/timers.ts";
+import { sleep, type Time } from "../../internal/timers.ts";
 import { variable } from "../../spec/mod.ts";
-import type { Clock } from "../../waiter/clock.ts";
 
 /** Time that moves only when everything else is idle, so results are exact on any machine. */
-export class TestClock implements Clock {
+export class TestClock implements Time {
   #now = 0;
   #timers = new Set<{ at: number; callback: () => void }>();
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
-import { type Finished, run } from "./command.ts";
+import { type CommandOptions, type Finished, run } from "./command.ts";
 import { binaryOf, DENO_OLDEST, pathWith, type Runtime } from "./runtimes.ts";
 import { stage } from "./stage.ts";
 
@@ -139,6 +139,12 @@ export class Project implements Disposable {
     return this.exec(this.testCommand(options).slice(1), options.env);
   }
 
+  /** Runs the tests, and sends them signals once their output has a text. */
+  async interrupt(after: string, signals: Deno.Signal[], options: TestOptions = {}) {
+    const words = [await binaryOf(this.runtime), ...this.testCommand(options).slice(1)];
+    return this.command(words, options.env, { after, signals });
+  }
+
   /** Runs the runtime's binary with these arguments. */
   async exec(args: string[], env?: Record<string, string>) {
     return this.command([await binaryOf(this.runtime), ...args], env);
@@ -150,13 +156,17 @@ export class Project implements Disposable {
   }
 
   /** Runs any program in the folder, with the pinned runtime first on its PATH. */
-  async command(words: string[], env?: Record<string, string>) {
+  async command(
+    words: string[],
+    env?: Record<string, string>,
+    interrupt?: CommandOptions["interrupt"],
+  ) {
     const own = {
       PATH: await pathWith(this.runtime),
       // Two versions of Deno would keep replacing each other's compiled modules.
       DENO_DIR: `${(await stage()).caches}/${this.runtime.name}`,
     };
-    return new Run(await run(words, { cwd: this.folder, env: { ...own, ...env } }));
+    return new Run(await run(words, { cwd: this.folder, env: { ...own, ...env }, interrupt }));
   }
 
   [Symbol.dispose]() {

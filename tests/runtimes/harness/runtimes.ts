@@ -12,11 +12,14 @@ export const DENO_OLDEST: Runtime = { name: "deno 2.5", kind: "deno", version: "
 export const DENO: Runtime = { name: "deno 2.9", kind: "deno", version: "2.9.6" };
 export const BUN: Runtime = { name: "bun", kind: "bun", version: "1.5.0" };
 export const NODE_OLDEST: Runtime = { name: "node 20", kind: "node", version: "20.20.2" };
+export const NODE_MIDDLE: Runtime = { name: "node 22", kind: "node", version: "22.23.3" };
+/** It exits with 0 for a failed `after` hook, as 22 does. */
+export const NODE_EARLY: Runtime = { name: "node 24.0", kind: "node", version: "24.0.0" };
 export const NODE: Runtime = { name: "node 24", kind: "node", version: "24.24.0" };
 /** Not supported, and used only to see that it is refused. */
 export const BUN_TOO_OLD: Runtime = { name: "bun 1.3", kind: "bun", version: "1.3.14" };
 
-export const RUNTIMES = [DENO_OLDEST, DENO, BUN, NODE_OLDEST, NODE];
+export const RUNTIMES = [DENO_OLDEST, DENO, BUN, NODE_OLDEST, NODE_MIDDLE, NODE_EARLY, NODE];
 
 /** The npm package that holds each runtime's binary. */
 const PACKAGES: Record<string, Record<Runtime["kind"], string> | undefined> = {

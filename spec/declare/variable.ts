@@ -1,13 +1,12 @@
 /** Variables: typed handles whose values each test builds for itself. */
 
-import { captureSite, withSite } from "../internal/call_site.ts";
-import type { Spec, TestCase, Var } from "./api.ts";
-import { scopeToConfigure } from "./declare/declaration.ts";
-import { type Call, misuse, requireFunction, requireText } from "./declare/misuse.ts";
-import { NotPlain, plainCopy } from "./declare/plain_copy.ts";
-import { type Definition, findDefinition, type Handle, type Scope } from "./declare/tree.ts";
-import { readerOf } from "./run/test_case.ts";
-import { describeHandle } from "./run/values.ts";
+import { captureSite } from "../../internal/call_site.ts";
+import type { Spec, TestCase, Var } from "../api.ts";
+import { scopeToConfigure } from "./declaration.ts";
+import { type Call, misuse, requireFunction, requireText } from "./misuse.ts";
+import { NotPlain, plainCopy } from "./plain_copy.ts";
+import { readerOf } from "./reader.ts";
+import { type Definition, findDefinition, type Handle, type Scope } from "./tree.ts";
 
 type Init<T> = (t: TestCase) => T;
 
@@ -78,46 +77,15 @@ class Variable<T> implements Var<T> {
   }
 
   get(t: TestCase): T {
-    const handle = this.#handle;
-    const { attempt, frame } = readerOf(t, "get", handle);
-    const { test, values } = attempt;
-    const built = values.find(handle);
-    if (built) return values.read(built, frame) as T;
-    const definition = findDefinition(test.parent, handle) ?? this.#fallback;
-    if (!definition) {
-      throw new ReferenceError(
-        `${describeHandle(handle)} has no definition in ${JSON.stringify(test.parent.fullName)}. ` +
-          `Define it there or above, with let(s, init) or letValue(s, value).`,
-      );
-    }
-    return attempt.build(handle, definition, frame) as T;
+    return readerOf(t, this.#handle).get(this.#handle, this.#fallback) as T;
   }
 
   set(t: TestCase, value: T): void {
-    const { attempt } = readerOf(t, "set", this.#handle);
-    attempt.values.set(this.#handle, value, captureSite(this.set));
+    readerOf(t, this.#handle, "set").set(this.#handle, value, captureSite(this.set));
   }
 
   super(t: TestCase): T {
-    const handle = this.#handle;
-    const { attempt, frame } = readerOf(t, "super", handle);
-    // Each init has a `t` of its own, so this finds the right override after an await too.
-    let override = frame;
-    while (override && override.handle !== handle) override = override.reader;
-    const replaced = override?.definition?.replaces;
-    if (!replaced) {
-      throw new ReferenceError(
-        override
-          ? `${withSite("The definition", override.site)} of ${describeHandle(handle)} replaces ` +
-            `no other, so it has no super. Define the variable in an outer scope first.`
-          : `super() of ${describeHandle(handle)} works only inside an override, with the "t" ` +
-            `that the override was given. Elsewhere use get(t).`,
-      );
-    }
-    const built = attempt.values.find(replaced);
-    return (built
-      ? attempt.values.read(built, frame)
-      : attempt.build(replaced, replaced, frame)) as T;
+    return readerOf(t, this.#handle, "super").super(this.#handle) as T;
   }
 
   let(s: Spec, init: Init<T>): this {

@@ -1,19 +1,11 @@
 /** Contracts: what every implementation of an interface must do. */
 
-import { captureSite } from "../internal/call_site.ts";
-import { show } from "../internal/inspect.ts";
-import type { Define, Spec, TestCase, Var } from "./api.ts";
-import { scopeToConfigure } from "./declare/declaration.ts";
-import { type Call, misuse, requireFunction, requireText } from "./declare/misuse.ts";
+import { captureSite } from "../../internal/call_site.ts";
+import { show } from "../../internal/inspect.ts";
+import type { Contract, Define, Spec, TestCase, Var } from "../api.ts";
+import { scopeToConfigure } from "./declaration.ts";
+import { type Call, misuse, requireStep, requireText } from "./misuse.ts";
 import { defineVariable } from "./variable.ts";
-
-/** A reusable spec of a subject. Make one with `contract`, and run it with `s.fulfils`. */
-export interface Contract<Subject> {
-  /** The name of the scope in which it runs. */
-  readonly name: string;
-  /** Declares its tests. */
-  readonly define: (s: Spec, subject: Var<Subject>) => void;
-}
 
 /**
  * States what every implementation of an interface must do.
@@ -39,7 +31,7 @@ export function contract<Subject>(
   const call = { name: "contract", site: captureSite(contract) };
   return Object.freeze({
     name: requireText(call, "its name", name),
-    define: requireFunction(call, "its last argument", define),
+    define: requireStep(call, "its last argument", define, Infinity),
   });
 }
 

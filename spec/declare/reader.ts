@@ -1,0 +1,52 @@
+/** How a variable reaches the running test behind a `t`, without knowing how tests are run. */
+
+import { type Site, withSite } from "../../internal/call_site.ts";
+import { show } from "../../internal/inspect.ts";
+import type { Group } from "../api.ts";
+import { ANOTHER_COPY } from "./misuse.ts";
+import type { Definition, Handle, Scope } from "./tree.ts";
+
+/** What stands behind a `g`. */
+export interface SharedReader {
+  shared(scope: Scope, handle: Handle, init: (g: Group) => unknown): unknown;
+}
+
+/** What stands behind a `t`. */
+export interface Reader extends SharedReader {
+  get(handle: Handle, fallback: Definition | undefined): unknown;
+  set(handle: Handle, value: unknown, site: Site): void;
+  super(handle: Handle): unknown;
+}
+
+/** The base of `t` and `g`, which keeps the reader out of users' sight. */
+export class HasReader {
+  readonly #reader: SharedReader;
+
+  constructor(reader: SharedReader) {
+    this.#reader = reader;
+  }
+
+  static of(value: unknown): SharedReader | undefined {
+    return typeof value === "object" && value && #reader in value ? value.#reader : undefined;
+  }
+}
+
+/** The reader behind the `t` that `user`, a variable or the name of a function, was given. */
+export function readerOf(t: unknown, user: Handle | string, method = "get"): Reader {
+  const reader = HasReader.of(t);
+  if (reader && "super" in reader) return reader as Reader;
+  const isVariable = typeof user !== "string";
+  const who = isVariable ? describeHandle(user) : user;
+  if ("hasTag" in Object(t)) throw new TypeError(`${who} got a "t" ${ANOTHER_COPY}`);
+  throw new TypeError(
+    isVariable
+      ? `${who} needs the running test in ${method}(t), but got ${show(t, 60)}. ` +
+        `Values exist only for a test: use it in a body, a before or after hook, or another ` +
+        `variable. What beforeAll and afterAll need belongs in s.shared.`
+      : `${who} needs the running test "t" as its argument, but got ${show(t, 60)}.`,
+  );
+}
+
+export function describeHandle({ name, site }: Handle): string {
+  return withSite(name === undefined ? "A variable" : `The variable ${JSON.stringify(name)}`, site);
+}

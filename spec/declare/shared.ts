@@ -1,0 +1,24 @@
+/** Shared values: built once for a scope, on first use. */
+
+import type { Group, Shared } from "../api.ts";
+import type { Call } from "./misuse.ts";
+import { HasReader, readerOf } from "./reader.ts";
+import type { Handle, Scope } from "./tree.ts";
+
+export function newShared<T>(
+  { site }: Call,
+  scope: Scope,
+  name: string | undefined,
+  init: (g: Group) => T,
+): Shared<T> {
+  const handle: Handle = { name, site, secret: false };
+  scope.hasShared = true;
+  const shared: Shared<T> = {
+    get: (t) => (HasReader.of(t) ?? readerOf(t, handle)).shared(scope, handle, init) as T,
+    secret(): Shared<T> {
+      handle.secret = true;
+      return shared;
+    },
+  };
+  return shared;
+}

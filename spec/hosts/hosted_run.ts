@@ -1,0 +1,115 @@
+/** A spec as a host sees it: its run, its report, and a watch on the process meanwhile. */
+
+import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
+import { exitReport } from "../report/failure.ts";
+import { type Outcome, SpecReport } from "../report/spec_report.ts";
+import { SpecRun } from "../run/spec_run.ts";
+import type { Verdict } from "../run/verdict.ts";
+import { joinReports } from "./common.ts";
+import type { Host } from "./host.ts";
+import { Interrupts } from "./interrupts.ts";
+import type { Session } from "./session.ts";
+
+/** A host, and the way in which its runner is given a spec. */
+export interface Runner extends Host {
+  register(run: HostedRun): void;
+}
+
+export class HostedRun {
+  readonly plan: Plan;
+  readonly #session: Session;
+  readonly #report: SpecReport;
+  readonly #run: SpecRun;
+  readonly #interrupts: Interrupts;
+  /** Pending while reporters are starting. */
+  #ready: Promise<void> | undefined;
+  #stopWatching: (() => void) | undefined;
+
+  constructor(plan: Plan, session: Session) {
+    const { file, host, output } = this.#session = session;
+    this.plan = plan;
+    this.#report = new SpecReport(plan, output);
+    this.#run = new SpecRun(plan, { file, listener: this.#report }, host.snapshots);
+    this.#report.latest = () => this.#run.latest;
+    this.#interrupts = new Interrupts(session, this.#run, this.#report);
+  }
+
+  /** Why the test will not run, as far as is known now. */
+  exclusionOf(test: PlannedTest): Exclusion | undefined {
+    return this.#run.exclusionOf(test);
+  }
+
+  /** Shows a line about the spec itself. */
+  print(line: string): void {
+    this.#session.output.print({ heading: line });
+  }
+
+  /** Waits for the test's turn, then runs it. */
+  test(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+    return this.awaitTurn(test)?.then(() => this.takeTurn(test, hostContext)) ??
+      this.takeTurn(test, hostContext);
+  }
+
+  /** The first half of `test`, for a host that shows a test only once it can start. */
+  awaitTurn(test: PlannedTest): Promise<void> | undefined {
+    return this.#start()?.then(() => this.#run.awaitTurn(test)) ?? this.#run.awaitTurn(test);
+  }
+
+  /** The second half of `test`. */
+  takeTurn(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+    this.#interrupts.beforeTest();
+    return this.#run.takeTurn(test, hostContext, this.#show);
+  }
+
+  /** Runs `tests` inside the open scope. Resolves to the report of what failed in closing it. */
+  async within(scope: PlannedScope, tests: () => Promise<unknown>): Promise<string | undefined> {
+    await this.#start();
+    await this.#run.within(scope, tests);
+    // After a signal, the process may end before the runner prints it.
+    const isShown = scope.parent && !this.#session.file.interruptedBy;
+    return isShown ? this.#report.takeProblems(scope) : undefined;
+  }
+
+  /** Ends the run. Resolves to the report of whatever failed outside a test and is still unshown. */
+  async finish(): Promise<string | undefined> {
+    const { root, focused } = this.plan;
+    const report = this.#report;
+    // A spec that the runner's own filter left out has nothing to tell.
+    if (!report.isOpen && (root.lastTurn >= 0 || report.hasEnded)) return undefined;
+    await this.#start();
+    await this.#run.finish();
+    await this.#interrupts.finish();
+    if (focused && this.#session.host.refusesFocus) {
+      report.problem({
+        heading: `"only" left tests out, and CI is set. Remove it to run them all.`,
+      });
+    }
+    const problems = await report.end();
+    this.#stopWatching?.();
+    this.#stopWatching = undefined;
+    return problems;
+  }
+
+  readonly #show = (verdict: Verdict): Outcome | Promise<Outcome> => {
+    const outcome = this.#report.verdict(verdict);
+    return this.#session.file.interruptedBy ? this.#interrupts.show(outcome) : outcome;
+  };
+
+  /** Starts the run if need be. Returns a promise while reporters are still starting. */
+  #start(): Promise<void> | undefined {
+    const report = this.#report;
+    if (report.isOpen) return this.#ready;
+    const { host, output } = this.#session;
+    this.#interrupts.start();
+    this.#stopWatching = host.watch({
+      stray: (error) => report.late(error, false),
+      exiting: () => {
+        if (this.#session.file.interruptedBy) return "";
+        const exit = exitReport(this.#run.latest?.test ?? this.plan.root.scope);
+        const replay = report.withReplay(exit, this.#run.latest);
+        return joinReports(report.takeProblems(), output.text(replay))!;
+      },
+    });
+    return this.#ready = report.start()?.then(() => this.#ready = undefined);
+  }
+}

@@ -1,0 +1,41 @@
+/** What the specs of one test file share, from declaring them to printing their reports. */
+
+import { type Call, misuse } from "../declare/misuse.ts";
+import { Names } from "../declare/names.ts";
+import { Output } from "../report/output.ts";
+import { TestFile } from "../run/test_file.ts";
+import type { Settings } from "../settings.ts";
+import type { Host } from "./host.ts";
+
+export class Session {
+  readonly host: Host;
+  readonly settings: Settings;
+  /** Of the specs. */
+  readonly names: Names = new Names();
+  readonly file: TestFile;
+  readonly output: Output;
+  #isDeclaring = false;
+
+  /** `secrets` are those of earlier files in this process, whose work may still be going on. */
+  constructor(host: Host, settings: Settings, secrets: Set<string> = new Set()) {
+    this.host = host;
+    this.settings = settings;
+    this.file = new TestFile(secrets);
+    const print = (text: string): void =>
+      (this.file.interruptedBy && host.signals ? host.signals : host).print(text);
+    this.output = new Output({ ...host, print }, secrets);
+  }
+
+  /** Runs a spec's define function, unless another's is running. */
+  whileDeclaring(call: Call, declare: () => void): void {
+    if (this.#isDeclaring) {
+      throw misuse(call, "was called inside another spec. To nest a scope, use s.describe.");
+    }
+    this.#isDeclaring = true;
+    try {
+      declare();
+    } finally {
+      this.#isDeclaring = false;
+    }
+  }
+}

@@ -1,0 +1,65 @@
+/** The one exit through which text leaves for the user, and where secrets are hidden. */
+
+import { credentialsIn, HIDDEN } from "../run/secret_texts.ts";
+import { hide, spellings } from "./secrets.ts";
+
+/** Settings for a replay command. Those that are undefined are left out. */
+export type ReplaySettings = Record<string, string | number | undefined>;
+
+/** Text on its way out. */
+export interface Message {
+  /** Names and places, which the runner shows anyway. Blotting those would give a secret away. */
+  heading?: string;
+  paragraphs?: (string | false | undefined)[];
+  /** The errors that it tells of. The credentials in them are hidden too. */
+  errors?: unknown[];
+  /** A command for the last line, after its label. */
+  command?: [label: string, settings: ReplaySettings];
+}
+
+/** What a host does with text. */
+export interface Console {
+  /** Shows something that is no failure. */
+  print(text: string): void;
+  /** The command that runs the current test file with these settings. */
+  replay(settings: ReplaySettings): string;
+}
+
+/** For a header that is only text by now, as in JSON or in a message. */
+const AUTHORIZATION =
+  /(authorization\\?["']?\s*(?::|=>?)\s*\\?["']?(?:Bearer|Basic|Digest|Token) +)[\w.~+/=-]{4,}/gi;
+
+export class Output {
+  readonly #console: Console;
+  readonly #secrets: ReadonlySet<string>;
+  readonly #said = new Set<string>();
+
+  constructor(console: Console, secrets: ReadonlySet<string>) {
+    this.#console = console;
+    this.#secrets = secrets;
+  }
+
+  /** The message as the user may see it. */
+  text({ heading, paragraphs = [], errors = [], command }: Message): string {
+    const body = paragraphs.filter(Boolean).join("\n\n");
+    const shown = body && hide(body, spelled(this.#secrets, errors.flatMap(credentialsIn)));
+    return [
+      heading,
+      shown.replace(AUTHORIZATION, `$1${HIDDEN}`),
+      command && `${command[0]} ${this.#console.replay(command[1])}`,
+    ].filter(Boolean).join("\n\n");
+  }
+
+  print(message: Message): void {
+    this.#console.print(this.text(message));
+  }
+
+  /** Answers true the first time that it is asked about `topic` in this file. */
+  isNews(topic: string): boolean {
+    return this.#said.size < this.#said.add(topic).size;
+  }
+}
+
+function* spelled(...lists: Iterable<string>[]): Generator<string> {
+  for (const list of lists) for (const secret of list) yield* spellings(secret);
+}

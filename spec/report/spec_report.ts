@@ -1,0 +1,133 @@
+/** Turns what happens in the run of one spec into text for the runner, and tells the reporters. */
+
+import { type Place, withSite } from "../../internal/call_site.ts";
+import type { Failure } from "../../internal/lifetime.ts";
+import { now } from "../../internal/timers.ts";
+import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
+import type { RunListener, Verdict } from "../run/verdict.ts";
+import * as words from "./failure.ts";
+import type { Message, Output, ReplaySettings } from "./output.ts";
+import { replaySettings } from "./replay.ts";
+import { Reporters } from "./reporters.ts";
+import { oneLine } from "./text.ts";
+
+/** What became of a test, ready to be shown. */
+export type Outcome = { status: "passed" } | { status: "failed"; report: string } | Exclusion;
+
+const PASSED: Outcome = { status: "passed" };
+const MOST_STRAYS_SHOWN = 20;
+
+export class SpecReport implements RunListener {
+  /** Gives the test that started last. */
+  latest: () => PlannedTest | undefined = () => undefined;
+  /** From `start` until `end`. A runner may repeat a spec, which starts it again. */
+  isOpen = false;
+  hasEnded = false;
+  readonly #plan: Plan;
+  readonly #output: Output;
+  readonly #reporters: Reporters;
+  /** What fails the run without belonging to a test, by the scope on which a host may show it. */
+  readonly #problems = new Map<PlannedScope, string[]>();
+  #problemCount = 0;
+  #strays: { error: unknown; at: number }[] = [];
+  #moreStrays = 0;
+
+  constructor(plan: Plan, output: Output) {
+    this.#plan = plan;
+    this.#output = output;
+    this.#reporters = new Reporters(plan, output, (message) => this.problem(message));
+  }
+
+  /** Returns a promise while reporters are starting. */
+  start(): Promise<void> | undefined {
+    this.isOpen = true;
+    return this.#reporters.start();
+  }
+
+  readonly verdict = (verdict: Verdict): Outcome | Promise<Outcome> =>
+    this.#reporters.result(verdict)?.then(() => this.#outcomeOf(verdict)) ??
+      this.#outcomeOf(verdict);
+
+  /** Resolves to the report of whatever failed outside a test and is still unshown. */
+  async end(): Promise<string | undefined> {
+    this.hasEnded = true;
+    await this.#reporters.end(this.#problemCount);
+    this.isOpen = false;
+    this.#problemCount = 0;
+    return this.takeProblems();
+  }
+
+  /** Fails the run. */
+  problem(message: Message, scope: PlannedScope = this.#plan.root): void {
+    if (!this.#problems.has(scope)) this.#problems.set(scope, []);
+    this.#problems.get(scope)!.push(this.#output.text(message));
+    this.#problemCount++;
+  }
+
+  /** Removes and returns the reports of one scope, or else of all. */
+  takeProblems(scope?: PlannedScope): string | undefined {
+    const reports = scope ? this.#problems.get(scope) ?? [] : [...this.#problems.values()].flat();
+    if (scope) this.#problems.delete(scope);
+    else {
+      if (this.#moreStrays > 0) reports.push(`${this.#moreStrays} more stray errors followed.`);
+      this.#problems.clear();
+      this.#strays.length = this.#moreStrays = 0;
+    }
+    return reports.join("\n\n") || undefined;
+  }
+
+  /** The message with the command that replays one test, or else the run. */
+  withReplay(message: Message, test?: PlannedTest, more?: ReplaySettings): Message {
+    return { ...message, command: ["Replay:", { ...replaySettings(this.#plan, test), ...more }] };
+  }
+
+  teardownFailed(scope: PlannedScope, failures: Failure[]): void {
+    this.problem(this.withReplay(words.scopeReport(scope, failures)), scope);
+  }
+
+  /** Work that timed out has failed its test already, so what it throws later is only shown. */
+  late(error: unknown, isAbandoned: boolean): void {
+    if (isAbandoned) return this.#output.print(this.withReplay(words.abandonedReport(error)));
+    if (this.#strays.length === MOST_STRAYS_SHOWN) return void this.#moreStrays++;
+    const latest = this.latest();
+    const message = this.withReplay(words.strayReport(error, latest));
+    // Only the runner is left to fail the run, and it would print the error with its secrets.
+    if (!this.isOpen) throw new Error(this.#output.text(message));
+    this.#strays.push({ error, at: now() });
+    this.problem(message);
+    // If it keeps a test without a timeout from ending, the end of the run never comes.
+    if (latest?.options.timeout === 0) this.#output.print(message);
+  }
+
+  notice(text: string, place: Place | undefined): void {
+    const label = oneLine(withSite("Notice", { place }));
+    // By its first words, since the rest may hold data.
+    if (!this.#output.isNews(`${label} ${text.slice(0, 12)}`)) return;
+    this.#output.print({ paragraphs: [`${label}: ${oneLine(text)}`] });
+  }
+
+  shrinking(first: Verdict): void {
+    const settings = { ...replaySettings(this.#plan, first.test), ...first.replay };
+    this.#output.print({
+      ...words.shrinkingNotice(first),
+      command: ["If that hangs, run:", { ...settings, TESTCASE_SHRINKS: 0 }],
+    });
+  }
+
+  #outcomeOf(verdict: Verdict): Outcome {
+    const { test, status, reason, attempts, note } = verdict;
+    const output = this.#output;
+    if (status === "failed") {
+      const since = verdict.hasTimedOut ? now() - verdict.durationMs - 1 : Infinity;
+      const strays = this.#strays.filter(({ at }) => at >= since).map(({ error }) => error);
+      const message = this.withReplay(words.testReport(verdict, strays), test, verdict.replay);
+      return { status, report: output.text(message) };
+    }
+    if (status !== "passed") {
+      return { status, reason: reason && output.text({ paragraphs: [reason] }) };
+    }
+    if (attempts > 1) output.print(this.withReplay(words.flakyNotice(verdict), test));
+    else if (note) output.print({ heading: `${words.title(test.test)}: ${note}` });
+    return PASSED;
+  }
+}

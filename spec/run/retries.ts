@@ -1,0 +1,37 @@
+/** The `retry` option. */
+
+import type { Source } from "../../fixtures/source.ts";
+import { Ends } from "../../internal/ends.ts";
+import type { Failure } from "../../internal/lifetime.ts";
+import type { RunningTest } from "./attempt.ts";
+import { runAttempt } from "./steps.ts";
+import type { Verdict } from "./verdict.ts";
+
+const ATTEMPTS_AT_EACH_END = 5;
+
+/** Each attempt gets a new source of the same choices, so no retry escapes the data that failed. */
+export function withRetries(running: RunningTest, newSource: () => Source): Promise<Verdict> {
+  const first = runAttempt(running, newSource);
+  return running.planned.options.retry === 0 ? first : retry(running, newSource, first);
+}
+
+async function retry(
+  running: RunningTest,
+  newSource: () => Source,
+  first: Promise<Verdict>,
+): Promise<Verdict> {
+  const retried = new Ends<{ attempt: number; failures: Failure[] }>(ATTEMPTS_AT_EACH_END);
+  let verdict = await first;
+  let attempts = 1;
+  while (verdict.status === "failed" && attempts <= running.planned.options.retry) {
+    if (!await running.file.mayGoOn()) break;
+    running.scopeRun?.forgetFailedValues();
+    const next = await runAttempt(running, newSource);
+    attempts++;
+    // A skip proves nothing, so it does not cancel an earlier failure.
+    if (next.status === "skipped") break;
+    retried.add({ attempt: attempts - 1, failures: verdict.failures });
+    verdict = next;
+  }
+  return { ...verdict, attempts, retried: retried.list((count) => count) };
+}
