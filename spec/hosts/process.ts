@@ -3,6 +3,7 @@
 import { type Place, toPath } from "../../internal/call_site.ts";
 import { builtin, nodeProcess, readEnv, runtime } from "../../internal/runtime.ts";
 import { isWindows } from "../../internal/shell.ts";
+import { now } from "../../internal/timers.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import { formatId } from "../plan/hash.ts";
 import type { PlannedTest } from "../plan/planned.ts";
@@ -55,17 +56,18 @@ export function writeNow(file: number | string, text: string): void {
     .writeFileSync(file, `${text}\n`);
 }
 
-/** With `isChild`, the runner is another process, which passes Ctrl-C on as SIGTERM and exits. */
+/** With `isChild`, the runner is another process, which passes a signal on as SIGTERM and exits. */
 export function processSignals(isChild: boolean): Signals {
   const events = processEvents();
-  let last: string | undefined;
+  let first: number | undefined;
   return {
     listen(listener) {
       const undos = ["SIGINT", "SIGTERM"].map((signal) => {
         const heard = (): void => {
-          const isEcho = isChild && last === "SIGINT" && signal === "SIGTERM";
-          if (!last) (nodeProcess().stdout as unknown as ProcessEvents).on("error", () => {});
-          last = signal;
+          const isEcho = isChild && signal === "SIGTERM" && now() - (first ?? -Infinity) < 1_000;
+          // With the runner gone, a write fails.
+          if (!first) (nodeProcess().stdout as unknown as ProcessEvents).on("error", () => {});
+          first ??= now();
           if (!isEcho) listener(signal);
         };
         events.on(signal, heard);

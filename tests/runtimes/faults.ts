@@ -103,7 +103,7 @@ export async function holdAgainstModel(
   seed: number,
   together = 1,
 ) {
-  const trees = fc.sample(tree(2), { seed, numRuns: count });
+  const trees = await fc.sample(tree(2), { seed, numRuns: count });
   for (let from = 0; from < count; from += together) {
     const batch = trees.slice(from, from + together);
     const layout = LAYOUTS[from / together % LAYOUTS.length];
