@@ -61,6 +61,10 @@ export class Comparer implements Comparison {
     return actual === expected || this.#shortcut.confirms(actual, expected);
   }
 
+  plainlyEqualUpTo(actual: unknown[], expected: unknown[], start: number): number {
+    return this.mode.jest ? start : this.#shortcut.confirmsUpTo(actual, expected, start);
+  }
+
   /** Whether there is no difference. */
   equal(actual: unknown, expected: unknown): boolean {
     return this.difference(actual, expected) === undefined;

@@ -8,4 +8,6 @@ export interface Comparison {
   readonly hasher: Hasher;
   /** True if the values are equal at a glance, so that a walk need not yield them. */
   plainlyEqual(actual: unknown, expected: unknown): boolean;
+  /** How far from `start` the items of two lists are plainly equal, as an index. */
+  plainlyEqualUpTo(actual: unknown[], expected: unknown[], start: number): number;
 }

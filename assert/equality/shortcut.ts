@@ -21,10 +21,11 @@ export class Shortcut {
   #left = 0;
   /** Keeps the work lost to failed tries in proportion, as on a long chain or a cyclic graph. */
   #credit = 2 * LIMIT;
+  readonly #ruled = anyRules();
 
   /** True if two objects are surely equal. False tells nothing. */
   confirms(actual: unknown, expected: unknown): boolean {
-    if ((this.#credit += ALLOWANCE) <= 0 || anyRules()) return false;
+    if ((this.#credit += ALLOWANCE) <= 0 || this.#ruled) return false;
     this.#left = LIMIT;
     try {
       if (this.#equal(actual, expected)) return true;
@@ -33,6 +34,23 @@ export class Shortcut {
     }
     this.#credit -= LIMIT - this.#left;
     return false;
+  }
+
+  /** The first index from `start` on whose items it cannot confirm, or the shorter list's length. */
+  confirmsUpTo(actual: unknown[], expected: unknown[], start: number): number {
+    const end = Math.min(actual.length, expected.length);
+    let index = start;
+    try {
+      while (index < end) {
+        const left = actual[index];
+        const right = expected[index];
+        if (left !== right && !this.confirms(left, right)) break;
+        index++;
+      }
+    } catch {
+      // As above.
+    }
+    return index;
   }
 
   #equal(actual: unknown, expected: unknown): boolean {

@@ -100,6 +100,9 @@ function* walkProperties(pair: Pair, type: Type, comparer: Comparison, skipSymbo
     }
   }
   for (let index = 0; index < items + keys.length; index++) {
+    // A plain loop gets up to speed far sooner than one in a generator.
+    if (index < items) index = comparer.plainlyEqualUpTo(actual, expected, index);
+    if (index === items + keys.length) break;
     const key = index < items ? index : keys[index - items];
     const both = index < items
       ? index < actual.length && index < expected.length
@@ -112,7 +115,7 @@ function* walkProperties(pair: Pair, type: Type, comparer: Comparison, skipSymbo
     } catch (error) {
       throw unreadable(below(pair, key, left, right), error);
     }
-    if (comparer.plainlyEqual(left, right)) continue;
+    if (index >= items && comparer.plainlyEqual(left, right)) continue;
     const difference = yield below(pair, key, left, right);
     if (difference) return difference;
   }
