@@ -14,17 +14,7 @@ export type Expected<T> =
     asymmetricMatch(value: unknown): boolean;
   }
   | (T extends Uint8Array ? Uint8Array
-    : T extends
-      | ((...args: never) => unknown)
-      | Date
-      | RegExp
-      | PromiseLike<unknown>
-      | ArrayBufferView
-      | string
-      | number
-      | bigint
-      | boolean
-      | symbol ? never
+    : T extends Indivisible ? never
     : T extends readonly (infer Item)[] ? readonly Expected<Item>[]
     : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
     : T extends ReadonlySet<infer Item> ? ReadonlySet<Expected<Item>>
@@ -36,20 +26,23 @@ export type Unbranded<T> = T extends string ? (keyof T extends keyof string ? ne
   : T extends number ? (keyof T extends keyof number ? never : number)
   : never;
 
+/** Values that have no parts for a matcher to stand for. */
+export type Indivisible =
+  | ((...args: never) => unknown)
+  | Date
+  | RegExp
+  | PromiseLike<unknown>
+  | ArrayBufferView
+  | string
+  | number
+  | bigint
+  | boolean
+  | symbol;
+
 /** Some of the properties of a `T`, at any depth. */
 export type Subset<T> =
   | Expected<T>
-  | (T extends
-    | ((...args: never) => unknown)
-    | Date
-    | RegExp
-    | PromiseLike<unknown>
-    | ArrayBufferView
-    | string
-    | number
-    | bigint
-    | boolean
-    | symbol ? never
+  | (T extends Indivisible ? never
     : T extends readonly (infer Item)[] ? readonly Subset<Item>[]
     : T extends object ? { readonly [Key in keyof T]?: Subset<T[Key]> }
     : never);

@@ -8,7 +8,7 @@ import { bytesOf, contentsOf, ownValue, type Type, typeOf } from "./kinds.ts";
 import { hex, printKey, quote, shorten, visible } from "./printable.ts";
 import { dialectOf } from "./values/foreign_matcher.ts";
 import { isMachinery } from "./values/machinery.ts";
-import { type DomNode, markupOf } from "./values/markup.ts";
+import { type DomNode, isDom, markupOf } from "./values/markup.ts";
 import { ownText } from "./values/own_text.ts";
 import { MOST_ITEMS, peek, readGuarded, shownKeys } from "./values/reading.ts";
 
@@ -94,7 +94,8 @@ class Printer {
   #reference(value: object): string {
     const proxy = proxyDetails(value);
     if (proxy?.target === null) return "[revoked Proxy]";
-    if (proxy) return proxy.target ? this.print(proxy.target) : this.#byRuntime(value, "Proxy");
+    if (proxy?.target) return this.print(proxy.target);
+    if (proxy && !isDom(value)) return this.#byRuntime(value, "Proxy");
     if (typeof value === "function") {
       const name = ownValue(value, "name");
       return `[Function ${typeof name === "string" && name ? visible(name) : "(anonymous)"}]`;
@@ -125,7 +126,8 @@ class Printer {
         return this.#group("{", fields, "}");
       case "instance": {
         const own = ownText(value, type);
-        if (!own || this.#mayTellSecret(`${own.value} ${Object.keys(value)}`)) {
+        const words = [typeof own?.value === "string" ? own.value : "", ...Object.keys(value)];
+        if (!own || this.#mayTellSecret(words.join(" "))) {
           return this.#group(`${name} {`, fields, "}");
         }
         const named = typeof own.value === "string" && own.value.startsWith(`${name} `);

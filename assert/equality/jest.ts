@@ -1,10 +1,15 @@
 /** Where the equality of Jest's checks departs from ours. */
 
 import type { Type } from "../../internal/kinds.ts";
+import { itemsOf } from "../checks/items.ts";
 import { ABSENT, type Pair, type Walk } from "./difference.ts";
 import type { Mode } from "./mode.ts";
 import { type Fields, hasKey, hiddenState, isDisguised, keysOf } from "./state.ts";
 import { below } from "./walks.ts";
+
+/** Jest knows Immutable.js by these marks, and compares its collections by their items. */
+const IMMUTABLE = "@@__IMMUTABLE_ITERABLE__@@";
+const ORDERED = "@@__IMMUTABLE_ORDERED__@@";
 
 /**
  * The walk for two objects that Jest compares in another way, or undefined. State that Jest cannot
@@ -15,6 +20,7 @@ export function walkAsJest(pair: Pair, type: Type, other: Type, { jest }: Mode):
   if (type.kind === "error" && other.kind === "error" && (jest !== "strict" || type === other)) {
     return walkKeys(pair, ["message"], Reflect.get);
   }
+  if (type === other && IMMUTABLE in actual) return walkImmutable(pair);
   if (jest === "strict") {
     const onlyOneIsBare = !Object.getPrototypeOf(actual) !== !Object.getPrototypeOf(expected);
     return onlyOneIsBare ? walkKeys(pair, ["__proto__"], Object.getPrototypeOf) : undefined;
@@ -26,6 +32,16 @@ export function walkAsJest(pair: Pair, type: Type, other: Type, { jest }: Mode):
   if (jest === "equal") return isRecord(actual, type) ? walkLeniently(pair) : undefined;
   const keys = keysOf(expected, other);
   return keys.length > 0 || isRecord(actual, type) ? walkSubset(pair, keys) : undefined;
+}
+
+function* walkImmutable(pair: Pair): Walk {
+  const [actual, expected] = ([pair.actual, pair.expected] as (Fields & unknown[])[]).map(
+    (side) => {
+      const items = itemsOf("an Immutable collection", side);
+      return side[ORDERED] ? items : new Set(items);
+    },
+  );
+  return yield { actual, expected, parent: pair };
 }
 
 function isRecord(value: object, type: Type): boolean {

@@ -1,5 +1,6 @@
 /** The markup of a DOM node, read through the standard's properties, so that any DOM will do. */
 
+import { typeOf } from "../kinds.ts";
 import { quote, visible } from "../printable.ts";
 
 /** What is read of a node. */
@@ -24,6 +25,15 @@ export interface Token {
 }
 
 const [ELEMENT, ATTRIBUTE, TEXT, COMMENT, DOCTYPE] = [1, 2, 3, 8, 10];
+
+/** Whether it is a node or a list of the DOM. Packages make forms and live lists as proxies. */
+export function isDom(value: object): boolean {
+  try {
+    return ["node", "domList"].includes(typeOf(value).kind);
+  } catch {
+    return false; // A revoked proxy.
+  }
+}
 
 /** The markup in document order, worked out as it is asked for. Attributes are sorted. */
 export function* markupOf(root: DomNode): Generator<Token> {

@@ -1,5 +1,6 @@
 // The judge here is Jest's own `expect`.
 
+import * as Immutable from "immutable";
 import { expect, must } from "../../assert/mod.ts";
 import { spec } from "../../spec/mod.ts";
 import { failure, lines, load, messageOf, refused, untyped } from "./support.ts";
@@ -86,6 +87,20 @@ spec("Jest's checks", (s) => {
         ...pairs().map(([actual, expected]) => [["other", actual], expected]),
         ...[[new Set([{ x: 1 }]), { x: 1 }], ["abc", "b"], ["abc", "d"], [[1, 2], [1]], [null, 1]],
       ]));
+
+    s.test("on Immutable's collections", async () => {
+      const { List, Map, OrderedSet } = Immutable;
+      const all = [
+        Map({ a: 1, b: 2 }),
+        Map({ b: 2, a: 1 }),
+        Map({ a: 1 }),
+        List([1]),
+        List([0, 1]).shift(),
+        OrderedSet([1, 2]),
+        OrderedSet([2, 1]),
+      ];
+      await agree("toStrictEqual", all.flatMap((a) => all.map((b) => [a, b])));
+    });
 
     s.test("toMatchObject", () => {
       const some = pairs().filter((pair) => !saysNothing(pair));

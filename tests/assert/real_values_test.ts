@@ -178,6 +178,12 @@ spec("instances that stand for a value", (s) => {
     ObjectId: [new ObjectId(one), new ObjectId(two), `ObjectId("${one}")`, `ObjectId("${two}")`],
     Long: [Long.fromNumber(1), Long.fromNumber(2), 'Long("1")', 'Long("2")'],
     Decimal128: [new Decimal128("1"), new Decimal128("2"), 'Decimal128("1")', 'Decimal128("2")'],
+    "Immutable.Map of objects": [
+      Immutable.Map({ a: { b: 1 } }),
+      Immutable.Map({ a: { b: 2 } }),
+      "Map({ a: { b: 1 } })",
+      "Map({ a: { b: 2 } })",
+    ],
     "Immutable.List": [Immutable.List([1]), Immutable.List([2]), "List [ 1 ]", "List [ 2 ]"],
   }, (_, [actual, expected, found, wanted]) => {
     const message = messageOf(() => must.equal<unknown>({ n: actual }, { n: expected }));
