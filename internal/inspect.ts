@@ -94,13 +94,14 @@ class Printer {
   #reference(value: object): string {
     const proxy = proxyDetails(value);
     if (proxy?.target === null) return "[revoked Proxy]";
-    if (proxy?.target) return this.print(proxy.target);
-    if (proxy && !isDom(value)) return this.#byRuntime(value, "Proxy");
+    if (proxy && !isDom(proxy.target ?? value)) {
+      return proxy.target ? this.print(proxy.target) : this.#byRuntime(value, "Proxy");
+    }
     if (typeof value === "function") {
       const name = ownValue(value, "name");
       return `[Function ${typeof name === "string" && name ? visible(name) : "(anonymous)"}]`;
     }
-    const label = ownValue(value, LABEL);
+    const label = !proxy && ownValue(value, LABEL);
     if (typeof label === "function") return label();
     if (this.#ancestors.includes(value)) return "[Circular]";
     this.#ancestors.push(value);

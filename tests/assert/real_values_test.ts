@@ -165,8 +165,8 @@ spec("DOM nodes", (s) => {
       lines('  1502 |   <b id="x">', '- 1503 |     "milk"', '+ 1503 |     "tea"'),
     );
     must.equal(
-      messageOf(() => must.nil(parse.get(t)("<i>a &lt; b</i><!--c-->").childNodes)),
-      "Expected NodeList [<i>a &lt; b</i>, <!--c-->] to be null or undefined.",
+      messageOf(() => must.nil(parse.get(t)("<form>a &lt; b</form><!--c-->").childNodes)),
+      "Expected NodeList [<form>a &lt; b</form>, <!--c-->] to be null or undefined.",
     );
   });
 });
