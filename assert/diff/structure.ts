@@ -39,10 +39,9 @@ export function isDiffable(actual: unknown, expected: unknown): boolean {
   if (typeof actual === "string" && typeof expected === "string") {
     return isMultiline(actual, expected);
   }
-  if (!isObject(actual) || !isObject(expected) || LABEL in actual || LABEL in expected) {
+  if (!isObject(actual) || !isObject(expected) || isMatcher(expected) || hasRule(actual)) {
     return false;
   }
-  if (isMatcher(expected) || hasRule(actual)) return false;
   const [type, other] = [typeOf(actual), typeOf(expected)];
   if (type.kind === "node" && other.kind === "node") {
     const [found, wanted] = [markupLines(actual), markupLines(expected)];
@@ -50,6 +49,7 @@ export function isDiffable(actual: unknown, expected: unknown): boolean {
   }
   if (!sameType(actual, type, expected, other) || differInText(actual, expected)) return false;
   if (type.kind === "domList") return true;
+  if (LABEL in actual || LABEL in expected) return false;
   const hidden = hiddenState(actual, type);
   if (hidden === "equals" || hidden === "unreadable") return false;
   return type.kind === "buffer" || CONTAINERS.includes(type.kind);

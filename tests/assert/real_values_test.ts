@@ -164,6 +164,10 @@ spec("DOM nodes", (s) => {
       messageOf(() => must.equal(list("tea"), list("milk"))),
       lines('  1502 |   <b id="x">', '- 1503 |     "milk"', '+ 1503 |     "tea"'),
     );
+    must.contains(
+      messageOf(() => must.equal(list("tea").children, list("milk").children)),
+      '|   "tea"',
+    );
     must.equal(
       messageOf(() => must.nil(parse.get(t)("<form>a &lt; b</form><!--c-->").childNodes)),
       "Expected NodeList [<form>a &lt; b</form>, <!--c-->] to be null or undefined.",
