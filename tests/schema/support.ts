@@ -4,7 +4,7 @@ import { Ajv } from "ajv";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { exploringRuns } from "../../fixtures/explore/mod.ts";
-import { randomFrom } from "../../fixtures/random.ts";
+import { type Random, randomFrom } from "../../fixtures/random.ts";
 import type { Source } from "../../fixtures/source.ts";
 
 export function newAjv(draft: "7" | "2020-12" = "2020-12", options = {}) {
@@ -12,6 +12,14 @@ export function newAjv(draft: "7" | "2020-12" = "2020-12", options = {}) {
   const ajv = draft === "7" ? new Ajv(all) : new Ajv2020(all);
   addFormats.default(ajv);
   return ajv;
+}
+
+/** The values that the judge sees otherwise than they were meant, each with its method. */
+export function misjudged(schema: object, accepts: (value: unknown) => boolean, randoms: Random[]) {
+  return randoms.flatMap((
+    random,
+  ) => [{ from: random.from(schema) }, { outside: random.outside(schema) }])
+    .filter((made) => "from" in made ? !accepts(made.from) : accepts(made.outside));
 }
 
 /** A source that answers every choice with `pick`. */

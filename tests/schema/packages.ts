@@ -1,0 +1,1 @@
+export { Type as OldType } from "npm:@sinclair/typebox@0.34.52";
