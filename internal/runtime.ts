@@ -76,9 +76,20 @@ export function builtin<Module>(name: string): Module {
   return module as Module;
 }
 
-/** Whether the permission is already granted. Never prompts. Always true outside Deno. */
+/** Whether the permission is already granted in full. Never prompts. Always true outside Deno. */
 export function permitted(permission: Permission): boolean {
-  return !deno || deno.permissions.querySync(permission).state === "granted";
+  const status = deno?.permissions.querySync(permission);
+  return !status || (status.state === "granted" && !status.partial);
+}
+
+/** The grants that the library has used in this process, which a replay needs too. */
+export const usedPermissions: Map<string, Permission> = new Map();
+
+/** Like `permitted`, for a caller that goes on to use it. */
+export function usePermission(permission: Permission): boolean {
+  const isGranted = permitted(permission);
+  if (deno && isGranted) usedPermissions.set(JSON.stringify(permission), permission);
+  return isGranted;
 }
 
 /** An environment variable, or undefined if it is unset or may not be read. Never prompts. */
@@ -87,13 +98,19 @@ export function readEnv(name: string): string | undefined {
   return permitted({ name: "env", variable: name }) ? deno.env.get(name) : undefined;
 }
 
-/** Whether output should be coloured: only on a terminal, and never under `NO_COLOR`. */
+/** Whether `CI` is set, as far as the environment may be read. */
+export function isCi(): boolean {
+  return !["", "0", "false"].includes(readEnv("CI")?.trim().toLowerCase() ?? "");
+}
+
+/** Whether output should be coloured: on a terminal or under `FORCE_COLOR`, never under `NO_COLOR`. */
 export function wantsColor(): boolean {
-  if (deno) return !deno.noColor && (deno.stdout.isTerminal() || isTerminalBehindDenoTest(deno));
-  if (readEnv("NO_COLOR")) return false;
-  // `node --test` pipes each file's output, and sets FORCE_COLOR if its own goes to a terminal.
-  const isForwarded = readEnv("NODE_TEST_CONTEXT") !== undefined && readEnv("FORCE_COLOR") === "1";
-  return isForwarded || globals.process?.stdout?.isTTY === true;
+  if (deno?.noColor || readEnv("NO_COLOR")) return false;
+  // `node --test` pipes each file's output, and sets this if its own goes to a terminal.
+  const forced = readEnv("FORCE_COLOR");
+  if (forced) return forced !== "0" && forced !== "false";
+  if (deno) return deno.stdout.isTerminal() || isTerminalBehindDenoTest(deno);
+  return globals.process?.stdout?.isTTY === true;
 }
 
 /** `deno test` puts a pipe in place of `Deno.stdout`. From Deno 2.9, node:tty sees the real one. */

@@ -28,12 +28,12 @@ export function parseSeed(text: string): number {
 
 let chosenSeed: number | undefined;
 
-/** `TESTCASE_SEED`, or else one seed chosen at random for the whole process. */
-export function runSeed(): number {
+/** `TESTCASE_SEED`, or else one seed for the whole process: `preferred`, or one chosen at random. */
+export function runSeed(preferred?: number): number {
   if (chosenSeed === undefined) {
     const text = readSetting("TESTCASE_SEED");
     chosenSeed = text === undefined
-      ? crypto.getRandomValues(new Uint32Array(1))[0] % 1_000_000_000
+      ? preferred ?? crypto.getRandomValues(new Uint32Array(1))[0] % 1_000_000_000
       : parseSeed(text);
   }
   return chosenSeed;

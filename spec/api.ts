@@ -3,7 +3,7 @@
 import type { Expect, Must, Should } from "../assert/mod.ts";
 import type { Random } from "../fixtures/mod.ts";
 import type { WaiterOptions } from "../waiter/mod.ts";
-import type { Options } from "./options.ts";
+import type { Options, TableOptions } from "./options.ts";
 
 /** Declares a scope's variables, hooks and children. It runs once, before any test. */
 export type Define = (s: Spec) => void;
@@ -47,6 +47,12 @@ export interface Spec {
     rows: readonly Row[] | Readonly<Record<string, Row>>,
     body: (t: TestCase, row: Row) => unknown,
   ): void;
+  /** A test for each row, with a test's options and perhaps a `name` for each. */
+  table<Row>(
+    rows: readonly Row[] | Readonly<Record<string, Row>>,
+    options: TableOptions<Row>,
+    body: (t: TestCase, row: Row) => unknown,
+  ): void;
   /** A test that is yet to be written. */
   todo(name: string): void;
   /** Skips every test of this scope. */
@@ -60,6 +66,8 @@ export interface Spec {
   let<T>(name: string, init: (t: TestCase) => T): Var<T>;
   /** A variable that gives each test its own copy of plain data. */
   letValue<T>(value: T): Var<T>;
+  /** A variable that gives each test its own copy of plain data. Reports show it by its name. */
+  letValue<T>(name: string, value: T): Var<T>;
   /** One value for all tests of this scope, built on first use and torn down with the scope. */
   shared<T>(init: (g: Group) => T): Shared<T>;
   /** One named value for all tests of this scope, built on first use and torn down with it. */
@@ -179,6 +187,8 @@ export interface TestCase {
   hasTag(tag: string): boolean;
   /** Sets or unsets an environment variable until the test ends. Refused in a parallel test. */
   setEnv(name: string, value: string | undefined): void;
+  /** The path of a new empty folder, which is removed when the test ends. */
+  tempDir(): string;
   /**
    * Retries `block` until it passes, for at most `waitTimeout` ms (3,000), and resolves to its
    * value. The block's `t` shares the test's variables; its checks and cleanups belong to one try.

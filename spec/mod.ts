@@ -7,7 +7,7 @@
 export type { Contract, Group, Shared, Spec, TestCase, Var } from "./api.ts";
 export { benchmark } from "./benchmark.ts";
 export { contract } from "./declare/contract.ts";
-export type { Options, SpecOptions } from "./options.ts";
+export type { Options, SpecOptions, TableOptions } from "./options.ts";
 export { type DocumentOptions, documentReporter } from "./report/document_reporter.ts";
 export type { Reporter, SpecPlan, SpecSummary, TestResult } from "./reporter.ts";
 export { spec } from "./spec.ts";

@@ -24,12 +24,22 @@ export interface Options {
   tags?: readonly string[];
   /** True, or the reason, to skip. An empty text does not skip. Nothing below can undo it. */
   skip?: boolean | string;
+  /** Skips until that moment: a `Date`, or a day such as `"2027-03-01"`, which starts in UTC. */
+  skipUntil?: Date | string;
+  /** True, or the reason, for a known bug. Its failure counts as `todo`, and a pass fails. */
+  failing?: boolean | string;
   /** Runs only this and whatever else is focused. */
   only?: boolean;
   /** `random` by default. */
   order?: Order;
   /** After a failure here, starts no more tests here. */
   failFast?: boolean;
+}
+
+/** Options of a table, which each of its tests gets. */
+export interface TableOptions<Row> extends Options {
+  /** The name of a row's test, in place of its key. In an array, the key is the index. */
+  name?: (row: Row, key: string) => string;
 }
 
 /** Options of a whole spec. */
@@ -62,6 +72,18 @@ type OptionRule = [expected: string, holds: (value: unknown) => boolean];
 type OptionRules = Record<string, OptionRule>;
 
 export const flag: OptionRule = ["true or false", (value) => typeof value === "boolean"];
+
+const flagOrReason: OptionRule = [
+  "true, false or a reason",
+  (value) => ["boolean", "string"].includes(typeof value),
+];
+
+/** Parsers take February 30 for a day in March, so the day must come back as it was written. */
+function isDay(value: unknown): boolean {
+  if (value instanceof Date) return !Number.isNaN(value.getTime());
+  return typeof value === "string" && /^\d{4}-\d\d-\d\d$/.test(value) &&
+    new Date(value).toJSON()?.startsWith(value) === true;
+}
 
 function wholeNumber(least: number, most: number): OptionRule {
   return [
@@ -102,11 +124,18 @@ export const SCOPE_RULES: OptionRules = {
   retry: wholeNumber(0, MOST_RETRIES),
   runs: wholeNumber(1, MOST_RUNS),
   tags: listOf("tags, each a string with no comma and no space at either end", isTag),
-  skip: ["true, false or a reason", (value) => ["boolean", "string"].includes(typeof value)],
+  skip: flagOrReason,
+  skipUntil: [`a valid Date, or a day that is written as "2027-03-01"`, isDay],
+  failing: flagOrReason,
   strict: flag,
   only: flag,
   order: oneOf(ORDERS),
   failFast: flag,
+};
+
+export const TABLE_RULES: OptionRules = {
+  ...SCOPE_RULES,
+  name: ["a function that gives a row's name", (value) => typeof value === "function"],
 };
 
 export const SPEC_RULES: OptionRules = {
@@ -134,7 +163,7 @@ export function findFault(options: unknown, rules: OptionRules): string | undefi
   if (!isRecord(options)) return `takes its options as an object, but got ${show(options, 100)}.`;
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name)) {
-      return rules === SCOPE_RULES && Object.hasOwn(SPEC_RULES, name)
+      return "timeout" in rules && Object.hasOwn(SPEC_RULES, name)
         ? `cannot take the option "${name}", which is for a whole spec. Give it to spec().`
         : `has no option ${JSON.stringify(name)}. It takes ${Object.keys(rules).join(", ")}.`;
     }

@@ -2,6 +2,7 @@
 
 import { deno, nodeProcess, permitted } from "../internal/runtime.ts";
 import { parseSeed, readSetting, settingArguments } from "../internal/settings.ts";
+import { type FailedTests, readFailedTests } from "./failed_tests.ts";
 import { type Layout, LAYOUTS, MOST_RUNS, type Order, ORDERS } from "./options.ts";
 
 /** The settings of a run. Whatever is unset is left to the options. */
@@ -13,6 +14,7 @@ export interface Settings {
   excludeTags?: string[];
   filter?: (fullName: string) => boolean;
   ids?: Set<string>;
+  failed?: FailedTests;
   shard?: { index: number; count: number };
   layout?: Layout;
   failFast?: boolean;
@@ -89,6 +91,7 @@ const PARSERS: Record<string, (text: string) => Settings> = {
   TESTCASE_TAG_EXCLUDE: (text) => ({ excludeTags: list(text) }),
   TESTCASE_FILTER: (text) => ({ filter: filter(text) }),
   TESTCASE_ID: (text) => ({ ids: ids(text) }),
+  TESTCASE_FAILED: (path) => ({ failed: readFailedTests(path) }),
   TESTCASE_SHARD: (text) => ({ shard: shard(text) }),
   TESTCASE_LAYOUT: (text) => ({ layout: keyword(text, LAYOUTS) }),
   TESTCASE_FAIL_FAST: (text) => ({ failFast: yesOrNo(text) }),
@@ -119,7 +122,7 @@ export function parseSettings(given: Record<string, string | undefined>): Settin
   const settings: Settings = { selection };
   for (const [name, parse] of Object.entries(PARSERS)) {
     const text = given[name]?.trim();
-    if (text && /_(?:ORDER|TAG|FILTER|ID|SHARD)/.test(name)) selection[name] = text;
+    if (text && /_(?:ORDER|TAG|FILTER|ID|FAILED|SHARD)/.test(name)) selection[name] = text;
     try {
       if (text) Object.assign(settings, parse(text));
     } catch (error) {

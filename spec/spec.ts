@@ -7,6 +7,7 @@ import { builder } from "./declare/builder.ts";
 import { Declaration, splitOptions } from "./declare/declaration.ts";
 import { type Call, misuse, requireText } from "./declare/misuse.ts";
 import { newScope } from "./declare/tree.ts";
+import { seedOfFailure } from "./failed_tests.ts";
 import { currentFile } from "./hosts/mod.ts";
 import type { Session } from "./hosts/session.ts";
 import { DENO_RULES, findFault, SPEC_RULES, type SpecOptions } from "./options.ts";
@@ -52,11 +53,14 @@ export function declareSpec(
 ): Plan {
   const fault = findFault(options, SPEC_RULES) ?? findFault(options.deno ?? {}, DENO_RULES);
   if (fault) throw misuse(call, fault);
-  const seed = session.settings.seed ?? options.seed ?? runSeed();
   const named = session.names.claim(undefined, requireText(call, "its name", name));
+  const { settings } = session;
+  const failedWith = settings.failed && seedOfFailure(settings.failed, named.name);
+  const seed = settings.seed ?? failedWith ?? options.seed ?? runSeed();
+  if (failedWith !== undefined && options.seed === undefined) runSeed(failedWith);
   const tree = newScope({ ...named, site: call.site, options: { ...options } }, undefined);
   session.whileDeclaring(call, () => new Declaration(seed, builder).define(call, tree, define));
-  const plan = planSpec(tree, { ...options }, seed, session.settings);
+  const plan = planSpec(tree, { ...options }, seed, settings, Date.now());
   session.file.isFocused ||= plan.focused;
   return plan;
 }

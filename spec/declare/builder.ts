@@ -3,22 +3,20 @@
 import { type Random, randomFrom } from "../../fixtures/random.ts";
 import { seededSource } from "../../fixtures/source.ts";
 import { captureSite } from "../../internal/call_site.ts";
-import { show } from "../../internal/inspect.ts";
-import type {
-  Body,
-  Contract,
-  DeclareScope,
-  DeclareTest,
-  Define,
-  Group,
-  Spec,
-  TestCase,
-} from "../api.ts";
-import { findFault, NO_OPTIONS, type Options, PARALLEL_RULES, SCOPE_RULES } from "../options.ts";
+import type { Body, Contract, DeclareScope, DeclareTest, Define, Group, Spec } from "../api.ts";
+import {
+  findFault,
+  NO_OPTIONS,
+  type Options,
+  PARALLEL_RULES,
+  SCOPE_RULES,
+  type TableOptions,
+} from "../options.ts";
 import { definitionOf } from "./contract.ts";
 import { type Declaration, splitOptions } from "./declaration.ts";
 import { type Call, misuse, requireFunction, requireStep, requireText } from "./misuse.ts";
 import { newShared } from "./shared.ts";
+import { addTable, type RowBody } from "./table.ts";
 import type { Hook, Scope } from "./tree.ts";
 import { copier, defineVariable } from "./variable.ts";
 
@@ -45,16 +43,6 @@ function nameAndInit<Init>(call: Call, first: string | Init, second?: Init): [
     return [undefined, requireFunction(call, "its init (for plain data, use letValue)", first)];
   }
   return [requireText(call, "its name", first), requireFunction(call, "its init", second!)];
-}
-
-function rowsOf(call: Call, rows: unknown): [string, unknown][] {
-  const isPlain = typeof rows === "object" && rows !== null && !(Symbol.iterator in rows);
-  if (!Array.isArray(rows) && !isPlain) {
-    throw misuse(call, `needs an array or a record of rows, but got ${show(rows, 100)}.`);
-  }
-  const entries = Object.entries(rows as object);
-  if (entries.length > 0) return entries;
-  throw misuse(call, "got no rows, so it would test nothing. Give it a row, or use s.todo.");
 }
 
 export function builder(declaration: Declaration, scope: Scope): Spec {
@@ -119,15 +107,18 @@ export function builder(declaration: Declaration, scope: Scope): Spec {
     test: declareTest("s.test"),
     it: declareTest("s.it"),
     then: declareTest("s.then", "then"),
-    table: method("s.table", (call, rows: unknown, body: (t: TestCase, row: never) => unknown) => {
-      requireStep(call, "its body", body, 2);
-      for (const [name, row] of rowsOf(call, rows)) {
-        declaration.addTest(call, scope, name, NO_OPTIONS, (t) => {
-          t.onFail(() => t.log("row:", row));
-          return body(t, row as never);
-        });
-      }
-    }) as Spec["table"],
+    table: method(
+      "s.table",
+      (call, rows: unknown, second: TableOptions<unknown> | RowBody, third?: RowBody) => {
+        addTable(
+          declaration,
+          call,
+          scope,
+          rows,
+          ...splitOptions<TableOptions<unknown>, RowBody>(second, third),
+        );
+      },
+    ) as Spec["table"],
     todo: method("s.todo", (call, name: string) => {
       declaration.addTest(call, scope, name, NO_OPTIONS, undefined);
     }),
@@ -139,11 +130,10 @@ export function builder(declaration: Declaration, scope: Scope): Spec {
     let: configure("s.let", (call, first: string | Body, second?: Body) => {
       return defineVariable(call, scope, ...nameAndInit(call, first, second));
     }) as Spec["let"],
-    letValue: configure("s.letValue", (call, value: unknown, ...more: unknown[]) => {
-      if (more.length > 0) {
-        throw misuse(call, "takes only the value. To name it, use s.let(name, () => value).");
-      }
-      return defineVariable(call, scope, undefined, copier(call, value));
+    letValue: configure("s.letValue", (call, ...args: unknown[]) => {
+      if (args.length > 2) throw misuse(call, "takes a value, or a name and a value.");
+      const name = args.length === 2 ? requireText(call, "its name", args[0]) : undefined;
+      return defineVariable(call, scope, name, copier(call, args.at(-1)));
     }) as Spec["letValue"],
     shared: configure("s.shared", (call, first: string | GroupInit, second?: GroupInit) => {
       return newShared(call, scope, ...nameAndInit(call, first, second));

@@ -22,7 +22,7 @@ export interface Definition {
 
 /** A hook around each test. */
 export type Hook =
-  & { scope: Scope; site: Site }
+  & { scope: Scope; site: Site; /** For reports, in place of "a before hook". */ label?: string }
   & (
     | { kind: "before" | "after" | "around"; call(t: TestCase): unknown }
     | { kind: "wrap"; call(t: TestCase, run: () => Promise<void>): unknown }

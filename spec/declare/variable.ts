@@ -103,7 +103,9 @@ class Variable<T> implements Var<T> {
   eager(s: Spec): this {
     const site = captureSite(this.eager);
     const scope = scopeToConfigure({ name: "eager", site }, s);
-    scope.hooks.push({ kind: "before", call: (t) => this.get(t), scope, site });
+    const { name } = this.#handle;
+    const label = `the eager init of ${name === undefined ? "a variable" : JSON.stringify(name)}`;
+    scope.hooks.push({ kind: "before", call: (t) => this.get(t), scope, site, label });
     return this;
   }
 

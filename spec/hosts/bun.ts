@@ -1,11 +1,10 @@
 /** The host for `bun test`. */
 
-import { builtin } from "../../internal/runtime.ts";
-import { commandLine } from "../../internal/shell.ts";
+import { builtin, isCi } from "../../internal/runtime.ts";
 import { oneLine } from "../report/text.ts";
 import { describeSkip, nameWithReason, print } from "./common.ts";
 import type { Runner } from "./hosted_run.ts";
-import { callerAt, failure, isCi, processSignals, snapshotPaths, watchProcess } from "./process.ts";
+import { callerAt, failure, processSignals, snapshotPaths, watchProcess } from "./process.ts";
 import { fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
@@ -63,11 +62,13 @@ export function bunHost(file: string): Runner {
   const runner = suiteRunner();
   return {
     refusesFocus: isCi(),
+    announcesSeed: isCi(),
     register: (run) => registerSuites(runner, run),
     watch: (watcher) => watchProcess(watcher, false),
     signals: processSignals(false),
     print,
-    replay: (env) => commandLine({ env, words: ["bun", "test", fileArgument(file, true)] }),
+    bisect: ["bunx", "testcase-bisect"],
+    replay: (env) => ({ env, words: ["bun", "test", fileArgument(file, true)] }),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);
       return async (value) =>

@@ -1,16 +1,16 @@
 /** The host for `deno test`. */
 
-import { builtin, type DenoGlobal, type Permission, permitted } from "../../internal/runtime.ts";
-import { commandLine, isWindows } from "../../internal/shell.ts";
+import { builtin, type DenoGlobal, isCi, permitted } from "../../internal/runtime.ts";
+import { isWindows } from "../../internal/shell.ts";
 import { print } from "./common.ts";
 import { type Context, denoApi } from "./deno_api.ts";
+import { denoGrants } from "./deno_grants.ts";
 import { LooseRuns, registerCompact, registerFlat, registerNested } from "./deno_layouts.ts";
 import type { Host, Signals, Watcher } from "./host.ts";
 import type { Runner } from "./hosted_run.ts";
 import { fileArgument } from "./replay.ts";
 
 const LAYOUTS = { nested: registerNested, flat: registerFlat, compact: registerCompact };
-const PERMISSIONS: Permission["name"][] = ["read", "write", "net", "env", "sys", "run", "ffi"];
 
 /** Under `deno run`, `Deno.test` is a function without parameters that does nothing. */
 export function isDenoRunner(): boolean {
@@ -21,10 +21,12 @@ export function denoHost(deno: DenoGlobal, subcommand: "test" | "bench" = "test"
   const loose = new LooseRuns();
   return {
     refusesFocus: false,
+    announcesSeed: isCi(),
     register: (run) => LAYOUTS[run.plan.layout](run, loose),
     signals: isWindows() ? undefined : SIGNALS,
     watch,
     print,
+    bisect: ["deno", "run", "-A", "@testcase/testcase/bisect"],
     replay: denoReplay(deno, subcommand),
     snapshots({ test }, context) {
       // Deno counts snapshots in a Map by name. A new String object is a new key with the same
@@ -43,16 +45,12 @@ export function denoHost(deno: DenoGlobal, subcommand: "test" | "bench" = "test"
 }
 
 function denoReplay(deno: DenoGlobal, subcommand: string): Host["replay"] {
-  // Asked now, since a spec's own permissions may be narrower while it runs.
-  const granted = PERMISSIONS.filter((name) => permitted({ name }));
-  const flags = granted.length === PERMISSIONS.length
-    ? ["-A"]
-    : granted.map((name) => `--allow-${name}`);
-  return (settings) => {
+  const grants = denoGrants();
+  return (settings, isForBisect) => {
     const words = Object.entries(settings)
       .flatMap(([name, value]) => value === undefined ? [] : [`${name}=${value}`]);
-    const file = fileArgument(deno.mainModule);
-    return commandLine({ words: ["deno", subcommand, ...flags, file, "--", ...words] });
+    const start = ["deno", subcommand, ...grants(isForBisect), fileArgument(deno.mainModule)];
+    return { words: words.length > 0 ? [...start, "--", ...words] : start };
   };
 }
 

@@ -24,6 +24,8 @@ export interface Signals {
 export interface Host extends Console {
   /** Whether a focused run must be failed by us, because the runner does not know of it. */
   readonly refusesFocus: boolean;
+  /** Whether to print the seed before the first test, since nobody may be there to see a hang. */
+  readonly announcesSeed: boolean;
   readonly signals?: Signals;
   /** Returns the function that stops watching. */
   watch(watcher: Watcher): () => void;

@@ -100,6 +100,7 @@ export class HostedRun {
     const report = this.#report;
     if (report.isOpen) return this.#ready;
     const { host, output } = this.#session;
+    if (host.announcesSeed) report.announceSeed();
     this.#interrupts.start();
     this.#stopWatching = host.watch({
       stray: (error) => report.late(error, false),

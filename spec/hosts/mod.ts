@@ -30,7 +30,7 @@ export function currentFile(call: Call): LoadingFile {
   const path = testFile();
   if (current?.path !== path || current.isLoaded) {
     const runner = findRunner(call, path);
-    const session = new Session(runner, loadSettings(), current?.session.file.secrets);
+    const session = new Session(runner, loadSettings(), current?.session);
     current = { path, session, register: (plan) => runner.register(new HostedRun(plan, session)) };
   }
   return current;

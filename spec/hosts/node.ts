@@ -1,8 +1,7 @@
 /** The host for `node --test`. */
 
 import { toPath, userFrames } from "../../internal/call_site.ts";
-import { builtin, nodeProcess, readEnv } from "../../internal/runtime.ts";
-import { commandLine } from "../../internal/shell.ts";
+import { builtin, isCi, nodeProcess, readEnv } from "../../internal/runtime.ts";
 import type { Scope, Test } from "../declare/tree.ts";
 import { oneLine } from "../report/text.ts";
 import { OUTSIDE, print } from "./common.ts";
@@ -10,7 +9,6 @@ import type { Runner } from "./hosted_run.ts";
 import {
   callerAt,
   failure,
-  isCi,
   processEvents,
   processSignals,
   snapshotPaths,
@@ -22,6 +20,7 @@ import { registerSuites, type SuiteRunner } from "./suites.ts";
 
 interface Context {
   skip(reason?: string): void;
+  todo(reason?: string): void;
   assert?: { fileSnapshot?(value: unknown, path: string, options: object): void };
 }
 
@@ -62,13 +61,14 @@ export function nodeHost(file: string): Runner {
   const runner = suiteRunner(builtin("node:test"));
   return {
     refusesFocus: isCi(),
+    announcesSeed: isCi(),
     register: (run) => registerSuites(runner, run),
     // Node's own listeners would end the test that they blame, in the middle of its teardown.
     watch: (watcher) => watchProcess(watcher, true),
     signals: processSignals(isIsolated()),
     print,
-    replay: (env) =>
-      commandLine({ env, words: ["node", ...loadingFlags(), "--test", asPattern(file)] }),
+    bisect: ["npx", "testcase-bisect"],
+    replay: (env) => ({ env, words: ["node", ...loadingFlags(), "--test", asPattern(file)] }),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);
       // deno-lint-ignore require-await
@@ -95,7 +95,10 @@ function suiteRunner({ describe, it, after }: NodeTest): SuiteRunner {
       at(node)(it, name, {}, async (context) => {
         const outcome = await run(context);
         if (outcome.status === "failed") throw failure(node, outcome.report);
-        if (outcome.status !== "passed") context.skip(outcome.reason && oneLine(outcome.reason));
+        if (outcome.status === "passed") return;
+        context[outcome.status === "todo" ? "todo" : "skip"](
+          outcome.reason && oneLine(outcome.reason),
+        );
       }),
     ignore: (node, name, { status, reason }) =>
       at(node)(
@@ -141,20 +144,25 @@ function serialize(value: unknown): string {
 }
 
 const WITH_VALUE =
-  /^(?:-r|-C|--(?:import|require|loader|experimental-loader|conditions|env-file))(=|$)/;
+  /^(-r|-C|--(?:import|require|loader|experimental-loader|conditions|env-file(?:-if-exists)?))(?:=(.*))?$/s;
 const SWITCH =
-  /^--(?:experimental-(?:strip-types|transform-types|sqlite|test-module-mocks)|expose[-_]gc)$/;
+  /^--(?:experimental-(?:strip-types|transform-types|sqlite|test-module-mocks)|expose[-_]gc|enable-source-maps)$/;
+const LONG_NAMES: Record<string, string> = {
+  "-r": "--require",
+  "-C": "--conditions",
+  "--loader": "--experimental-loader",
+};
 
-/** The flags of this process without which the test file might not load. */
+/** The flags of this process without which the test file might not load. Node 24 has some twice. */
 function loadingFlags(): string[] {
-  return nodeProcess().execArgv.flatMap((flag, index, all) => {
-    const valued = WITH_VALUE.exec(flag);
-    return valued && !valued[1]
-      ? [flag, all[index + 1]]
-      : valued || SWITCH.test(flag)
-      ? [flag]
-      : [];
-  });
+  const flags = new Map<string, string[]>();
+  for (const [index, flag] of nodeProcess().execArgv.entries()) {
+    const [, name, given] = WITH_VALUE.exec(flag) ?? [];
+    const value = given ?? nodeProcess().execArgv[index + 1];
+    if (name) flags.set(`${LONG_NAMES[name] ?? name}=${value}`, given ? [flag] : [flag, value]);
+    else if (SWITCH.test(flag)) flags.set(flag, [flag]);
+  }
+  return [...flags.values()].flat();
 }
 
 /** From version 21, Node reads the path as a glob, and passes if that matches nothing. */

@@ -1,7 +1,7 @@
 /** What the Node and Bun hosts share: the process, errors, snapshot files and call places. */
 
 import { type Place, toPath } from "../../internal/call_site.ts";
-import { builtin, nodeProcess, readEnv, runtime } from "../../internal/runtime.ts";
+import { builtin, nodeProcess, runtime } from "../../internal/runtime.ts";
 import { isWindows } from "../../internal/shell.ts";
 import { now } from "../../internal/timers.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
@@ -21,10 +21,6 @@ export interface ProcessEvents {
 
 export function processEvents(): ProcessEvents {
   return nodeProcess() as unknown as ProcessEvents;
-}
-
-export function isCi(): boolean {
-  return !["", "0", "false"].includes(readEnv("CI")?.trim().toLowerCase() ?? "");
 }
 
 /**

@@ -14,16 +14,21 @@ export class Session {
   readonly names: Names = new Names();
   readonly file: TestFile;
   readonly output: Output;
+  readonly #said: Set<string>;
   #isDeclaring = false;
 
-  /** `secrets` are those of earlier files in this process, whose work may still be going on. */
-  constructor(host: Host, settings: Settings, secrets: Set<string> = new Set()) {
+  /** `previous` is that of an earlier file in this process, whose work may still be going on. */
+  constructor(host: Host, settings: Settings, previous?: Session) {
     this.host = host;
     this.settings = settings;
-    this.file = new TestFile(secrets);
+    this.file = new TestFile(previous?.file.secrets ?? new Set());
+    this.#said = previous ? previous.#said : new Set();
     const print = (text: string): void =>
       (this.file.interruptedBy && host.signals ? host.signals : host).print(text);
-    this.output = new Output({ ...host, print }, secrets);
+    this.output = new Output({ ...host, print }, this.file.secrets, this.#said);
+    if (settings.failed?.size === 0 && this.output.isNews("TESTCASE_FAILED")) {
+      this.output.print({ heading: "The TESTCASE_FAILED file lists no failure, so no test runs." });
+    }
   }
 
   /** Runs a spec's define function, unless another's is running. */

@@ -6,23 +6,25 @@ import type { Settings } from "../settings.ts";
 import { hashText } from "./hash.ts";
 import { arrange, overlaps } from "./order.ts";
 import type { Plan, PlannedScope, PlannedTest, ResolvedOptions } from "./planned.ts";
-import { exclusionOf } from "./select.ts";
+import { exclusionOf, lastFailure, skipUntil } from "./select.ts";
 
 const DEFAULT_TIMEOUT = 10_000;
 const DEFAULT_LIMIT = 16;
 
+/** `today` is the time in milliseconds since 1970, for `skipUntil`. */
 export function planSpec(
   tree: Scope,
   specOptions: SpecOptions,
   seed: number,
   settings: Settings,
+  today: number,
 ): Plan {
   let declared = 0;
   let focused = false;
   let interleaved = false;
 
   const planScope = (scope: Scope, parent: PlannedScope | undefined): PlannedScope => {
-    const inherited = inherit(parent?.options ?? defaults(settings), scope, settings);
+    const inherited = inherit(parent?.options ?? defaults(settings), scope, settings, today);
     const options = { ...inherited, ...concurrency(inherited, scope) };
     const planned: PlannedScope = {
       kind: "scope",
@@ -46,7 +48,7 @@ export function planSpec(
   };
 
   const planTest = (test: Test, parent: PlannedScope): PlannedTest => {
-    const options = inherit(parent.options, test, settings);
+    const options = inherit(parent.options, test, settings, today);
     focused ||= options.only;
     const hash = hashText(test.fullName);
     return {
@@ -55,6 +57,7 @@ export function planSpec(
       parent,
       options,
       hash,
+      seed: settings.seed ?? lastFailure(test, hash, settings)?.seed ?? seed,
       declared: declared++,
       exclusion: undefined,
       turn: -1,
@@ -86,6 +89,7 @@ function defaults(settings: Settings): ResolvedOptions {
     strict: settings.strict ?? false,
     tags: [],
     skip: false,
+    failing: false,
     only: false,
     order: settings.order ?? "random",
     failFast: settings.failFast ? "process" : undefined,
@@ -94,7 +98,12 @@ function defaults(settings: Settings): ResolvedOptions {
   };
 }
 
-function inherit(outer: ResolvedOptions, node: Scope | Test, settings: Settings): ResolvedOptions {
+function inherit(
+  outer: ResolvedOptions,
+  node: Scope | Test,
+  settings: Settings,
+  today: number,
+): ResolvedOptions {
   const own: Options = node.options;
   if (own === NO_OPTIONS) return outer;
   const failFast = settings.failFast === undefined ? own.failFast : undefined;
@@ -105,7 +114,8 @@ function inherit(outer: ResolvedOptions, node: Scope | Test, settings: Settings)
     runs: settings.runs ?? own.runs ?? outer.runs,
     strict: settings.strict ?? own.strict ?? outer.strict,
     tags: [...outer.tags, ...(own.tags ?? []).map((tag) => tag.toLowerCase())],
-    skip: own.skip || outer.skip,
+    skip: own.skip || outer.skip || skipUntil(own.skipUntil, today),
+    failing: own.failing ?? outer.failing,
     only: own.only || outer.only,
     order: settings.order ?? own.order ?? outer.order,
     failFast: failFast === false ? undefined : outer.failFast ?? (failFast && node),

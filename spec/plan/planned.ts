@@ -18,6 +18,7 @@ export interface ResolvedOptions {
   /** In lower case. */
   tags: readonly string[];
   skip: boolean | string;
+  failing: boolean | string;
   only: boolean;
   order: Order;
   /** What a failure stops: the scope that asked for fail-fast, or the whole process. */
@@ -41,6 +42,8 @@ export interface PlannedTest {
   options: ResolvedOptions;
   /** Of the full name. Its id and its shard come from it. */
   hash: number;
+  /** That of the spec, unless it runs again with the seed with which it failed. */
+  seed: number;
   /** Its position among the spec's tests, as declared. */
   declared: number;
   /** Why it does not run, if it does not. */

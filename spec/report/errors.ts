@@ -2,7 +2,7 @@
 
 import { framesOf, isError } from "../../internal/errors.ts";
 import { showValue } from "../run/evidence.ts";
-import { indented } from "./text.ts";
+import { indented, paint } from "./text.ts";
 
 const LONGEST_MESSAGE = 20_000;
 const MOST_NESTED = 50;
@@ -30,9 +30,9 @@ function format(error: unknown, seen: Set<unknown>, outer: string): string {
       isQuoted
         ? `${error.name} (quoted above)`
         : message
-        ? `${error.name}: ${message}`
-        : error.name,
-      ...framesOf(error).map(({ text }) => `    ${text}`),
+        ? `${paint("red", `${error.name}:`)} ${message}`
+        : paint("red", String(error.name)),
+      ...framesOf(error).map(({ text }) => `    ${paint("dim", text)}`),
     ];
     const fields = Object.keys(error).filter((key) => !KNOWN_FIELDS.has(key));
     if (fields.length > 0) lines.push(indented(showValue(pick(error, fields), 500), "    "));

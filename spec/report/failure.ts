@@ -1,8 +1,9 @@
 /** The words of reports. Only a report's own words start a line; users' text is indented. */
 
-import { withSite } from "../../internal/call_site.ts";
+import { type Place, withSite } from "../../internal/call_site.ts";
+import { framesOf, isError } from "../../internal/errors.ts";
 import type { Failure } from "../../internal/lifetime.ts";
-import { plural } from "../../internal/printable.ts";
+import { plural, shorten } from "../../internal/printable.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { BODY_LABEL } from "../run/steps.ts";
@@ -10,18 +11,20 @@ import type { Evidence, Verdict } from "../run/verdict.ts";
 import { formatError } from "./errors.ts";
 import type { Message } from "./output.ts";
 import { hide } from "./secrets.ts";
-import { indented, oneLine } from "./text.ts";
+import { sourceAt } from "./source.ts";
+import { indented, oneLine, paint } from "./text.ts";
 
 export function title(node: Test | Scope): string {
   return oneLine(withSite(node.fullName, { place: placeOfNode(node) }));
 }
 
-function errorsOf(failures: Failure[]): string {
-  return failures.map(({ error, step }) => {
+/** `source` goes below the first error. */
+function errorsOf(failures: Failure[], source?: string): string {
+  return failures.map(({ error, step }, index) => {
     const heading = step && step.label !== BODY_LABEL
       ? `In ${withSite(step.label, step.site)}:\n`
       : "";
-    return indented(heading + formatError(error));
+    return indented(heading + formatError(error) + (source && index === 0 ? `\n\n${source}` : ""));
   }).join("\n\n");
 }
 
@@ -44,7 +47,9 @@ function earlierErrors({ retried = [] }: Verdict, last: string): string[] {
 
 function blocks({ variables, sections, log, concealed }: Evidence): string[] {
   const values = variables.map(({ label, value }) =>
-    `${oneLine(label)} = ${indented(value).trimStart()}`
+    `${oneLine(label).replace(/ \(.*:\d+\)$/, (place) => paint("dim", place))} = ${
+      indented(value).trimStart()
+    }`
   );
   return [
     { title: "Variables", render: () => values.join("\n") },
@@ -52,7 +57,7 @@ function blocks({ variables, sections, log, concealed }: Evidence): string[] {
     { title: "Log", render: () => log.join("\n") },
   ].map(({ title, render }) => {
     const text = renderSafely(render);
-    return text && `${title}:\n${indented(hide(text, concealed))}`;
+    return text && `${paint("bold", `${title}:`)}\n${indented(hide(text, concealed))}`;
   });
 }
 
@@ -64,23 +69,63 @@ function renderSafely(render: () => string): string {
   }
 }
 
+function specOf(scope: Scope): Scope {
+  return scope.parent ? specOf(scope.parent) : scope;
+}
+
+function ownFrame(error: unknown): Place | undefined {
+  try {
+    const places = isError(error) ? framesOf(error).map(({ place }) => place) : [];
+    return places.find(({ file }) => !/[\\/]node_modules[\\/]|^(?:https?|npm|jsr):/.test(file));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Bun drops the frame of a body that ends in a check, and that is often the test's own line. */
+function failingPlace({ failures: [{ error, step }], test }: Verdict): Place | undefined {
+  return ownFrame(error) ?? (step?.label === BODY_LABEL ? placeOfNode(test.test) : undefined);
+}
+
+/** What makes the failure of one test's set-up or teardown the same as another's. */
+export function causeOf({ failures }: Verdict): string {
+  return failures.map(({ error }) => {
+    const said = formatError(error).split("\n").filter((line) => !/^\s+\S*at /.test(line));
+    return JSON.stringify([said, ownFrame(error)]);
+  }).join();
+}
+
+/** One line for a test that failed as `first` did. */
+export function repeatedReport({ test, failures, attempts }: Verdict, first: Test): Message {
+  const [cause] = indented(formatError(failures[0].error), "").split("\n");
+  const how = attempts === 0 ? "was not run" : "failed";
+  return {
+    isOneLine: true,
+    heading: `${title(test.test)} ${how} for the same cause as ${
+      JSON.stringify(oneLine(first.name))
+    }:`,
+    paragraphs: [shorten(cause, 300)],
+    errors: failures.map(({ error }) => error),
+  };
+}
+
 /** `strays` came while a test that timed out was running. */
 export function testReport(verdict: Verdict, strays: unknown[] = []): Message {
   const { test, failures, attempts, evidence, note, shrunkAway = [] } = verdict;
-  const errors = errorsOf(failures);
+  const place = failingPlace(verdict);
   return {
-    heading: title(test.test),
+    heading: paint("title", title(test.test)),
     paragraphs: [
       note,
       attempts === 0 && "Not run, because its scope could not be set up.",
       attempts > 1 && `None of ${attempts} attempts passed.`,
-      errors,
+      errorsOf(failures, place && sourceAt(place, specOf(test.test.parent))),
       strays.length > 0 &&
       `Thrown meanwhile where no test could catch it, which may be why it hung:\n${
         errorsOf(strays.map((error) => ({ error })))
       }`,
       ...evidence ? blocks(evidence) : [],
-      ...earlierErrors(verdict, errors),
+      ...earlierErrors(verdict, errorsOf(failures)),
       shrunkAway.length > 0 && `The case that failed first also had:\n${errorsOf(shrunkAway)}`,
     ],
     errors: [...thrownIn(verdict), ...strays],
@@ -98,14 +143,20 @@ export function shrinkingNotice(first: Verdict): Message {
 
 export function flakyNotice(verdict: Verdict): Message {
   return {
-    heading: `Flaky: ${title(verdict.test.test)} passed on attempt ${verdict.attempts}.`,
+    heading: `${paint("yellow", "Flaky:")} ${
+      title(verdict.test.test)
+    } passed on attempt ${verdict.attempts}.`,
     paragraphs: [verdict.note, ...earlierErrors(verdict, "")],
     errors: thrownIn(verdict),
   };
 }
 
 function about(heading: string, failures: Failure[]): Message {
-  return { heading, paragraphs: [errorsOf(failures)], errors: failures.map(({ error }) => error) };
+  return {
+    heading: paint("title", heading),
+    paragraphs: [errorsOf(failures)],
+    errors: failures.map(({ error }) => error),
+  };
 }
 
 export function scopeReport({ scope }: PlannedScope, failures: Failure[]): Message {

@@ -1,7 +1,9 @@
 /** The one exit through which text leaves for the user, and where secrets are hidden. */
 
+import { type Command, commandLine } from "../../internal/shell.ts";
 import { credentialsIn, HIDDEN } from "../run/secret_texts.ts";
 import { hide, spellings } from "./secrets.ts";
+import { paint } from "./text.ts";
 
 /** Settings for a replay command. Those that are undefined are left out. */
 export type ReplaySettings = Record<string, string | number | undefined>;
@@ -11,10 +13,12 @@ export interface Message {
   /** Names and places, which the runner shows anyway. Blotting those would give a secret away. */
   heading?: string;
   paragraphs?: (string | false | undefined)[];
+  /** Whether a space follows the heading, in place of an empty line. */
+  isOneLine?: boolean;
   /** The errors that it tells of. The credentials in them are hidden too. */
   errors?: unknown[];
-  /** A command for the last line, after its label. */
-  command?: [label: string, settings: ReplaySettings];
+  /** For the last lines, each after its label. With `bisect`, the command is given to that. */
+  commands?: { label: string; settings: ReplaySettings; bisect?: string[] }[];
 }
 
 /** What a host does with text. */
@@ -22,7 +26,9 @@ export interface Console {
   /** Shows something that is no failure. */
   print(text: string): void;
   /** The command that runs the current test file with these settings. */
-  replay(settings: ReplaySettings): string;
+  replay(settings: ReplaySettings, isForBisect?: boolean): Command;
+  /** The words that start `bisect` on this runtime. */
+  bisect: string[];
 }
 
 /** For a header that is only text by now, as in JSON or in a message. */
@@ -32,29 +38,37 @@ const AUTHORIZATION =
 export class Output {
   readonly #console: Console;
   readonly #secrets: ReadonlySet<string>;
-  readonly #said = new Set<string>();
+  readonly #said: Set<string>;
 
-  constructor(console: Console, secrets: ReadonlySet<string>) {
+  constructor(console: Console, secrets: ReadonlySet<string>, said: Set<string>) {
+    this.#said = said;
     this.#console = console;
     this.#secrets = secrets;
   }
 
   /** The message as the user may see it. */
-  text({ heading, paragraphs = [], errors = [], command }: Message): string {
+  text({ heading, paragraphs = [], errors = [], commands = [], isOneLine }: Message): string {
     const body = paragraphs.filter(Boolean).join("\n\n");
     const shown = body && hide(body, spelled(this.#secrets, errors.flatMap(credentialsIn)));
     return [
       heading,
       shown.replace(AUTHORIZATION, `$1${HIDDEN}`),
-      command && `${command[0]} ${this.#console.replay(command[1])}`,
-    ].filter(Boolean).join("\n\n");
+      commands.map(({ label, settings, bisect }) => {
+        const { env, words } = this.#console.replay(settings, bisect !== undefined);
+        const start = bisect ? [...this.#console.bisect, ...bisect, "--"] : [];
+        const line = commandLine({ env, words: [...start, ...words] });
+        return bisect
+          ? paint("dim", `${label} ${line}`)
+          : `${paint("bold", label)} ${paint("cyan", line)}`;
+      }).join("\n"),
+    ].filter(Boolean).join(isOneLine ? " " : "\n\n");
   }
 
   print(message: Message): void {
     this.#console.print(this.text(message));
   }
 
-  /** Answers true the first time that it is asked about `topic` in this file. */
+  /** Answers true the first time that it is asked about `topic`. */
   isNews(topic: string): boolean {
     return this.#said.size < this.#said.add(topic).size;
   }

@@ -7,7 +7,7 @@ import type { ReplaySettings } from "./output.ts";
 /** The settings that rerun one test, or without `test` the same tests in the same order. */
 export function replaySettings({ seed, settings }: Plan, test?: PlannedTest): ReplaySettings {
   return {
-    TESTCASE_SEED: seed,
+    TESTCASE_SEED: test?.seed ?? seed,
     ...test ? { TESTCASE_ID: formatId(test.hash) } : settings.selection,
     TESTCASE_TIMEOUT: settings.timeout,
     TESTCASE_RUNS: settings.runs,

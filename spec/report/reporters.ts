@@ -59,7 +59,7 @@ export class Reporters {
       status,
       attempts,
       durationMs: Math.round(durationMs * 1000) / 1000,
-      seed: this.#plan.seed,
+      seed: planned.seed,
       file: place ? shortPath(place.file) : "",
       line: place?.line ?? 0,
       errors: failures.map(({ error }) => error),

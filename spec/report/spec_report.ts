@@ -3,13 +3,14 @@
 import { type Place, withSite } from "../../internal/call_site.ts";
 import type { Failure } from "../../internal/lifetime.ts";
 import { now } from "../../internal/timers.ts";
+import { formatId } from "../plan/hash.ts";
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import type { RunListener, Verdict } from "../run/verdict.ts";
 import * as words from "./failure.ts";
 import type { Message, Output, ReplaySettings } from "./output.ts";
 import { replaySettings } from "./replay.ts";
 import { Reporters } from "./reporters.ts";
-import { oneLine } from "./text.ts";
+import { oneLine, paint } from "./text.ts";
 
 /** What became of a test, ready to be shown. */
 export type Outcome = { status: "passed" } | { status: "failed"; report: string } | Exclusion;
@@ -28,6 +29,8 @@ export class SpecReport implements RunListener {
   readonly #reporters: Reporters;
   /** What fails the run without belonging to a test, by the scope on which a host may show it. */
   readonly #problems = new Map<PlannedScope, string[]>();
+  /** For each failure of set-up or teardown, the first test that had it. */
+  readonly #causes = new Map<string, PlannedTest>();
   #problemCount = 0;
   #strays: { error: unknown; at: number }[] = [];
   #moreStrays = 0;
@@ -78,7 +81,16 @@ export class SpecReport implements RunListener {
 
   /** The message with the command that replays one test, or else the run. */
   withReplay(message: Message, test?: PlannedTest, more?: ReplaySettings): Message {
-    return { ...message, command: ["Replay:", { ...replaySettings(this.#plan, test), ...more }] };
+    const settings = { ...replaySettings(this.#plan, test), ...more };
+    return { ...message, commands: [{ label: "Replay:", settings }] };
+  }
+
+  /** A run that hangs or is killed prints no failure, and so no replay line. */
+  announceSeed(): void {
+    const { seed, root } = this.#plan;
+    if (root.lastTurn < 0 || !this.#output.isNews(`seed ${seed}`)) return;
+    const label = `Seed ${seed}. To run these tests again:`;
+    this.#output.print({ commands: [{ label, settings: replaySettings(this.#plan) }] });
   }
 
   teardownFailed(scope: PlannedScope, failures: Failure[]): void {
@@ -103,25 +115,45 @@ export class SpecReport implements RunListener {
     const label = oneLine(withSite("Notice", { place }));
     // By its first words, since the rest may hold data.
     if (!this.#output.isNews(`${label} ${text.slice(0, 12)}`)) return;
-    this.#output.print({ paragraphs: [`${label}: ${oneLine(text)}`] });
+    this.#output.print({ paragraphs: [`${paint("yellow", `${label}:`)} ${oneLine(text)}`] });
   }
 
   shrinking(first: Verdict): void {
     const settings = { ...replaySettings(this.#plan, first.test), ...first.replay };
     this.#output.print({
       ...words.shrinkingNotice(first),
-      command: ["If that hangs, run:", { ...settings, TESTCASE_SHRINKS: 0 }],
+      commands: [{ label: "If that hangs, run:", settings: { ...settings, TESTCASE_SHRINKS: 0 } }],
     });
+  }
+
+  #failure(verdict: Verdict, followsOthers: boolean): Message {
+    const { test } = verdict;
+    const cause = verdict.isBesideBody && words.causeOf(verdict);
+    const first = cause && this.#causes.get(cause);
+    // The runner's own retry brings the first test here again.
+    if (first && first !== test) return words.repeatedReport(verdict, first.test);
+    if (cause) this.#causes.set(cause, test);
+
+    const since = verdict.hasTimedOut ? now() - verdict.durationMs - 1 : Infinity;
+    const strays = this.#strays.filter(({ at }) => at >= since).map(({ error }) => error);
+    const message = this.withReplay(words.testReport(verdict, strays), test, verdict.replay);
+    if (followsOthers && this.#output.isNews("bisect")) {
+      const { TESTCASE_SEED: _, ...settings } = replaySettings(this.#plan);
+      message.commands!.push({
+        label: "If that passes, another test is the cause. Find it with:",
+        settings: { ...settings, TESTCASE_ID: undefined },
+        bisect: ["--seed", `${test.seed}`, "--id", formatId(test.hash)],
+      });
+    }
+    return message;
   }
 
   #outcomeOf(verdict: Verdict): Outcome {
     const { test, status, reason, attempts, note } = verdict;
     const output = this.#output;
+    const followsOthers = attempts > 0 && !output.isNews("a test has run");
     if (status === "failed") {
-      const since = verdict.hasTimedOut ? now() - verdict.durationMs - 1 : Infinity;
-      const strays = this.#strays.filter(({ at }) => at >= since).map(({ error }) => error);
-      const message = this.withReplay(words.testReport(verdict, strays), test, verdict.replay);
-      return { status, report: output.text(message) };
+      return { status, report: output.text(this.#failure(verdict, followsOthers)) };
     }
     if (status !== "passed") {
       return { status, reason: reason && output.text({ paragraphs: [reason] }) };

@@ -27,3 +27,10 @@ export function indented(text: string, indent = "  "): string {
     ).join("");
   return text.split(/\r?\n/).map((line) => line && indent + cleaned(line)).join("\n");
 }
+
+const STYLES = { bold: "1", dim: "2", red: "31", yellow: "33", cyan: "36", title: "1;31" };
+
+/** The text in a style, if output is coloured. Runners indent and cut by the line, so each is whole. */
+export function paint(style: keyof typeof STYLES, text: string): string {
+  return wantsColor() ? text.replace(/.+/g, `\x1b[${STYLES[style]}m$&\x1b[0m`) : text;
+}

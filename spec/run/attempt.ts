@@ -3,7 +3,14 @@
 import { type Random, randomFrom } from "../../fixtures/random.ts";
 import type { Source } from "../../fixtures/source.ts";
 import type { CheckLog } from "../../internal/check_log.ts";
-import { type Deadline, Ended, Lifetime, type Owner, type Step } from "../../internal/lifetime.ts";
+import {
+  type Deadline,
+  Ended,
+  type Failure,
+  Lifetime,
+  type Owner,
+  type Step,
+} from "../../internal/lifetime.ts";
 import { sleep, waitAtMost } from "../../internal/timers.ts";
 import type { PlannedTest } from "../plan/planned.ts";
 import { EvidenceLog } from "./evidence.ts";
@@ -43,6 +50,7 @@ export class Attempt implements Owner {
   readonly values: Values;
   readonly checks: CheckLog = { hasRun: false };
   skipped: Skipped | undefined;
+  hasReachedBody = false;
   readonly #newSource: () => Source;
   #random: Random | undefined;
   #controller: AbortController | undefined;
@@ -79,6 +87,7 @@ export class Attempt implements Owner {
       attempts: 1,
       durationMs: 0,
       evidence: this.#evidence?.finish(),
+      isBesideBody: failed && failures.every((failure) => this.#isBesideBody(failure)),
       hasTimedOut,
       usedRandom: this.#random !== undefined,
       ranCheck: this.checks.hasRun,
@@ -159,5 +168,10 @@ export class Attempt implements Owner {
 
   late(error: unknown, isAbandoned: boolean): void {
     this.test.listener.late(error, isAbandoned);
+  }
+
+  #isBesideBody({ error, step }: Failure): boolean {
+    return !this.hasReachedBody || step?.site !== undefined ||
+      this.values.seen.some((slot) => "error" in slot && slot.error === error);
   }
 }

@@ -1,7 +1,7 @@
 /** Changes the environment for `t.setEnv`. */
 
 import { show } from "../../internal/inspect.ts";
-import { deno, nodeProcess, permitted, readEnv } from "../../internal/runtime.ts";
+import { deno, nodeProcess, readEnv, usePermission } from "../../internal/runtime.ts";
 
 /** Sets or unsets a variable, and returns what it was. */
 export function swapEnv(name: string, value: string | undefined): string | undefined {
@@ -12,7 +12,7 @@ export function swapEnv(name: string, value: string | undefined): string | undef
   if (value !== undefined && (typeof value !== "string" || value.includes("\0"))) {
     throw new TypeError(`t.setEnv() needs a string without NUL, or undefined, as ${name}'s value.`);
   }
-  if (!permitted({ name: "env", variable: name })) {
+  if (!usePermission({ name: "env", variable: name })) {
     throw new Error(`t.setEnv() may not change ${name}. Run again with --allow-env=${name}.`);
   }
   const previous = readEnv(name);

@@ -12,8 +12,8 @@ const LONGEST_VALUE = 1_000;
 const LONGEST_LINE = 20_000;
 const LINES_AT_EACH_END = 100;
 
-export function showValue(value: unknown, limit: number = LONGEST_VALUE): string {
-  return show(value, limit, { hide: isCredential });
+export function showValue(value: unknown, limit: number = LONGEST_VALUE, brief = false): string {
+  return show(value, limit, { hide: isCredential, brief });
 }
 
 export class EvidenceLog {
@@ -52,5 +52,5 @@ export class EvidenceLog {
 function describeValue({ handle, state, value }: Slot): string {
   if (state === "threw" || state === "rejected") return "(its init failed)";
   if (state !== "built") return "(still being built)";
-  return handle.secret ? HIDDEN : showValue(value);
+  return handle.secret ? HIDDEN : showValue(value, LONGEST_VALUE, true);
 }

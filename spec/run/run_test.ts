@@ -8,8 +8,8 @@ import { repeat } from "./runs.ts";
 import type { Verdict } from "./verdict.ts";
 
 export function runTest(running: RunningTest, plan: Plan): Promise<Verdict> {
-  const { test, options } = running.planned;
+  const { test, options, seed } = running.planned;
   return options.runs === undefined
-    ? withRetries(running, () => seededSource(plan.seed, test.fullName))
+    ? withRetries(running, () => seededSource(seed, test.fullName))
     : repeat(running, plan, options.runs);
 }

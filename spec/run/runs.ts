@@ -25,7 +25,7 @@ export async function repeat(running: RunningTest, plan: Plan, runs: number): Pr
     const stream = run === 1 ? fullName : `${fullName}\0${run}`;
     let recorder: Recorder | undefined;
     const verdict = await withRetries(running, () => {
-      return recorder = recording(seededSource(plan.seed, stream));
+      return recorder = recording(seededSource(running.planned.seed, stream));
     });
     const { status, usedRandom } = verdict;
     if (status === "failed") {
@@ -49,8 +49,8 @@ async function minimize(
   recorder: Recorder,
   found: string,
 ): Promise<Verdict> {
-  const { file, listener, planned: { test } } = running;
-  if (file.interruptedBy) return first;
+  const { file, listener, planned: { test, options } } = running;
+  if (file.interruptedBy || options.failing) return first;
   if (settings.shrinks !== 0) listener.shrinking({ ...first, note: `${found}.` });
   const wanted = signatureOf(first.failures[0], test);
   const trial = async (source: Source): Promise<Verdict | undefined> => {

@@ -5,6 +5,7 @@ import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "..
 import { LEFT_OUT } from "../plan/select.ts";
 import type { RunningTest } from "./attempt.ts";
 import { Gate } from "./gate.ts";
+import { expectFailure } from "./known_bug.ts";
 import { OpenScopes } from "./open_scopes.ts";
 import { runTest } from "./run_test.ts";
 import { requireCheck } from "./strict.ts";
@@ -120,10 +121,13 @@ export class SpecRun {
         hostContext,
         snapshots: this.#snapshots,
       };
-      const verdict = blockers?.length
+      let verdict = blockers?.length
         ? unrun(planned, { status: "failed" }, blockers)
-        : requireCheck(await runTest(running, this.#plan));
-      if (verdict.attempts > 0) verdict.durationMs = now() - started;
+        : await runTest(running, this.#plan);
+      if (verdict.attempts > 0) {
+        verdict.durationMs = now() - started;
+        if (!file.interruptedBy) verdict = requireCheck(expectFailure(verdict));
+      }
       file.noteVerdict(planned, verdict.status === "failed");
       return verdict;
     } finally {

@@ -85,6 +85,7 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
     }
   }
   if (goesOn) {
+    attempt.hasReachedBody = true;
     const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
     if (typeof outcome !== "boolean") await outcome;
   } else if (!isWrapped) {
@@ -110,7 +111,7 @@ function afterStep({ call, site }: PlainHook, t: TestCase): Step {
   return { label: "an after hook", site, call: () => call(t) };
 }
 
-function setUpStep({ kind, call, site }: PlainHook, attempt: Attempt, t: TestCase): Step {
+function setUpStep({ kind, call, site, label }: PlainHook, attempt: Attempt, t: TestCase): Step {
   const keep = (teardown: unknown): void => {
     if (kind === "before") return reviewHookResult(attempt, site, teardown);
     if (typeof teardown !== "function" || isGenerator(teardown)) {
@@ -127,7 +128,7 @@ function setUpStep({ kind, call, site }: PlainHook, attempt: Attempt, t: TestCas
     });
   };
   return {
-    label: kind === "before" ? "a before hook" : "an around hook",
+    label: label ?? (kind === "before" ? "a before hook" : "an around hook"),
     site,
     call() {
       const result = call(t);

@@ -4,6 +4,7 @@ import { AssertionError } from "../../assert/assertion_error.ts";
 import { createExpect, createMust, createShould } from "../../assert/faces.ts";
 import type { Expect, Must, Should } from "../../assert/mod.ts";
 import type { Random } from "../../fixtures/mod.ts";
+import { makeTempFolder, removeFolder } from "../../internal/files.ts";
 import type { WaiterOptions } from "../../waiter/mod.ts";
 import type { HostContext, TestCase } from "../api.ts";
 import { HasReader } from "../declare/reader.ts";
@@ -114,6 +115,13 @@ class TestCaseView extends HasReader implements TestCase {
       );
     }
     this.defer(swapEnv, name, swapEnv(name, value));
+  }
+
+  tempDir(): string {
+    this.#running("t.tempDir");
+    const path = makeTempFolder();
+    this.defer(removeFolder, path);
+    return path;
   }
 
   eventually<T>(block: (t: TestCase) => T | Promise<T>, options: WaiterOptions = {}): Promise<T> {

@@ -16,10 +16,12 @@ export interface Slot {
   reads: Slot[];
   /** `pending` and `rejected` are for an init that returned a promise. */
   state: "building" | "pending" | "built" | "threw" | "rejected";
-  /** What `get` returns, or throws in the state `threw`. */
+  /** What `get` returns. */
   result: unknown;
   /** What a report shows: the result, or what its promise resolved to. */
   value: unknown;
+  /** What the init threw or rejected with, if it did. */
+  error?: unknown;
   /** For an init that returned a promise: the init, and the moment at which it is over. */
   init?: object;
   settled?: Promise<unknown>;
@@ -89,7 +91,7 @@ export class Values {
       slot.result = slot.value = init(argumentFor(slot));
     } catch (error) {
       slot.state = "threw";
-      throw slot.result = error;
+      throw slot.error = error;
     }
     slot.state = "built";
     if (isBarePromise(slot.result)) this.#follow(slot, slot.result, init);
@@ -105,7 +107,7 @@ export class Values {
       if (path || slot.state === "building") throw cycleError([...path ?? [slot], slot]);
     }
     if (isInit && !reader.reads.includes(slot)) reader.reads.push(slot);
-    if (slot.state === "threw") throw slot.result;
+    if (slot.state === "threw") throw slot.error;
     return slot.result;
   }
 
@@ -142,7 +144,7 @@ export class Values {
       return value;
     }, (error) => {
       slot.state = "rejected";
-      throw error;
+      throw slot.error = error;
     });
     slot.init = init;
     slot.settled = promise.then(() => {}, () => {});

@@ -25,6 +25,8 @@ export interface Verdict {
   attempts: number;
   durationMs: number;
   evidence?: Evidence;
+  /** Whether every failure came from a hook or an init, which other tests may share. */
+  isBesideBody?: boolean;
   hasTimedOut?: boolean;
   usedRandom?: boolean;
   ranCheck?: boolean;
@@ -55,5 +57,5 @@ export function unrun(
   outcome: Pick<Verdict, "status" | "reason">,
   failures: Failure[] = [],
 ): Verdict {
-  return { test, ...outcome, failures, attempts: 0, durationMs: 0 };
+  return { test, ...outcome, failures, isBesideBody: true, attempts: 0, durationMs: 0 };
 }

@@ -114,7 +114,7 @@ spec("the failure report", (s) => {
       s.afterAll(() => raise("teardown"));
       s.test("it's here", () => {});
     }, { settings: { TESTCASE_FILTER: "it's h", TESTCASE_TAG_EXCLUDE: "db" } });
-    t.must.contains(report, `SEED=1 TESTCASE_TAG_EXCLUDE=db TESTCASE_FILTER='it'\\''s h'\n`);
+    t.must.contains(report, `SEED=1 TESTCASE_TAG_EXCLUDE=db 'TESTCASE_FILTER=it'\\''s h'\n`);
   });
 
   s.it("cannot be forged by names, messages or log lines", async (t) => {

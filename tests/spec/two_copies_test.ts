@@ -25,6 +25,9 @@ spec("with a second installed copy", (s) => {
     const refusal = "another installed copy of @testcase/testcase";
     t.must.throws(() => variable("role", () => 1).get(t), refusal);
     await t.must.rejects(sandbox((s) => variable("role").letValue(s, 1)), refusal);
-    await t.must.rejects(sandbox((s) => httpSpec(s, () => () => new Response())), refusal);
+    const { report } = await sandbox((s) =>
+      s.it("sends", httpSpec(s, () => () => new Response()).send)
+    );
+    t.must.contains(report, refusal);
   });
 });

@@ -1,5 +1,4 @@
 import { captureSite } from "../../internal/call_site.ts";
-import { commandLine } from "../../internal/shell.ts";
 import { runCompact } from "../../spec/hosts/compact.ts";
 import type { Host } from "../../spec/hosts/host.ts";
 import { HostedRun } from "../../spec/hosts/hosted_run.ts";
@@ -13,13 +12,19 @@ export interface SandboxOptions extends SpecOptions {
   settings?: Record<string, string>;
 }
 
+function assignments(settings: object) {
+  return Object.entries(settings).flatMap((pair) => pair[1] === undefined ? [] : [pair.join("=")]);
+}
+
 /** Declares a spec named "sandbox" on a host that only takes notes. The seed is 1 by default. */
 export function declare(define: (s: Spec) => void, { settings, ...options }: SandboxOptions = {}) {
   const printed: string[] = [];
   const host: Host = {
     refusesFocus: false,
     watch: () => () => {},
-    replay: (env) => `replay ${commandLine({ env, words: [] }, false)}`,
+    announcesSeed: false,
+    replay: (settings) => ({ words: ["replay", ...assignments(settings)] }),
+    bisect: ["bisect"],
     snapshots: () => () => Promise.reject(new Error("The sandbox has no snapshots.")),
     print: (text) => void printed.push(text),
   };
