@@ -152,3 +152,9 @@ export function withSite(text: string, site: Site | undefined): string {
   const place = site && describeSite(site);
   return place ? `${text} (${place})` : text;
 }
+
+/** Whether the caller is the runtime's own code for sockets and processes, which needs real time. */
+export function isRuntimeNetworkCode({ unread }: Site): boolean {
+  return /[ (](?:node|ext|internal):\S*?(?:net|http|tls|dns|undici|socket|child_process|test_runner)/
+    .test(String(unread?.stack));
+}

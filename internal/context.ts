@@ -6,15 +6,29 @@ import { builtin, deno } from "./runtime.ts";
 /** What belongs to one attempt. It is empty for a scope's own code, and once the attempt is over. */
 export interface TestContext {
   checks?: CheckLog;
+  /** The attempt's virtual clock, which only clock/ knows. */
+  clock?: unknown;
+  /** Called when the attempt ends, after its teardown. */
+  undos?: (() => unknown)[];
 }
 
 interface Storage {
   getStore(): TestContext | undefined;
   run<T>(context: TestContext, call: () => T): T;
+  snapshot(): Snapshot;
+}
+
+/** Calls a function in the async context, the user's own too, in which it was taken. */
+export type Snapshot = <T>(call: () => T) => T;
+
+interface AsyncHooks {
+  AsyncLocalStorage: new () => Omit<Storage, "snapshot">;
+  AsyncResource: new (type: string) => { runInAsyncScope: Snapshot };
 }
 
 interface DenoCore {
   AsyncVariable?: new () => { enter(value: unknown): unknown; get(): TestContext | undefined };
+  getAsyncContext?(): unknown;
   setAsyncContext?(previous: unknown): void;
 }
 
@@ -25,6 +39,8 @@ export const processWide: {
   /** The attempt that overlaps with nothing, while it runs. */
   alone?: TestContext;
   storage?: Storage;
+  /** The properties that tests have replaced, by object. See world.ts. */
+  patches?: WeakMap<object, unknown>;
 } = { checks: 0 };
 
 /** Calls `call` so that it, and all async work that it starts, belongs to `context`. */
@@ -42,24 +58,50 @@ export function currentContext(): TestContext | undefined {
   return processWide.storage?.getStore() ?? processWide.alone;
 }
 
+export function snapshotContext(): Snapshot {
+  return (processWide.storage ??= newStorage()).snapshot();
+}
+
+/** Empties the context, so that work which outlives its attempt sees the real things. */
+export function endContext(context: TestContext): void {
+  const { undos = [] } = context;
+  context.checks = context.clock = context.undos = undefined;
+  for (const undo of undos.reverse()) undo();
+}
+
 function newStorage(): Storage {
-  // Loading node:async_hooks takes Deno about 50 ms, and only wraps these two.
+  // Loading node:async_hooks takes Deno about 50 ms, and only wraps these.
   const internals = deno && Reflect.get(deno, Reflect.get(deno, "internal"));
-  const { AsyncVariable, setAsyncContext }: DenoCore = internals?.core ?? {};
-  if (!AsyncVariable || !setAsyncContext) {
-    return new (builtin<{ AsyncLocalStorage: new () => Storage }>("node:async_hooks")
-      .AsyncLocalStorage)();
-  }
+  const { AsyncVariable, getAsyncContext, setAsyncContext }: DenoCore = internals?.core ?? {};
+  if (!AsyncVariable || !getAsyncContext || !setAsyncContext) return nodeStorage();
   const variable = new AsyncVariable();
+  const callThenRestore = <T>(call: () => T, previous: unknown): T => {
+    try {
+      return call();
+    } finally {
+      setAsyncContext(previous);
+    }
+  };
   return {
     getStore: () => variable.get(),
-    run(context, call) {
-      const previous = variable.enter(context);
-      try {
-        return call();
-      } finally {
-        setAsyncContext(previous);
-      }
+    run: (context, call) => callThenRestore(call, variable.enter(context)),
+    snapshot() {
+      const taken = getAsyncContext();
+      return (call) => {
+        const previous = getAsyncContext();
+        setAsyncContext(taken);
+        return callThenRestore(call, previous);
+      };
     },
   };
+}
+
+function nodeStorage(): Storage {
+  const { AsyncLocalStorage, AsyncResource } = builtin<AsyncHooks>("node:async_hooks");
+  return Object.assign(new AsyncLocalStorage(), {
+    snapshot(): Snapshot {
+      const resource = new AsyncResource("testcase");
+      return (call) => resource.runInAsyncScope(call);
+    },
+  });
 }

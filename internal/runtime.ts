@@ -76,6 +76,11 @@ export function builtin<Module>(name: string): Module {
   return module as Module;
 }
 
+/** Has named imports of built-in modules follow changes to their objects, which Deno cannot. */
+export function syncBuiltinImports(): void {
+  if (!deno) builtin<{ syncBuiltinESMExports(): void }>("node:module").syncBuiltinESMExports();
+}
+
 /** Whether the permission is already granted in full. Never prompts. Always true outside Deno. */
 export function permitted(permission: Permission): boolean {
   const status = deno?.permissions.querySync(permission);

@@ -1,7 +1,7 @@
 /** Starts the runtime's own HTTP server on a free loopback port. */
 
 import { LOOPBACK, type NodeServer, type Server, startListening } from "./connect.ts";
-import { builtin, deno, permitted, runtime } from "./runtime.ts";
+import { builtin, deno, runtime, usePermission } from "./runtime.ts";
 import { startTimer } from "./timers.ts";
 import { web } from "./web.ts";
 
@@ -65,7 +65,7 @@ interface NodeResponse {
 
 /** Throws, rather than let Deno prompt, if `feature` may not use loopback sockets. */
 export function requireLoopback(feature: string): void {
-  if (permitted({ name: "net", host: LOOPBACK })) return;
+  if (usePermission({ name: "net", host: LOOPBACK })) return;
   throw new Error(
     `${feature} starts a server on ${LOOPBACK}, which this run may not do. ` +
       `Add the flag --allow-net=${LOOPBACK}.`,

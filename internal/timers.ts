@@ -75,3 +75,18 @@ export function timerAt(time: Time, at: number, callback: () => void): () => voi
   arm();
   return () => cancel();
 }
+
+/** Whether `setTimeout` is the web's, with ids for handles, as on Deno 2.5. */
+export function timersAreNumbers(): boolean {
+  if (handleType === undefined) {
+    const handle = realSetTimeout(() => {}, 0);
+    realClearTimeout(handle);
+    handleType = typeof handle;
+  }
+  return handleType === "number";
+}
+
+let handleType: string | undefined;
+
+/** Node's own `fetch` is JavaScript that reads the global timers and `Date`. */
+export const fetchUsesGlobalTime: boolean = runtime === "node";

@@ -1,15 +1,26 @@
-/** What a module built on the engine, such as httpspec, may do beyond the public `t`. */
+/** What a module built on the engine, such as httpspec, may do beyond the public `s` and `t`. */
 
+import { runIn, type TestContext } from "../internal/context.ts";
+import type { Idle } from "../internal/idle.ts";
 import type { Track } from "../internal/track.ts";
-import type { TestCase } from "./api.ts";
+import { replace, type ReplaceOptions } from "../internal/world.ts";
+import type { Spec, TestCase } from "./api.ts";
+import { scopeToConfigure } from "./declare/declaration.ts";
+import type { Call } from "./declare/misuse.ts";
 import { readerOf } from "./declare/reader.ts";
 import type { View } from "./run/view.ts";
 
+export { type Call, misuse } from "./declare/misuse.ts";
+
 export interface Extension {
+  /** The same object for every `t` of one attempt. */
+  readonly context: TestContext;
   /** Registers an async call, so that the test fails if it ends first. */
   track: Track;
   /** Aborts when the calls now pending are given up. Read it for each call: teardown has its own. */
   readonly signal: AbortSignal;
+  /** Whether the attempt is over, teardown and all. */
+  readonly hasEnded: boolean;
   /** Adds a block to the failure report. `render` runs on failure only, after teardown. */
   section(title: string, render: () => string): void;
   /** Hides a text in the report, except in its errors. */
@@ -18,20 +29,48 @@ export interface Extension {
   fail(error: unknown): void;
   /** Counts as a check, for `strict`. */
   checked(): void;
+  /** Gives this attempt a value of its own for a property, until its teardown is over. */
+  replace(object: object, key: PropertyKey, value: unknown, options?: ReplaceOptions): void;
+  /** Calls a function as this attempt's code, for a callback whose context the runtime loses. */
+  enter<T>(call: () => T): T;
+  readonly idle: Idle;
+  /** Keeps the clock and `t.yield` from going on, until the function that it returns is called. */
+  busy(): () => void;
 }
 
 /** `call` names the user's call, for the error if `t` is no test. */
 export function extension(t: TestCase, call: string = "This"): Extension {
   const view = readerOf(t, call) as View;
   const { attempt } = view;
+  const { context } = attempt;
   return {
+    context,
     track: view.tracker(""),
     get signal(): AbortSignal {
       return view.callSignal;
+    },
+    get hasEnded(): boolean {
+      return attempt.lifetime.ended;
     },
     section: (title, render) => void attempt.evidence.sections.push({ title, render }),
     conceal: (text) => void attempt.evidence.concealed.add(text),
     fail: (error) => attempt.lifetime.fail(error),
     checked: () => void (attempt.checks.hasRun = true),
+    replace(object, key, value, options): void {
+      attempt.requireRunning(`${call} was called`);
+      replace(context, object, key, value, options);
+    },
+    enter: (callback) => runIn(context, callback),
+    get idle(): Idle {
+      return attempt.idle;
+    },
+    busy: () => attempt.idle.busy(),
   };
+}
+
+/** Has `setUp` run for each test of `s` before every hook, those of outer scopes too. */
+export function beforeHooks(call: Call, s: Spec, setUp: (t: TestCase) => void): void {
+  const scope = scopeToConfigure(call, s);
+  const label = `the set-up of ${call.name}()`;
+  scope.firstHooks.push({ kind: "before", call: setUp, scope, site: call.site, label });
 }

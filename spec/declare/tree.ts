@@ -55,6 +55,8 @@ export interface Scope extends Named {
   children: (Scope | Test)[];
   definitions: Map<Handle, Definition>;
   hooks: Hook[];
+  /** They give each test its clock or its network, before every other hook, outer ones too. */
+  firstHooks: Hook[];
   beforeAll: ScopeHook[];
   afterAll: ScopeHook[];
   hasShared: boolean;
@@ -70,6 +72,7 @@ export function newScope(named: Named, parent: Scope | undefined): Scope {
     children: [],
     definitions: new Map(),
     hooks: [],
+    firstHooks: [],
     beforeAll: [],
     afterAll: [],
     hasShared: false,

@@ -3,7 +3,7 @@
 import { builtin, type DenoGlobal, isCi, permitted } from "../../internal/runtime.ts";
 import { isWindows } from "../../internal/shell.ts";
 import { print } from "./common.ts";
-import { type Context, denoApi } from "./deno_api.ts";
+import { type Context, denoApi, type GlobalEvent, globalEvents } from "./deno_api.ts";
 import { denoGrants } from "./deno_grants.ts";
 import { LooseRuns, registerCompact, registerFlat, registerNested } from "./deno_layouts.ts";
 import type { Host, Signals, Watcher } from "./host.ts";
@@ -72,25 +72,24 @@ const SIGNALS: Signals = {
 };
 
 function watch(watcher: Watcher): () => void {
-  const events = globalThis as unknown as EventTarget;
-  const listeners: Record<string, (event: Event & { error?: unknown; reason?: unknown }) => void> =
-    {
-      // Left alone, either of these would cancel the rest of the file.
-      error(event) {
-        event.preventDefault();
-        watcher.stray(event.error);
-      },
-      unhandledrejection(event) {
-        event.preventDefault();
-        watcher.stray(event.reason);
-      },
-      // Where steps overlap, Deno's exit sanitizer is off, and Deno.exit(0) would end the run green.
-      unload() {
-        print(watcher.exiting());
-        denoApi.exit(1);
-      },
-    };
+  const listeners: Record<string, (event: GlobalEvent) => void> = {
+    // Left alone, either of these would cancel the rest of the file.
+    error(event) {
+      event.preventDefault();
+      watcher.stray(event.error);
+    },
+    unhandledrejection(event) {
+      event.preventDefault();
+      watcher.stray(event.reason);
+    },
+    // Where steps overlap, Deno's exit sanitizer is off, and Deno.exit(0) would end the run green.
+    unload() {
+      print(watcher.exiting());
+      denoApi.exit(1);
+    },
+  };
   const entries = Object.entries(listeners);
-  for (const [type, listener] of entries) events.addEventListener(type, listener);
-  return () => entries.forEach(([type, listener]) => events.removeEventListener(type, listener));
+  for (const [type, listener] of entries) globalEvents.addEventListener(type, listener);
+  return () =>
+    entries.forEach(([type, listener]) => globalEvents.removeEventListener(type, listener));
 }

@@ -36,6 +36,18 @@ export interface BenchTimer {
   end(): void;
 }
 
+/** Our own type, since packages in a user's project may redefine `EventTarget`. */
+export const globalEvents = globalThis as unknown as Record<
+  "addEventListener" | "removeEventListener",
+  (type: string, listener: (event: GlobalEvent) => unknown) => void
+>;
+
+export interface GlobalEvent {
+  error?: unknown;
+  reason?: unknown;
+  preventDefault(): void;
+}
+
 /** Only for use under Deno. */
 export const denoApi = deno as unknown as DenoTesting;
 

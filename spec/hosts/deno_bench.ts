@@ -14,7 +14,7 @@ import { runAttempt } from "../run/steps.ts";
 import { unrun } from "../run/verdict.ts";
 import { flatName } from "./common.ts";
 import { denoHost } from "./deno.ts";
-import { type BenchTimer, denoApi, fail } from "./deno_api.ts";
+import { type BenchTimer, denoApi, fail, globalEvents } from "./deno_api.ts";
 import { Session } from "./session.ts";
 
 /** If iterations take under 10 µs in all, Deno ignores `start` and `end` and times the hooks too. */
@@ -63,7 +63,7 @@ export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
     const name = `${oneLine(plan.root.scope.name)} > (teardown)`;
     denoApi.bench({ name, ignore: false, only, fn: finish });
     // Deno's --filter may drop that row. Teardown then still starts, but is not waited for.
-    (globalThis as unknown as EventTarget).addEventListener("beforeunload", finish);
+    globalEvents.addEventListener("beforeunload", finish);
   }
 }
 

@@ -11,7 +11,10 @@ const COMMON: Permission[] = [{ name: "net", host: LOOPBACK }, { name: "net", ho
 /** Returns the function that gives the flags. For a replay, they never grant more than this run has. */
 export function denoGrants(): (isForBisect?: boolean) => string[] {
   // Asked now, since a spec's own permissions may be narrower while it runs.
-  const whole = NAMES.filter((name) => permitted({ name }));
+  // Some hosts may be imported from by default, for which Deno 2.5 calls the whole granted.
+  const whole = NAMES.filter((name) =>
+    permitted({ name }) && (name !== "import" || permitted({ name, host: "other.invalid" }))
+  );
   if (whole.length === NAMES.length) return () => ["-A"];
   return (isForBisect) => {
     const narrow = [...COMMON.filter(permitted), ...usedPermissions.values()];

@@ -1,7 +1,7 @@
 /** Finds the runner that loaded the current test file. */
 
 import { isInContext } from "../../internal/context.ts";
-import { deno, runtime } from "../../internal/runtime.ts";
+import { deno, readEnv, runtime } from "../../internal/runtime.ts";
 import { type Call, misuse } from "../declare/misuse.ts";
 import type { Plan } from "../plan/planned.ts";
 import { loadSettings } from "../settings.ts";
@@ -60,5 +60,7 @@ function findRunner(call: Call, file: string): Runner {
 /** These may have been started by a supported runner, and have inherited its marks. */
 function foreignRunner(): string | undefined {
   if ("__vitest_worker__" in globalThis) return "Vitest";
-  return Symbol.for("$$jest-matchers-object") in globalThis ? "Jest" : undefined;
+  // The package "expect" sets this mark under any runner.
+  const hasMatchers = Symbol.for("$$jest-matchers-object") in globalThis;
+  return hasMatchers && readEnv("JEST_WORKER_ID") ? "Jest" : undefined;
 }

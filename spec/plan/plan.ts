@@ -1,6 +1,6 @@
 /** Plans a spec: a pure function of its tree and the settings. */
 
-import type { Scope, Test } from "../declare/tree.ts";
+import type { Hook, Scope, Test } from "../declare/tree.ts";
 import { NO_OPTIONS, type Options, type SpecOptions } from "../options.ts";
 import type { Settings } from "../settings.ts";
 import { hashText } from "./hash.ts";
@@ -33,7 +33,7 @@ export function planSpec(
       options,
       hash: hashText(scope.fullName),
       children: [],
-      hooks: [...parent?.hooks ?? [], ...scope.hooks],
+      hooks: hooksOf(scope, parent?.hooks ?? []),
       overlaps: false,
       firstTurn: Infinity,
       lastTurn: -1,
@@ -79,6 +79,11 @@ export function planSpec(
   const asked = settings.layout ?? specOptions.layout ?? "nested";
   const layout = interleaved && asked === "nested" ? "flat" : asked;
   return { root, tests, seed, layout, focused, options: specOptions, settings };
+}
+
+function hooksOf({ firstHooks, hooks }: Scope, outer: readonly Hook[]): Hook[] {
+  const ahead = outer.filter((hook) => hook.scope.firstHooks.includes(hook));
+  return [...ahead, ...firstHooks, ...outer.slice(ahead.length), ...hooks];
 }
 
 function defaults(settings: Settings): ResolvedOptions {

@@ -3,6 +3,8 @@
 import { type Random, randomFrom } from "../../fixtures/random.ts";
 import type { Source } from "../../fixtures/source.ts";
 import type { CheckLog } from "../../internal/check_log.ts";
+import type { TestContext } from "../../internal/context.ts";
+import { Idle } from "../../internal/idle.ts";
 import {
   type Deadline,
   Ended,
@@ -49,9 +51,11 @@ export class Attempt implements Owner {
   readonly lifetime: Lifetime = new Lifetime(this);
   readonly values: Values;
   readonly checks: CheckLog = { hasRun: false };
+  readonly context: TestContext = { checks: this.checks };
   skipped: Skipped | undefined;
   hasReachedBody = false;
   readonly #newSource: () => Source;
+  #idle: Idle | undefined;
   #random: Random | undefined;
   #controller: AbortController | undefined;
   #evidence: EvidenceLog | undefined;
@@ -70,6 +74,13 @@ export class Attempt implements Owner {
 
   get signal(): AbortSignal {
     return (this.#controller ??= new AbortController()).signal;
+  }
+
+  get idle(): Idle {
+    if (this.#idle) return this.#idle;
+    const idle = this.#idle = new Idle();
+    (this.context.undos ??= []).push(() => idle.end());
+    return idle;
   }
 
   get evidence(): EvidenceLog {

@@ -1,7 +1,7 @@
 /** Drives one attempt: hooks, body and teardown. */
 
 import type { Source } from "../../fixtures/source.ts";
-import { processWide, runIn, type TestContext } from "../../internal/context.ts";
+import { endContext, processWide, runIn } from "../../internal/context.ts";
 import { isGenerator } from "../../internal/functions.ts";
 import { show } from "../../internal/inspect.ts";
 import { isThenable } from "../../internal/kinds.ts";
@@ -35,14 +35,14 @@ export async function runAttempt(
   const { file, planned: { parent: { hooks }, options } } = running;
   const attempt = new Attempt(running, newSource);
   const deadline = deadlineIn(options.timeout, 0);
-  const context: TestContext = { checks: attempt.checks };
+  const { context } = attempt;
   const outer = processWide.alone;
   if (options.limits.length === 0) processWide.alone = context;
   file.lifetimes.add(attempt.lifetime);
   await runIn(context, () => runSteps({ attempt, t: newTestCase(attempt), hooks, body, deadline }));
   file.lifetimes.delete(attempt.lifetime);
   if (processWide.alone === context) processWide.alone = outer;
-  context.checks = undefined;
+  endContext(context);
   return attempt.verdict();
 }
 
@@ -90,8 +90,9 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
     if (typeof outcome !== "boolean") await outcome;
   } else if (!isWrapped) {
     // The scope was entered, so its after hooks run, even those declared below what failed.
-    for (const hook of hooks.slice(next)) {
-      if (hook.kind === "after" && hook.scope === hooks[next - 1].scope) {
+    const failed = hooks[next - 1];
+    for (const hook of failed.scope.firstHooks.includes(failed) ? [] : hooks.slice(next)) {
+      if (hook.kind === "after" && hook.scope === failed.scope) {
         lifetime.push(afterStep(hook, t));
       }
     }

@@ -1,0 +1,146 @@
+/** Puts a test's clock in the place of each global that tells or waits for the time. */
+
+import { runIn } from "../internal/context.ts";
+import { builtin, syncBuiltinImports } from "../internal/runtime.ts";
+import { fetchUsesGlobalTime, timersAreNumbers } from "../internal/timers.ts";
+import type { Extension } from "../spec/extension.ts";
+import type { TestClock } from "./test_clock.ts";
+import {
+  type AnyFunction,
+  beater,
+  currentClock,
+  sleeper,
+  timeoutSignal,
+  timerClearer,
+  timerSetter,
+} from "./timers.ts";
+
+type Functions = Record<string, AnyFunction>;
+type Row = [object: object, key: string, virtual: (real: AnyFunction) => unknown];
+
+interface Temporal {
+  Now: Functions & { timeZoneId(): string };
+  Instant: { fromEpochMilliseconds(ms: number): { toZonedDateTimeISO(zone: unknown): Functions } };
+}
+
+/** For each real function, its virtual twins by key. All tests share them, as all share the real. */
+const twins = new WeakMap<object, Record<string, unknown>>();
+
+export function replaceGlobals(test: Extension, clock: TestClock): void {
+  if ("clock" in globalThis.setTimeout) throw twoClocks();
+  const onAssign = (): void => {
+    const error = twoClocks();
+    test.fail(error);
+    throw error;
+  };
+  const put = ([object, key, virtual]: Row, onRestore?: () => void): void => {
+    const real = Reflect.get(object, key);
+    if (!twins.has(real)) twins.set(real, {});
+    const twin = twins.get(real)![key] ??= virtual(real);
+    test.replace(object, key, twin, { onAssign, onRestore });
+  };
+  test.context.clock = clock;
+  for (const row of globalRows(clock.isAuto)) put(row);
+  moduleRows().forEach((row, index) => put(row, index === 0 ? syncBuiltinImports : undefined));
+  syncBuiltinImports();
+}
+
+function twoClocks(): Error {
+  return new Error(
+    `This test has a virtualClock, and other code replaces the timers or Date too, as fake timers ` +
+      `do. Use one of them: remove the other library's, or move the test out of the clock's scope.`,
+  );
+}
+
+/** A function that asks the clock if there is one, and else the real function. */
+function reading(self: object, read: (clock: TestClock, argument: unknown) => unknown): Row[2] {
+  return (real) => (...args: unknown[]) => {
+    const clock = currentClock();
+    return clock ? read(clock, args[0]) : Reflect.apply(real, self, args);
+  };
+}
+
+function timerRows(object: object, givesNumbers: boolean): Row[] {
+  return [
+    [object, "setTimeout", (real) => timerSetter(real, false, givesNumbers)],
+    [object, "setInterval", (real) => timerSetter(real, true, givesNumbers)],
+    [object, "clearTimeout", timerClearer],
+    [object, "clearInterval", timerClearer],
+  ];
+}
+
+function globalRows(isAuto: boolean): Row[] {
+  const rows: Row[] = [
+    ...timerRows(globalThis, timersAreNumbers()),
+    // On the real class, so that a module which has kept that is reached too.
+    [Date, "now", reading(Date, (clock) => clock.wallTime)],
+    [globalThis, "Date", virtualDate],
+    [performance, "now", reading(performance, (clock) => clock.origin + clock.elapsed)],
+    [AbortSignal, "timeout", timeoutSignal],
+    ...temporalRows(Reflect.get(globalThis, "Temporal") as unknown as Temporal),
+  ];
+  if (fetchUsesGlobalTime) rows.push([globalThis, "fetch", inRealTime]);
+  if (isAuto && "setImmediate" in globalThis) rows.push([globalThis, "setImmediate", stirring]);
+  return rows;
+}
+
+function moduleRows(): Row[] {
+  const promises = builtin<Functions & { scheduler: object }>("node:timers/promises");
+  const wait = (): unknown => (ms: never, options: never) =>
+    promises.setTimeout(ms, undefined as never, options);
+  const rows: Row[] = [
+    ...timerRows(builtin("node:timers"), false),
+    [promises, "setTimeout", sleeper],
+    [promises, "setInterval", beater],
+    [promises.scheduler, "wait", wait],
+  ];
+  return rows.filter(([object]) => Object.isExtensible(object));
+}
+
+/** A proxy, so that there is still one prototype, and so one class. */
+function virtualDate(real: AnyFunction): unknown {
+  const RealDate = real as unknown as DateConstructor;
+  const time = (): [number] | [] => currentClock() ? [currentClock()!.wallTime] : [];
+  const virtual: DateConstructor = new Proxy(RealDate, {
+    apply: () => new RealDate(...time() as []).toString(),
+    construct: (_, args, target) =>
+      Reflect.construct(
+        RealDate,
+        args.length > 0 ? args : time(),
+        target === virtual ? RealDate : target,
+      ),
+  });
+  return virtual;
+}
+
+function temporalRows(temporal: Temporal | undefined): Row[] {
+  if (!temporal) return [];
+  const { Now, Instant } = temporal;
+  const instant = (clock: TestClock) => Instant.fromEpochMilliseconds(clock.wallTime);
+  const zoned = (clock: TestClock, zone: unknown = Now.timeZoneId()): Functions =>
+    instant(clock).toZonedDateTimeISO(zone);
+  return [
+    [Now, "instant", reading(Now, instant)],
+    [Now, "zonedDateTimeISO", reading(Now, zoned)],
+    ...["DateTime", "Date", "Time"].map((part): Row => [
+      Now,
+      `plain${part}ISO`,
+      reading(Now, (clock, zone) => zoned(clock, zone)[`toPlain${part}`]()),
+    ]),
+  ];
+}
+
+function inRealTime(real: AnyFunction): AnyFunction {
+  return (...args) => runIn({}, () => real(...args));
+}
+
+/** Not virtual, but a sign that the test has something to do. */
+function stirring(real: AnyFunction): unknown {
+  return new Proxy(real, {
+    apply(_, self, args): unknown {
+      const clock = currentClock();
+      if (clock) clock.isStirring = true;
+      return Reflect.apply(real, self, args);
+    },
+  });
+}

@@ -1,0 +1,9 @@
+/**
+ * A clock for each test, so that tests of retries, caches and deadlines take no real time and can
+ * run in parallel.
+ *
+ * @module
+ */
+
+export type { Clock, ClockOptions, PendingTimer } from "./api.ts";
+export { virtualClock } from "./virtual_clock.ts";

@@ -1,0 +1,68 @@
+/** The timers of one clock, earliest first: a binary heap from which any timer can be removed. */
+
+import type { Site } from "../internal/call_site.ts";
+
+export interface Timer {
+  readonly id: number;
+  readonly delay: number;
+  readonly repeats: boolean;
+  readonly site: Site;
+  readonly fire: () => unknown;
+  /** In milliseconds since the test started. */
+  dueAt: number;
+  /** Among timers that are due together, the one whose delay started first fires first. */
+  turn: number;
+  /** Its place in the heap, or -1. */
+  index: number;
+}
+
+function order(a: Timer, b: Timer): number {
+  return a.dueAt - b.dueAt || a.turn - b.turn;
+}
+
+export class TimerQueue {
+  readonly #heap: Timer[] = [];
+  #turns = 0;
+
+  get first(): Timer | undefined {
+    return this.#heap[0];
+  }
+
+  get size(): number {
+    return this.#heap.length;
+  }
+
+  sorted(): Timer[] {
+    return this.#heap.toSorted(order);
+  }
+
+  /** Adds the timer, or moves it. */
+  put(timer: Timer, dueAt: number): void {
+    timer.dueAt = dueAt;
+    timer.turn = this.#turns++;
+    this.#settle(timer, timer.index < 0 ? this.#heap.length : timer.index);
+  }
+
+  remove(timer: Timer): void {
+    if (timer.index < 0) return;
+    const last = this.#heap.pop()!;
+    if (last !== timer) this.#settle(last, timer.index);
+    timer.index = -1;
+  }
+
+  /** Moves the hole at `at` up or down to where the timer belongs, and puts it there. */
+  #settle(timer: Timer, at: number): void {
+    const heap = this.#heap;
+    const fill = (from: number): void => {
+      (heap[at] = heap[from]).index = at;
+      at = from;
+    };
+    while (at > 0 && order(timer, heap[(at - 1) >> 1]) < 0) fill((at - 1) >> 1);
+    for (let child; (child = 2 * at + 1) < heap.length;) {
+      if (child + 1 < heap.length && order(heap[child + 1], heap[child]) < 0) child++;
+      if (order(timer, heap[child]) < 0) break;
+      fill(child);
+    }
+    (heap[at] = timer).index = at;
+  }
+}

@@ -1,0 +1,172 @@
+/** The timer functions of a test with a clock. Called by any other code, they are the real ones. */
+
+import { captureSite, isRuntimeNetworkCode, type Site } from "../internal/call_site.ts";
+import { currentContext } from "../internal/context.ts";
+import { timersAreNumbers } from "../internal/timers.ts";
+import type { TestClock } from "./test_clock.ts";
+import type { Timer } from "./timer_queue.ts";
+
+export type AnyFunction = (...args: never[]) => unknown;
+
+const LONGEST_DELAY = 2 ** 31 - 1;
+const PROMISIFIED = Symbol.for("nodejs.util.promisify.custom");
+
+/** Asked at each call, since a module that loads during one test keeps these functions for all. */
+export function currentClock(): TestClock | undefined {
+  return currentContext()?.clock as TestClock | undefined;
+}
+
+/** As the runtime reads it, except that 0 stays 0, where Node and its kin make it 1. */
+function delayOf(given: unknown): number {
+  const ms = Number(given ?? 0);
+  if (timersAreNumbers()) return Math.max(ms | 0, 0);
+  return ms === 0 ? 0 : ms >= 1 && ms <= LONGEST_DELAY ? Math.trunc(ms) : 1;
+}
+
+/** What `setTimeout` returns on Node. */
+class Timeout {
+  readonly #clock: TestClock;
+  readonly #timer: Timer;
+  #hasRef = true;
+  #isClosed = false;
+
+  constructor(clock: TestClock, start: (self: Timeout) => Timer) {
+    this.#clock = clock;
+    this.#timer = start(this);
+  }
+
+  ref(): this {
+    this.#hasRef = true;
+    return this;
+  }
+
+  unref(): this {
+    this.#hasRef = false;
+    return this;
+  }
+
+  hasRef(): boolean {
+    return this.#hasRef;
+  }
+
+  refresh(): this {
+    if (!this.#isClosed) this.#clock.start(this.#timer);
+    return this;
+  }
+
+  close(): this {
+    this.#isClosed = true;
+    this.#clock.timers.remove(this.#timer);
+    this.#clock.byId.delete(this.#timer.id);
+    return this;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  [Symbol.toPrimitive](): number {
+    this.#clock.byId.set(this.#timer.id, this);
+    return this.#timer.id;
+  }
+}
+
+/** `setTimeout` or `setInterval`. With `givesNumbers`, its handles are ids. */
+export function timerSetter(
+  real: AnyFunction,
+  repeats: boolean,
+  givesNumbers: boolean,
+): AnyFunction {
+  function set(callback: unknown, delay?: unknown, ...args: unknown[]): unknown {
+    const clock = typeof callback === "function" && currentClock();
+    const site = clock && captureSite(set);
+    if (!clock || !site || isRuntimeNetworkCode(site)) {
+      return Reflect.apply(real, globalThis, [callback, delay, ...args]);
+    }
+    const handle = new Timeout(
+      clock,
+      (self) => clock.add(() => callback.apply(self, args), delayOf(delay), repeats, site),
+    );
+    return givesNumbers ? Number(handle) : handle;
+  }
+  const promisified = Reflect.get(real, PROMISIFIED);
+  return Object.assign(set, promisified && { [PROMISIFIED]: sleeper(promisified) });
+}
+
+/** `clearTimeout` or `clearInterval`, each of which clears both kinds. */
+export function timerClearer(real: AnyFunction): AnyFunction {
+  return (handle: unknown): void => {
+    const own = handle instanceof Timeout
+      ? handle
+      : typeof handle !== "object" && currentClock()?.byId.get(Number(handle));
+    if (own) own.close();
+    else Reflect.apply(real, globalThis, [handle]);
+  };
+}
+
+/** `AbortSignal.timeout`, which no runtime builds on `setTimeout`. */
+export function timeoutSignal(real: AnyFunction): AnyFunction {
+  return function timeout(ms: number): unknown {
+    const clock = currentClock();
+    // The real one words the error for a bad argument.
+    if (!clock || !(ms >= 0 && ms < Infinity)) return Reflect.apply(real, AbortSignal, [ms]);
+    const controller = new AbortController();
+    const abort = (): void =>
+      controller.abort(new DOMException("The operation timed out.", "TimeoutError"));
+    clock.add(abort, Math.trunc(ms), false, captureSite(timeout));
+    return controller.signal;
+  };
+}
+
+interface SleepOptions {
+  signal?: AbortSignal;
+}
+
+/** `setTimeout` of `node:timers/promises`. */
+export function sleeper(real: AnyFunction): AnyFunction {
+  return function setTimeout(delay: unknown, value: unknown, options?: SleepOptions): unknown {
+    const clock = currentClock();
+    if (!clock) return Reflect.apply(real, undefined, [delay, value, options]);
+    return sleep(clock, delayOf(delay), captureSite(setTimeout), options).then(() => value);
+  };
+}
+
+/** `setInterval` of `node:timers/promises`. Beats that come while the loop is busy are kept. */
+export function beater(real: AnyFunction): AnyFunction {
+  async function* beats(
+    clock: TestClock,
+    delay: number,
+    site: Site,
+    value: unknown,
+    options?: SleepOptions,
+  ) {
+    for (let next = clock.elapsed + delay;; next += delay) {
+      if (next > clock.elapsed) await sleep(clock, next - clock.elapsed, site, options);
+      yield value;
+    }
+  }
+  return function setInterval(delay: unknown, value: unknown, options?: SleepOptions): unknown {
+    const clock = currentClock();
+    if (!clock) return Reflect.apply(real, undefined, [delay, value, options]);
+    return beats(clock, delayOf(delay) || 1, captureSite(setInterval), value, options);
+  };
+}
+
+function sleep(
+  clock: TestClock,
+  ms: number,
+  site: Site,
+  { signal }: SleepOptions = {},
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => {
+      clock.timers.remove(timer);
+      const error = new Error("The operation was aborted", { cause: signal!.reason });
+      reject(Object.assign(error, { name: "AbortError", code: "ABORT_ERR" }));
+    };
+    const wake = (): void => (signal?.removeEventListener("abort", abort), resolve());
+    const timer = clock.add(wake, ms, false, site);
+    if (signal?.aborted) abort();
+    else signal?.addEventListener("abort", abort, { once: true });
+  });
+}
