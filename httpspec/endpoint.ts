@@ -116,6 +116,7 @@ function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): E
   }
 
   async function reply(t: TestCase, overrides: AnyOverrides): Promise<unknown> {
+    extensionOf(t).checked();
     const exchange = await start(t, "reply()", overrides);
     const value = readReply(exchange, reading, shared.client.get(t).transcript);
     return value instanceof Promise ? await value : value; // Awaited, for the caller's stack frame.

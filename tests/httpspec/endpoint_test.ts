@@ -1,6 +1,7 @@
 import { AssertionError } from "../../assert/mod.ts";
 import { type Endpoint, httpSpec } from "../../httpspec/mod.ts";
 import { spec, type TestCase } from "../../spec/mod.ts";
+import { sandbox } from "../support/sandbox.ts";
 import { type Echo, echo, Feed, Flood, mustRefuse } from "./support.ts";
 
 spec("an endpoint", (s) => {
@@ -209,5 +210,16 @@ spec("an endpoint", (s) => {
       // @ts-expect-error: a handler returns a Response
       httpSpec(s, () => () => "hi");
     };
+  });
+});
+
+spec("a strict spec", (s) => {
+  s.it("counts reply as a check, and not send", async (t) => {
+    const { statuses } = await sandbox((s) => {
+      const api = httpSpec(s, () => echo);
+      s.it("reply", (t) => api.reply(t));
+      s.it("send", (t) => api.send(t));
+    }, { strict: true });
+    t.must.equal(statuses, { reply: "passed", send: "failed" });
   });
 });

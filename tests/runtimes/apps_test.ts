@@ -47,9 +47,7 @@ async function projectWith(runtime: Runtime, folder: string) {
   return project;
 }
 
-const NODE_22: Runtime = { name: "node 22", kind: "node", version: "22.24.0" };
-
-for (const runtime of [...RUNTIMES.filter(({ name }) => name !== NODE_22.name), NODE_22]) {
+for (const runtime of RUNTIMES) {
   const flags = runtime.kind === "deno" ? ["-A"] : [];
 
   Deno.test(`${runtime.name}: real apps, encodings and WebSockets work`, async () => {
