@@ -140,7 +140,7 @@ export function registerFlat(run: HostedRun, loose: LooseRuns): void {
         ...isBelowState(test.test.parent) && OUTLIVED,
         async fn(context) {
           await loose.moveTo(run);
-          const outcome = await run.test(test, context);
+          const outcome = await run.testAlone(test, context);
           // Deno leaves a failure out of its JUnit file unless a test or a step has it.
           const problems = test.turn === root.lastTurn && await run.finish();
           if (problems) {

@@ -61,6 +61,11 @@ export class HostedRun {
     return this.#run.takeTurn(test, hostContext, this.#show);
   }
 
+  /** Like `test`, for a runner that takes a signal listener for a leak of the test that added it. */
+  testAlone(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+    return this.test(test, hostContext).finally(() => this.#interrupts.pause());
+  }
+
   /** Runs `tests` inside the open scope. Resolves to the report of what failed in closing it. */
   async within(scope: PlannedScope, tests: () => Promise<unknown>): Promise<string | undefined> {
     await this.#start();

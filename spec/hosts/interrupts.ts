@@ -35,7 +35,14 @@ export class Interrupts {
   }
 
   beforeTest(): void {
-    if (this.#session.file.lifetimes.size === 0 && !this.#ending) this.#stop();
+    const { file } = this.#session;
+    if (file.lifetimes.size > 0) file.onWait?.();
+    else this.pause();
+  }
+
+  /** Stops listening until the next test needs it. */
+  pause(): void {
+    if (!this.#ending) this.#stop();
   }
 
   /** Prints a failure at once, since the process will end before its runner does. */
