@@ -4,8 +4,8 @@ import { captureSite } from "../internal/call_site.ts";
 import { deno } from "../internal/runtime.ts";
 import type { Define } from "./api.ts";
 import { misuse } from "./declare/misuse.ts";
-import { registerBenchmarks } from "./hosts/deno_bench.ts";
-import { isDenoRunner } from "./hosts/deno.ts";
+import { registerBenchmarks } from "./hosts/deno/bench.ts";
+import { isDenoRunner } from "./hosts/deno/host.ts";
 import { currentFile } from "./hosts/mod.ts";
 import { declareSpec } from "./spec.ts";
 

@@ -6,7 +6,7 @@ import { type Call, misuse } from "../declare/misuse.ts";
 import type { Plan } from "../plan/planned.ts";
 import { loadSettings } from "../settings.ts";
 import { bunHost, bunTestFile, joinBunRunner } from "./bun.ts";
-import { denoHost, isDenoRunner } from "./deno.ts";
+import { denoHost, isDenoRunner } from "./deno/host.ts";
 import { HostedRun, type Runner } from "./hosted_run.ts";
 import { isNodeRunner, nodeHost, nodeTestFile } from "./node.ts";
 import { Session } from "./session.ts";

@@ -1,8 +1,8 @@
 /** Deno's test API, and the ways in which we bend it to name the user's code rather than ours. */
 
-import type { Place } from "../../internal/call_site.ts";
-import { deno } from "../../internal/runtime.ts";
-import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
+import type { Place } from "../../../internal/call_site.ts";
+import { deno } from "../../../internal/runtime.ts";
+import { placeOfNode, type Scope, type Test } from "../../declare/tree.ts";
 
 export interface Context {
   step(definition: object): Promise<boolean>;

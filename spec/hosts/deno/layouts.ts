@@ -1,15 +1,15 @@
 /** Maps a plan to Deno's tests and steps. */
 
-import { plural } from "../../internal/printable.ts";
-import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
-import { overlaps } from "../plan/order.ts";
-import type { PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
-import { oneLine } from "../report/text.ts";
-import { isBelowState } from "../run/scope_run.ts";
-import type { Outcome } from "../report/spec_report.ts";
-import type { HostedRun } from "./hosted_run.ts";
-import { describeSkip, flatName, joinReports, nameWithReason, OUTSIDE } from "./common.ts";
-import { runCompact } from "./compact.ts";
+import { plural } from "../../../internal/printable.ts";
+import { placeOfNode, type Scope, type Test } from "../../declare/tree.ts";
+import { overlaps } from "../../plan/order.ts";
+import type { PlannedNode, PlannedScope, PlannedTest } from "../../plan/planned.ts";
+import { oneLine } from "../../report/text.ts";
+import { isBelowState } from "../../run/scope_run.ts";
+import type { Outcome } from "../../report/spec_report.ts";
+import type { HostedRun } from "../hosted_run.ts";
+import { describeSkip, flatName, joinReports, nameWithReason, OUTSIDE } from "../common.ts";
+import { runCompact } from "../compact.ts";
 import {
   type Context,
   type Definition,
@@ -19,7 +19,7 @@ import {
   OVERLAPPING,
   registerTest,
   step,
-} from "./deno_api.ts";
+} from "./api.ts";
 
 function ignored(name: string): Definition {
   return { name, ignore: true, fn() {} };

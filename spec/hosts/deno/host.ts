@@ -1,14 +1,14 @@
 /** The host for `deno test`. */
 
-import { builtin, type DenoGlobal, isCi, permitted } from "../../internal/runtime.ts";
-import { isWindows } from "../../internal/shell.ts";
-import { print } from "./common.ts";
-import { type Context, denoApi, type GlobalEvent, globalEvents } from "./deno_api.ts";
-import { denoGrants } from "./deno_grants.ts";
-import { LooseRuns, registerCompact, registerFlat, registerNested } from "./deno_layouts.ts";
-import type { Host, Signals, Watcher } from "./host.ts";
-import type { Runner } from "./hosted_run.ts";
-import { fileArgument } from "./replay.ts";
+import { builtin, type DenoGlobal, isCi, permitted } from "../../../internal/runtime.ts";
+import { isWindows } from "../../../internal/shell.ts";
+import { print } from "../common.ts";
+import { type Context, denoApi, type GlobalEvent, globalEvents } from "./api.ts";
+import { denoGrants } from "./grants.ts";
+import { LooseRuns, registerCompact, registerFlat, registerNested } from "./layouts.ts";
+import type { Host, Signals, Watcher } from "../host.ts";
+import type { Runner } from "../hosted_run.ts";
+import { fileArgument } from "../replay.ts";
 
 const LAYOUTS = { nested: registerNested, flat: registerFlat, compact: registerCompact };
 
