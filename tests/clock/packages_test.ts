@@ -1,5 +1,4 @@
 // @ts-nocheck The types of these packages would take longer to check than all other tests.
-// deno-lint-ignore-file ban-ts-comment
 
 import { jwtVerify, SignJWT } from "jose";
 import { debounce } from "lodash-es";

@@ -86,7 +86,7 @@ spec("misuse", (s) => {
         "an array or a record",
       ],
       "a value to let": [(s) => s.let("a", anything(1)), "needs a function"],
-      "a name to letValue": [(s) => anything<typeof console.log>(s.letValue)("a", 1), "s.let(name"],
+      "a value for a name to letValue": [(s) => s.letValue(anything(1), 1), "name"],
       "an instance to letValue": [(s) => s.letValue({ a: [new URL("a:b")] }), "instance of URL"],
       "no scope to let": [() => variable("a").let(anything({}), noop), `needs the scope "s"`],
       "no contract": [(s) => s.fulfils(anything({}), noop), "made by contract()"],

@@ -24,12 +24,20 @@ spec("the failure report", (s) => {
       });
     });
     const relative = report
-      .replace(/[^\s(]*report_test\.ts:(\d+)(:\d+)?/g, (_, line) => `line ${line - first}`);
+      .replace(/[^\s(]*report_test\.ts:(\d+)(:\d+)?/g, (_, line) => `line ${line - first}`)
+      .replace(/\d+(?= \| )/g, (line) => `+${Number(line) - first}`);
     t.must.equal(relative.split("\n"), [
       "sandbox > when sold out > then it refuses (line 8)",
       "",
       "  RangeError: too few",
       "      at line 10",
+      "",
+      "  tests/spec/report_test.ts",
+      `    +8 | s.then("it refuses", async (t) => {`,
+      `    +9 |   t.log("cart:", await cart.get(t));`,
+      `  > +10 |   throw new RangeError("too few");`,
+      "       |         ^",
+      "    +11 | });",
       "",
       "Variables:",
       "  cart (line 3) = [0]",
