@@ -1,7 +1,7 @@
 /** What one test sent and received, as its failure report shows it. */
 
 import { shorten, visible } from "../../internal/printable.ts";
-import { HIDDEN, hide, spellings } from "../../spec/report/secrets.ts";
+import { conceal, HIDDEN, spellings } from "../../spec/report/secrets.ts";
 import { splitPair } from "../client/set_cookie.ts";
 import type { HeaderMap } from "../request/headers.ts";
 import type { Answer } from "../response/answer.ts";
@@ -122,7 +122,7 @@ export class Transcript {
 
   /** The text without the secrets seen so far, for what is shown outside the report's sections. */
   hide(text: string): string {
-    return hide(text, this.#secrets);
+    return conceal(text, [...this.#secrets]);
   }
 
   #head(response: Omit<Answer, "body">): string[] {

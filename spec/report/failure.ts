@@ -10,7 +10,7 @@ import { BODY_LABEL } from "../run/steps.ts";
 import type { Evidence, Verdict } from "../run/verdict.ts";
 import { formatError } from "./errors.ts";
 import type { Message } from "./output.ts";
-import { hide } from "./secrets.ts";
+import { conceal } from "./secrets.ts";
 import { sourceAt } from "./source.ts";
 import { indented, oneLine, paint } from "./text.ts";
 
@@ -57,7 +57,7 @@ function blocks({ variables, sections, log, concealed }: Evidence): string[] {
     { title: "Log", render: () => log.join("\n") },
   ].map(({ title, render }) => {
     const text = renderSafely(render);
-    return text && `${paint("bold", `${title}:`)}\n${indented(hide(text, concealed))}`;
+    return text && `${paint("bold", `${title}:`)}\n${indented(conceal(text, concealed))}`;
   });
 }
 
@@ -113,13 +113,14 @@ export function repeatedReport({ test, failures, attempts }: Verdict, first: Tes
 export function testReport(verdict: Verdict, strays: unknown[] = []): Message {
   const { test, failures, attempts, evidence, note, shrunkAway = [] } = verdict;
   const place = failingPlace(verdict);
+  const source = place && sourceAt(place, specOf(test.test.parent));
   return {
     heading: paint("title", title(test.test)),
     paragraphs: [
       note,
       attempts === 0 && "Not run, because its scope could not be set up.",
       attempts > 1 && `None of ${attempts} attempts passed.`,
-      errorsOf(failures, place && sourceAt(place, specOf(test.test.parent))),
+      errorsOf(failures, source && conceal(source, evidence?.concealed ?? [])),
       strays.length > 0 &&
       `Thrown meanwhile where no test could catch it, which may be why it hung:\n${
         errorsOf(strays.map((error) => ({ error })))

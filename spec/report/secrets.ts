@@ -37,6 +37,14 @@ export function hide(text: string, secrets: Iterable<string>): string {
   return kept + text.slice(done);
 }
 
+/** For what only may be a secret, such as any cookie. A URL shares its pieces with every other URL. */
+export function conceal(text: string, suspects: string[]): string {
+  const isUrl = (suspect: string): boolean => /https?[:%]/i.test(suspect);
+  const withoutUrls = suspects.filter(isUrl)
+    .reduce((rest, url) => rest.replaceAll(url, HIDDEN), text);
+  return hide(withoutUrls, suspects.filter((suspect) => !isUrl(suspect)));
+}
+
 /** Where each piece of a text stands. A run may have had very many secrets, and few are in it. */
 class PieceIndex {
   readonly #places = new Map<string, number[]>();

@@ -12,6 +12,7 @@ const AFTER = 1;
 const WIDTH = 120;
 const LONGEST_STATEMENT = 20;
 const LITERAL = /(["'`])(?:\\.|(?!\1).)*\1/g;
+const CREDENTIAL = /((?:authorization|cookie)["']?\s*[:,]\s*)(["'`])(?:\\.|(?!\2).)*\2/gi;
 
 /** The lines around the place, or nothing if the file cannot be read without a prompt. */
 export function sourceAt(place: Place, spec: Scope): string | undefined {
@@ -22,7 +23,8 @@ export function sourceAt(place: Place, spec: Scope): string | undefined {
   const secret = secretLines(lines, place.file, spec);
   const from = Math.max(at - BEFORE, 0);
   const shown = lines.slice(from, at + AFTER + 1).map((line, index) =>
-    (secret.has(from + index) ? line.replace(LITERAL, `"${HIDDEN}"`) : line).replaceAll("\t", " ")
+    (secret.has(from + index) ? line.replace(LITERAL, `"${HIDDEN}"`) : line)
+      .replace(CREDENTIAL, `$1"${HIDDEN}"`).replaceAll("\t", " ")
   );
   const indent = Math.min(...shown.filter((line) => line.trim()).map((line) => line.search(/\S/)));
   const digits = String(from + shown.length).length;
