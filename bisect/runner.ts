@@ -89,8 +89,8 @@ function parseReport(text: string): Result[] {
 
 function requireReport(lines: Result[], exit: Exit, command: TestCommand, report: string): void {
   const mayWrite = shellWord(`--allow-write=${temporaryFolder()}`);
-  // The words of internal/append_file.ts.
-  if (exit.output.includes(`--allow-write=${report}`)) {
+  // The words of internal/files.ts. A replay line may hold the flag alone.
+  if (exit.output.includes(`Run again with --allow-write=${report}`)) {
     throw new Obstacle(
       `The test command lacks the permission to write its results to a temporary file. Add ` +
         `${mayWrite} to it. A spec that narrows its own permissions must allow that too.`,

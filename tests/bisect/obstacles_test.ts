@@ -29,7 +29,8 @@ spec("what stops bisect", { timeout: 120_000 }, (s) => {
   s.it("names a permission for the test command that is enough", async (t) => {
     const flag = `--allow-write=${project.get(t).temporary}`;
     t.must.contains(await refusal(t, DENO_TEST), `Add ${flag} to it.`);
-    t.must.equal((await project.get(t).bisect([...DENO_TEST, flag])).code, 0);
+    const { code, output } = await project.get(t).bisect([...DENO_TEST, flag]);
+    t.must.equal(code, 0, output);
   });
 
   s.it("names the permissions that Deno needs behind a script", async (t) => {
