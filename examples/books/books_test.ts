@@ -2,7 +2,7 @@ import { spec } from "@testcase/testcase";
 import { booksContract } from "./books_contract.ts";
 import { anyBook, books, useSqlite } from "./helpers.ts";
 
-spec("books", (s) => {
+spec("books", { strict: true }, (s) => {
   s.noSideEffect();
 
   s.context("in memory", (s) => {

@@ -11,7 +11,7 @@ const anUpload = factory<Upload>((random) => ({
   content: random.bytes(random.intBetween(1, 64)),
 }));
 
-spec("the upload queue", (s) => {
+spec("the upload queue", { strict: true }, (s) => {
   s.noSideEffect(); // Each test has a queue and a Worker of its own.
   const queue = s.let("queue", (t) => t.use(new UploadQueue()));
   const uploads = s.let("uploads", (t) => anUpload.list(t.random, [2, 10]));

@@ -59,7 +59,8 @@ export function requireCheck(verdict: Verdict): Verdict {
   }
   const error = new AssertionError(
     `The test ran no check of this library, which "strict" does not allow. Check what it is ` +
-      `about, if only with t.must.notThrows, or give it { strict: false }.`,
+      `about, if only with t.must.notThrows. Unless TESTCASE_STRICT is set, { strict: false } ` +
+      `exempts it.`,
   );
   error.stack = "";
   return { ...verdict, status: "failed", failures: [{ error }] };

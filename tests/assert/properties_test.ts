@@ -119,7 +119,7 @@ spec("laws", (s) => {
       const rows = [...align(a.length, b.length, (i, j) => a[i] === b[j])];
       assert.deepEqual(rows.flatMap((row) => row.actual ?? []), [...a.keys()]);
       assert.deepEqual(rows.flatMap((row) => row.expected ?? []), [...b.keys()]);
-      for (const row of rows) assert.equal(row.same, a[row.actual!] === b[row.expected!]);
+      for (const row of rows) must.equal(row.same, a[row.actual!] === b[row.expected!]);
     });
   });
 

@@ -1,7 +1,7 @@
 /** These helpers judge with node:assert, so that a broken check cannot vouch for itself. */
 
 import assert from "node:assert/strict";
-import { AssertionError } from "../../assert/mod.ts";
+import { AssertionError, must } from "../../assert/mod.ts";
 
 /** Gets a value past the compiler, as JavaScript callers and `any` do. */
 // deno-lint-ignore no-explicit-any
@@ -31,7 +31,11 @@ export function plain(text: string): string {
 
 /** Requires a block to throw, or reject with, a TypeError whose message matches. */
 export async function refused(block: () => unknown, message: RegExp): Promise<void> {
-  await assert.rejects(async () => await block(), { name: "TypeError", message });
+  await assert.rejects(async () => await block(), (error: Error) => {
+    must.equal(error.name, "TypeError"); // A check of our own too, for `strict`.
+    assert.match(error.message, message);
+    return error instanceof TypeError;
+  });
 }
 
 /** Joins lines, for an expected message. */

@@ -1,4 +1,4 @@
-import assert from "node:assert/strict";
+import { must } from "../../assert/mod.ts";
 import { show } from "../../internal/inspect.ts";
 import { spec } from "../../spec/mod.ts";
 
@@ -45,12 +45,12 @@ spec("show", (s) => {
     '[Late("at 9")]': [new Late()],
     'Titled("a") { id: 1 }': new Titled(),
     "[[Circular]]": cyclic,
-  }, (t, value) => assert.ok(t.name.endsWith(show(value)), show(value)));
+  }, (t, value) => must.true(t.name.endsWith(show(value)), show(value)));
 
   s.test("breaks a long value into lines, unless told not to", () => {
     const value = { a: "x".repeat(50), b: ["y".repeat(50)] };
-    assert.equal(show(value), `{\n  a: "${value.a}",\n  b: ["${value.b}"]\n}`);
-    assert.doesNotMatch(show(value, 1000, { oneLine: true }), /\n/);
+    must.equal(show(value), `{\n  a: "${value.a}",\n  b: ["${value.b}"]\n}`);
+    must.notMatches(show(value, 1000, { oneLine: true }), /\n/);
   });
 
   s.test("runs no getter, trap or method of the value", () => {
@@ -71,8 +71,8 @@ spec("show", (s) => {
       Object.defineProperty(/a/, "source", { get: spy }),
       Object.defineProperty(new Map([[1, 2]]), Symbol.iterator, { value: spy }),
     ];
-    assert.match(show(values), /a: \[Getter\][^]*\{ a: 1 \}[^]*Loud\("a"\)[^]*1 => 2/);
-    assert.equal(runs, 0);
+    must.matches(show(values), /a: \[Getter\][^]*\{ a: 1 \}[^]*Loud\("a"\)[^]*1 => 2/);
+    must.equal(runs, 0);
   });
 
   s.test("falls back on the fields when a value's own text throws, recurses or loops", () => {
@@ -93,14 +93,14 @@ spec("show", (s) => {
         while (true);
       }
     }
-    assert.match(show(Array(100).fill(new Broken()), 5000), /^\[(\s+Broken \{ id: 1 \},?){100}/);
-    assert.equal(show(new Mute()), "Mute()");
+    must.matches(show(Array(100).fill(new Broken()), 5000), /^\[(\s+Broken \{ id: 1 \},?){100}/);
+    must.equal(show(new Mute()), "Mute()");
   });
 
   s.test("never throws", () => {
     const { proxy, revoke } = Proxy.revocable({}, {});
     revoke();
-    assert.match(
+    must.matches(
       show([proxy, Object.create(Date.prototype), 1]),
       /revoked Proxy., \[unreadable\], 1/i,
     );
@@ -120,9 +120,9 @@ spec("show", (s) => {
         1n << 10_000_000n,
       ]
     ) {
-      assert.ok(show(value, 300, { hide }).length <= 300);
+      must.true(show(value, 300, { hide }).length <= 300);
     }
-    assert.ok(keysSeen < 300);
+    must.true(keysSeen < 300);
   });
 
   s.test("hides chosen values wherever they are", () => {
@@ -140,11 +140,11 @@ spec("show", (s) => {
     ];
     const hide = (key: string) => key.toLowerCase() === "cookie";
     for (const holder of holders) {
-      assert.match(show(holder, 1000, { hide }), /\[hidden\]/);
-      assert.match(show(holder, 1000, { hide }), /shown/);
-      assert.doesNotMatch(show(holder, 1000, { hide }), /secret/);
+      must.matches(show(holder, 1000, { hide }), /\[hidden\]/);
+      must.matches(show(holder, 1000, { hide }), /shown/);
+      must.notMatches(show(holder, 1000, { hide }), /secret/);
     }
-    assert.doesNotMatch(show(new Proxy(headers, {}), 1000, { hide }), /secret/);
-    assert.equal(show(Promise.resolve(headers), 1000, { hide }), "[Promise]");
+    must.notMatches(show(new Proxy(headers, {}), 1000, { hide }), /secret/);
+    must.equal(show(Promise.resolve(headers), 1000, { hide }), "[Promise]");
   });
 });
