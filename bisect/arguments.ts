@@ -19,6 +19,7 @@ Examples:
   bisect --seed 81736 -- deno test -A orders_test.ts
   bisect --seed 81736 -- bun test
   bisect --seed 81736 -- node --test orders.test.js
+  bisect --seed 81736 -- npx vitest run
 
 Exit codes:
   0  The culprits were found.

@@ -22,7 +22,7 @@ export class TestCommand {
   readonly #words: string[];
 
   constructor(given: string[], environment: Settings, seed: string | undefined) {
-    // A replay line has its settings first for Bun and Node, and after "--" for Deno.
+    // A replay line has its settings first for Bun, Node and Vitest, and after "--" for Deno.
     const start = given.findIndex((word) => !SETTING.test(word));
     if (start < 0) throw misuse(`There is no test command. Put it after "--".`);
     this.isDeno = isDenoTest(given);
@@ -31,8 +31,11 @@ export class TestCommand {
     this.#words = given.filter((word, index) => !isSetting(word, index));
     this.settings = collectSettings(environment, given.filter(isSetting));
     this.seed = chooseSeed(seed ?? this.settings.TESTCASE_SEED);
-    if (this.#words.some((word) => /^--watch(?:=|$)/.test(word))) {
+    if (this.#words.some((word) => /^--watch(?:=(?!false$)|$)/.test(word))) {
       throw misuse("With --watch the test command never ends. Leave that flag out.");
+    }
+    if (/\bvitest\S* (?:watch|dev|(?:.* )?-w)(?: |$)/.test(this.#words.join(" "))) {
+      throw misuse(`In watch mode the test command never ends. Use "vitest run".`);
     }
   }
 

@@ -115,7 +115,8 @@ export function wantsColor(): boolean {
   const forced = readEnv("FORCE_COLOR");
   if (forced) return forced !== "0" && forced !== "false";
   if (deno) return deno.stdout.isTerminal() || isTerminalBehindDenoTest(deno);
-  return globals.process?.stdout?.isTTY === true;
+  // Vitest pipes its workers' output too, and sets this.
+  return globals.process?.stdout?.isTTY === true || readEnv("FORCE_TTY") === "true";
 }
 
 /** `deno test` puts a pipe in place of `Deno.stdout`. From Deno 2.9, node:tty sees the real one. */

@@ -2,13 +2,24 @@
 
 import { builtin, runtime } from "./runtime.ts";
 
-const realSetTimeout = globalThis.setTimeout;
-const realClearTimeout = globalThis.clearTimeout;
+/** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */
+export function unfaked<Holder, Key extends keyof Holder & string>(
+  holder: Holder,
+  key: Key,
+): Holder[Key] {
+  const { clock } = holder[key] as { clock?: Record<string, Holder[Key]> };
+  return clock?.[`_${key}`] ?? holder[key];
+}
+
+// A set-up file may have faked them before this module is loaded.
+const realSetTimeout = unfaked(globalThis, "setTimeout");
+const realClearTimeout = unfaked(globalThis, "clearTimeout");
+const realPerformance = unfaked(globalThis, "performance");
 
 /** Runtimes fire a longer timer at once, so a longer wait is made of several. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-const performanceNow = performance.now.bind(performance);
+const performanceNow = realPerformance.now.bind(realPerformance);
 
 /** Real milliseconds since some fixed moment. */
 export const now: () => number = runtime === "bun" ? bunClock() : performanceNow;

@@ -1,4 +1,4 @@
-/** What the Node and Bun hosts share: the process, errors, snapshot files and call places. */
+/** What the Node, Bun and Vitest hosts share: the process, errors, snapshot files and call places. */
 
 import { type Place, toPath } from "../../internal/call_site.ts";
 import { builtin, nodeProcess, runtime } from "../../internal/runtime.ts";
@@ -17,6 +17,8 @@ export interface ProcessEvents {
   off(event: string, listener: Listener): void;
   listeners(event: string): Listener[];
   exit(code: number): never;
+  kill(pid: number, signal: string): void;
+  pid: number;
 }
 
 export function processEvents(): ProcessEvents {
@@ -96,12 +98,16 @@ export function failure(node: Scope | Test, report: string): Error {
 
 /**
  * Returns the function that names one attempt's snapshot files. A file for each snapshot, because
- * both runners number their ordinary snapshots across retries, key them by names that change with
+ * the runners number their ordinary snapshots across retries, key them by names that change with
  * the layout, and drop the ones that a filtered update does not see.
  */
-export function snapshotPaths(testFile: string, { test, hash }: PlannedTest): () => string {
-  // The two write values differently. Besides, Node would run a folder named like a test file.
-  const folder = testFile.replace(/[^\\/]*$/, `__snapshots__/$&-${runtime}`);
+export function snapshotPaths(
+  testFile: string,
+  { test, hash }: PlannedTest,
+  runner: string = runtime,
+): () => string {
+  // Runners write values differently. Besides, Node would run a folder named like a test file.
+  const folder = testFile.replace(/[^\\/]*$/, `__snapshots__/$&-${runner}`);
   const words = test.name.toLowerCase().match(/[a-z\d]+/g)?.join("-").slice(0, 60) ?? "test";
   let count = 0;
   return () => `${folder}/${words}.${formatId(hash)}.${++count}.snap`;

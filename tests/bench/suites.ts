@@ -128,6 +128,14 @@ export const suites: Record<string, Group> = {
     },
     ratios: [["nested", "node:test", 1.15], ["nested", "Mocha"], ["nested", "Vitest"]],
   },
+  vitest: {
+    title: "10,000 tests on Vitest",
+    contenders: {
+      "nested": onVitest(ours(LARGE), /10000 passed/),
+      "Vitest": onVitest(withExpect("vitest")(LARGE), /10000 passed/),
+    },
+    ratios: [["nested", "Vitest", 1.15]],
+  },
   bun: {
     title: "10,000 tests on Bun",
     contenders: {
