@@ -2,7 +2,16 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isAlive } from "../bisect/support.ts";
-import { binaryOf, BUN, everywhere, on, pathWith, type Project } from "./harness/mod.ts";
+import {
+  binaryOf,
+  BUN,
+  everywhere,
+  on,
+  pathWith,
+  type Project,
+  RUNTIMES,
+  VITEST,
+} from "./harness/mod.ts";
 
 const INSTALLED = "node_modules/@testcase/testcase/bisect/mod.js";
 
@@ -16,16 +25,19 @@ function testCommand(project: Project, files?: string[]) {
   return project.testCommand({ flags: project.runtime.kind === "deno" ? ["-A"] : [], files });
 }
 
-everywhere("bisect names the culprit, and its replay line fails", async (project) => {
-  project.spec(`
-    let currency = "EUR";
-    spec("settings", (s) => {
-      for (let i = 0; i < 5; i++) s.it("innocent " + i, () => {});
-      s.it("switches", () => void (currency = "USD"));
-    });
-    spec("cart", (s) => s.it("totals", (t) => t.must.equal(currency, "EUR")));`);
+const SPOILT = `
+  let currency = "EUR";
+  spec("settings", (s) => {
+    for (let i = 0; i < 5; i++) s.it("innocent " + i, () => {});
+    s.it("switches", () => void (currency = "USD"));
+  });
+  spec("cart", (s) => s.it("totals", (t) => t.must.equal(currency, "EUR")));`;
 
-  const run = await project.exec(bisect(project, testCommand(project)));
+everywhere("the bisect command that a failure prints names the culprit", async (project) => {
+  project.spec(SPOILT);
+  const failed = (await project.test()).failed().shows("Find it with: ");
+
+  const run = await project.paste(/Find it with: (.*)/.exec(failed.output)![1]);
 
   run.passed().hides("innocent").shows(
     "passes alone:\n  cart > totals (a.test.js:7)\n",
@@ -34,15 +46,22 @@ everywhere("bisect names the culprit, and its replay line fails", async (project
   (await project.paste(run.replays[0])).failed().shows("USD");
 });
 
-everywhere("bisect exits with 2 if the command cannot start", async (project) => {
+on(RUNTIMES, "bisect exits with 2 if the command cannot start", async (project) => {
   const run = await project.exec(bisect(project, ["./no-such-program"]));
   assert.equal(run.shows("There is no such program").code, 2);
 });
 
-everywhere("importing bisect does not start it", async (project) => {
+on(RUNTIMES, "importing bisect does not start it", async (project) => {
   project.write("main.js", `import "@testcase/testcase/bisect"; console.log("«imported»");`);
   const run = await project.exec([...project.runtime.kind === "deno" ? ["run"] : [], "main.js"]);
   run.passed().noted("imported").hides("Usage");
+});
+
+on([VITEST], "bisect refuses watch mode", async (project) => {
+  for (const words of [["watch"], ["dev"], ["a.test.js", "-w"], ["--watch"]]) {
+    const run = await project.exec(bisect(project, ["npx", "vitest", ...words]));
+    assert.equal(run.shows("never ends").code, 2);
+  }
 });
 
 on([BUN], "bisect finds a culprit in another file, and tells of its namesake", async (project) => {

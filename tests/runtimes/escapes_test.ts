@@ -2,14 +2,18 @@
 
 import assert from "node:assert/strict";
 import {
+  ALL_RUNNERS,
   everywhere,
   LAYOUTS,
+  nameFilter,
   NODE_EARLY,
   NODE_MIDDLE,
   on,
   type Project,
-  RUNTIMES,
+  RUNNERS,
   type TestOptions,
+  VITEST,
+  VITEST_OLDEST,
   withJunit,
 } from "./harness/mod.ts";
 
@@ -24,8 +28,9 @@ async function failsWith(project: Project, options: TestOptions, ...texts: strin
 
 for (const layout of LAYOUTS) {
   const env = { TESTCASE_LAYOUT: layout };
+  const runners = layout === "nested" ? ALL_RUNNERS : RUNNERS;
 
-  everywhere(`a failed afterAll alone fails a ${layout} run`, async (project) => {
+  on(runners, `a failed afterAll alone fails a ${layout} run`, async (project) => {
     project.spec(`
       spec("cart", (s) => s.describe("inner", (s) => {
         s.afterAll(() => { throw new Error("in " + "afterAll"); });
@@ -36,7 +41,7 @@ for (const layout of LAYOUTS) {
     (await failsWith(project, { env }, "in afterAll")).noted("later");
   });
 
-  everywhere(`stray errors fail a ${layout} run, and the rest still run`, async (project) => {
+  on(runners, `stray errors fail a ${layout} run, and the rest still run`, async (project) => {
     project.spec(`
       process.on("unhandledRejection", () => {}).on("uncaughtException", () => {});
       spec("cart", { order: "defined" }, (s) => {
@@ -54,7 +59,7 @@ for (const layout of LAYOUTS) {
       .noted("cleanup", "next");
   });
 
-  everywhere(`exiting with 0 from a test fails a ${layout} run`, async (project) => {
+  on(runners, `exiting with 0 from a test fails a ${layout} run`, async (project) => {
     project.spec(`
       spec("cart", (s) => {
         if (process.env.OVERLAP) s.parallel();
@@ -67,27 +72,29 @@ for (const layout of LAYOUTS) {
   });
 }
 
-everywhere("a rejection left by the very last test fails the run", async (project) => {
+on(ALL_RUNNERS, "a rejection left by the very last test fails the run", async (project) => {
   project.spec(`
     spec("cart", (s) => s.it("rejects", () => void Promise.reject(new Error("stray " + "one"))));`);
 
   await failsWith(project, {}, "stray one");
 });
 
-on(RUNTIMES.filter(({ kind }) => kind !== "deno"), "only fails a run in CI", async (project) => {
+on(ALL_RUNNERS.filter(({ kind }) => kind !== "deno"), "only fails a run in CI", async (project) => {
   project.spec(`spec("cart", (s) => s.it("passes", { only: true }, () => {}));`);
 
   await failsWith(project, { env: { CI: "1" } }, "left tests out");
 });
 
-on([NODE_MIDDLE, NODE_EARLY], "the runner's filter hides no failed afterAll", async (project) => {
+on([NODE_MIDDLE, NODE_EARLY, VITEST], "a name filter hides no failed afterAll", async (project) => {
   project.spec(`
     spec("cart", (s) => {
       s.afterAll(() => { throw new Error("in " + "afterAll"); });
       s.it("passes", () => {});
     });`);
 
-  const { run, statuses } = await withJunit(project, { flags: ["--test-name-pattern=passes"] });
+  const { run, statuses } = await withJunit(project, {
+    flags: [nameFilter(project.runtime, "passes")],
+  });
 
   run.failed().shows("in afterAll");
   assert.ok(Object.values(statuses).includes("failed"));
@@ -108,16 +115,20 @@ everywhere("an init that outlasts the last test is heard, and cleaned up", async
   (await failsWith(project, {}, "own broke", "shared broke")).noted("own", "shared");
 });
 
-everywhere("no secret gets out of a stray error or a skip", async (project) => {
-  project.spec(`
+on(
+  [...RUNNERS, VITEST_OLDEST],
+  "no secret gets out of a stray error or a skip",
+  async (project) => {
+    project.spec(`
     spec("vault", { order: "defined" }, (s) => {
       const key = s.let("key", () => "hunter" + 2 + "hunter").secret();
       s.it("throws later", (t) => void Promise.reject(new Error("with " + key.get(t))));
       s.it("skips", (t) => t.skip("no " + key.get(t)));
     });`);
 
-  (await project.test()).failed().shows("with [hidden]", "no [hidden]").hides("hunter2");
-});
+    (await project.test()).failed().shows("with [hidden]", "no [hidden]").hides("hunter2");
+  },
+);
 
 everywhere("the first failure is out before shrinking can hang", async (project) => {
   project.spec(`

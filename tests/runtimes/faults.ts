@@ -5,7 +5,7 @@
 
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { LAYOUTS, Project, RUNTIMES, withJunit } from "./harness/mod.ts";
+import { ALL_RUNNERS, LAYOUTS, Project, withJunit } from "./harness/mod.ts";
 
 /** These fail the tests that they belong to. */
 const IN_TEST = [
@@ -127,7 +127,7 @@ export async function holdAgainstModel(
     if (layout === "compact") continue;
     for (const [at, model] of models.entries()) {
       // There, the last test of a spec holds the step for what failed outside a test.
-      const mayHoldMore = layout === "flat" && project.runtime.kind === "deno" &&
+      const mayHoldMore: unknown = layout === "flat" && project.runtime.kind === "deno" &&
         statuses[`n${at}, outside its tests`];
       const wrong = Object.entries(model.statuses).filter(([name, is]) => statuses[name] !== is);
       const blamed = mayHoldMore && wrong.length === 1 && wrong[0][1] === "passed";
@@ -138,7 +138,7 @@ export async function holdAgainstModel(
 
 if (import.meta.main) {
   const [count = 3000, seed = Date.now() % 1e9] = Deno.args.map(Number);
-  for (const runtime of RUNTIMES) {
+  for (const runtime of ALL_RUNNERS) {
     using project = await Project.withLibrary(runtime);
     await holdAgainstModel(project, Math.ceil(count / 100), seed);
     await holdAgainstModel(project, count, seed, 50);

@@ -10,6 +10,7 @@ import {
   packageFolder,
   Project,
   stage,
+  VITEST,
 } from "./harness/mod.ts";
 
 const LIBRARIES = Object.keys(config.exports).map((path) => config.name + path.slice(1))
@@ -246,26 +247,37 @@ on([BUN], "a check in a plain test has only the user's frame", async (project) =
   (await project.test()).failed().shows("a.test.js:2:", "a.test.js:3:").hides(OUR_FRAME);
 });
 
+Deno.test("npm installs the tarball beside Vitest, which needs no configuration", async () => {
+  using project = npmProject();
+  await npmInstall(project, (await stage()).tarball, `vitest@${VITEST.vitest!.version}`);
+  project.write("a.test.ts", PROGRAM);
+
+  const run = (await project.paste("npx vitest run")).failed();
+
+  run.shows("1 failed | 1 passed", "the install > fails", "coffee").hides(OUR_FRAME);
+  (await project.paste(run.replays[0])).failed().shows("1 failed | 1 skipped");
+});
+
 const FOREIGN = {
-  Vitest: ["vitest@5.1.2", "vitest/vitest.mjs", "run"],
-  Mocha: ["mocha@12.0.3", "mocha/bin/mocha.js"],
+  Jest: ["jest@30.5.2", "--experimental-vm-modules", "node_modules/jest/bin/jest.js"],
+  Mocha: ["mocha@12.0.3", "node_modules/mocha/bin/mocha.js"],
 };
 
-for (const [runner, [name, program, ...args]] of Object.entries(FOREIGN)) {
+for (const [runner, [name, ...start]] of Object.entries(FOREIGN)) {
   Deno.test(`under ${runner} spec refuses, and the other modules work`, async () => {
     using project = npmProject();
     await npmInstall(project, (await stage()).tarball, name);
     project.spec(`spec("cart", (s) => s.it("passes", () => note("ran")));`);
     project.spec(
       `import { must, Random } from "@testcase/testcase";
-      ${runner === "Vitest" ? `import { it } from "vitest";` : ""}
       it("passes", () => new Waiter().assert(() => must.equal(new Random(1).intN(1), 0)));
       it("fails", () => must.equal("tea", "coffee"));`,
       "b.test.js",
     );
-    const runFile = (file: string) => project.exec([`node_modules/${program}`, ...args, file]);
+    const runFile = (file: string) => project.exec([...start, file]);
 
-    (await runFile("a.test.js")).failed().noted().shows("so its tests would not run");
+    (await runFile("a.test.js")).failed().noted()
+      .shows(`so its tests would not run. Run this file with "vitest", "deno test"`);
     (await runFile("b.test.js")).failed().shows(/1 pass(?:ed|ing)/, /1 fail(?:ed|ing)/, "coffee");
   });
 }

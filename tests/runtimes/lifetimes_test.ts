@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BUN, everywhere, LAYOUTS, NODE, NODE_OLDEST, on } from "./harness/mod.ts";
+import { BUN, everywhere, LAYOUTS, NODE, NODE_OLDEST, on, VITESTS } from "./harness/mod.ts";
 
 for (const layout of LAYOUTS) {
   const env = { TESTCASE_LAYOUT: layout };
@@ -170,6 +170,23 @@ on([BUN], "timeouts and waits keep real time under Bun's fake timers", async (pr
 
   const run = (await project.test()).failed().noted("waited", "advanced");
   assert.equal(run.shows("own error", /timed out/i).replays.length, 2);
+});
+
+on(VITESTS, "timeouts and waits keep real time under vi.useFakeTimers", async (project) => {
+  project.spec(`
+    import { vi } from "vitest";
+    vi.hoisted(() => process.env.BEFORE_IMPORT && vi.useFakeTimers());
+    const advance = (t, ms) => vi.advanceTimersByTime(ms);
+    spec("clock", { order: "defined" }, (s) => {
+      s.around(() => { vi.useFakeTimers(); return () => vi.useRealTimers(); });
+      ${UNDER_FAKE_TIME}
+    });`);
+
+  for (const BEFORE_IMPORT of ["", "1"]) {
+    const run = (await project.test({ env: { BEFORE_IMPORT } })).failed();
+    run.noted("waited", "advanced").shows("own error", /timed out/i);
+    assert.equal(run.replays.length, 2);
+  }
 });
 
 on([NODE_OLDEST, NODE], "timeouts and waits keep real time under mock timers", async (project) => {

@@ -5,10 +5,17 @@ import {
   DENO_OLDEST,
   everywhere,
   FILE,
+  importOfTest,
   NODE,
+  NODE_MIDDLE,
   NODE_OLDEST,
   on,
   type Project,
+  runnerOf,
+  RUNNERS,
+  VITEST,
+  VITEST_OLDEST,
+  VITESTS,
   withJunit,
   withReport,
 } from "./harness/mod.ts";
@@ -35,7 +42,7 @@ const TYPED = `
 /** Checks the runner's own list of failures, its JUnit output, and the report inside them. */
 async function assertLocated(project: Project, file: string, line: number, layout = "nested") {
   const { runtime } = project;
-  const { run, cases } = await withJunit(project, {
+  const { run, xml, cases } = await withJunit(project, {
     files: [file],
     env: { TESTCASE_LAYOUT: layout },
   });
@@ -50,10 +57,14 @@ async function assertLocated(project: Project, file: string, line: number, layou
     assert.deepEqual([attributes.classname, attributes.line], [`./${file}`, `${line}`]);
   } else if (runtime.kind === "bun") {
     assert.deepEqual([attributes.file, attributes.line], [file, `${line}`]);
+  } else if (runtime.vitest) {
+    run.shows(`❯ ${file}:${line}:9\n`).hides("node_modules");
+    assert.equal(attributes.classname, file);
+    assert.ok(xml.includes(`❯ ${file}:${line}:9`), xml);
   } else {
     run.shows(`test at ${file}:${line}:9\n`);
-    // Node 20 writes no files in its JUnit output.
-    if (runtime !== NODE_OLDEST) assert.equal(attributes.file, file);
+    // Node 20 and 22 write no files in their JUnit output.
+    if (runtime !== NODE_OLDEST && runtime !== NODE_MIDDLE) assert.equal(attributes.file, file);
   }
 }
 
@@ -63,14 +74,18 @@ everywhere("the runner places a failure in the user's file", async (project) => 
   await assertLocated(project, FILE, 4);
 });
 
-on([DENO_OLDEST, DENO, BUN, NODE], "the lines are those of the TypeScript", async (project) => {
-  project.spec(TYPED, "a.test.ts");
+on(
+  [DENO_OLDEST, DENO, BUN, NODE, ...VITESTS],
+  "the lines are the TypeScript's",
+  async (project) => {
+    project.spec(TYPED, "a.test.ts");
 
-  await assertLocated(project, "a.test.ts", 9);
-});
+    await assertLocated(project, "a.test.ts", 9);
+  },
+);
 
 // Deno 2.5 has no way to place a top-level test.
-on([DENO, BUN, NODE_OLDEST, NODE], "a flat test is placed too", async (project) => {
+on([DENO, BUN, NODE_OLDEST, NODE, VITEST], "a flat test is placed too", async (project) => {
   project.spec(FAILING);
 
   await assertLocated(project, FILE, 4, "flat");
@@ -103,7 +118,6 @@ everywhere("a contract's tests are placed in the contract's file", async (projec
 
 /** Runs with coverage, and resolves to the lines that never ran and the counts of functions. */
 async function uncovered(project: Project, file: string) {
-  const { kind } = project.runtime;
   const flags = {
     deno: ["--coverage=coverage"],
     bun: ["--coverage", "--coverage-reporter=lcov"],
@@ -112,7 +126,8 @@ async function uncovered(project: Project, file: string) {
       "--test-reporter=lcov",
       "--test-reporter-destination=coverage/lcov.info",
     ],
-  }[kind];
+    vitest: ["--coverage", "--coverage.reporter=lcovonly"],
+  }[runnerOf(project.runtime)];
   project.write("coverage/lcov.info", "");
   (await project.test({ flags, files: [file] })).passed();
   const records = project.read("coverage/lcov.info").matchAll(/^SF:(.*)$([^]*?)^end_of_record/gm);
@@ -125,7 +140,7 @@ async function uncovered(project: Project, file: string) {
   ]));
 }
 
-everywhere("coverage is as it is with the runner's own tests", async (project, runtime) => {
+on([...RUNNERS, VITEST_OLDEST], "coverage is as with plain tests", async (project, runtime) => {
   const extension = runtime === NODE_OLDEST ? "js" : "ts";
   const [source, helper, main] = ["sign", "helper", "a.test"].map((name) => `${name}.${extension}`);
   project.write(
@@ -151,9 +166,7 @@ everywhere("coverage is as it is with the runner's own tests", async (project, r
     }`,
   );
   const imports = `import { declare } from "./${helper}";`;
-  const own = runtime.kind === "deno"
-    ? "const { test } = Deno;"
-    : `import { test } from "${runtime.kind}:test";`;
+  const own = importOfTest(runtime);
 
   project.write(main, `${imports} ${own} declare({ it: test });`);
   const expected = await uncovered(project, main);

@@ -5,6 +5,8 @@ import { everywhere, parseReport, type Project, stage } from "./harness/mod.ts";
 
 /** Every sign that a URL, a stack or a shell could misread. Bun loads nothing from below a `?`. */
 function awkward({ runtime }: Project, word: string) {
+  // Nor does Vite, or from below a `#` or what looks like an escape.
+  if (runtime.vitest) return `${word} é日 (1) it's`;
   return `${word} é日 c# (1) 100% %41 it's${runtime.kind === "bun" ? "" : " why?"}`;
 }
 
@@ -20,7 +22,9 @@ spec("cart", (s) => {
 async function install(project: Project, folder: string) {
   const { clone, nodeModules } = await stage();
   if (project.runtime.kind !== "deno") {
-    return cpSync(nodeModules, `${project.folder}/${folder}/node_modules`, { recursive: true });
+    const copy = `${project.folder}/${folder}/copy/node_modules`;
+    cpSync(nodeModules, copy, { recursive: true });
+    return project.install(copy, folder);
   }
   const library = awkward(project, "library");
   cpSync(clone, `${project.folder}/${folder}/${library}`, {
@@ -36,7 +40,9 @@ everywhere("places and replay lines are right in folders with any name", async (
   await install(project, home);
   project.write(`${home}/package.json`, JSON.stringify({ type: "module" }));
   project.write(`${home}/${tests}/a.test.js`, PROGRAM);
-  const runner = project.testCommand({ files: [], flags: project.allowing("write") }).join(" ");
+  const runner = project.runtime.vitest
+    ? "npx vitest run"
+    : project.testCommand({ files: [], flags: project.allowing("write") }).join(" ");
 
   // Deno writes a stack in one way for files below the working directory, and in another for others.
   for (const [cwd, file] of [[home, `${tests}/a.test.js`], [`${home}/${tests}`, "a.test.js"]]) {

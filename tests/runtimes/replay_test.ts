@@ -1,5 +1,17 @@
 import assert from "node:assert/strict";
-import { alike, DENO, DENO_OLDEST, everywhere, LAYOUTS, NODE, on } from "./harness/mod.ts";
+import {
+  alike,
+  DENO,
+  DENO_OLDEST,
+  everywhere,
+  LAYOUTS,
+  NODE,
+  NODE_MIDDLE,
+  NODE_OLDEST,
+  on,
+  RUNNERS,
+  VITEST_OLDEST,
+} from "./harness/mod.ts";
 
 const DRAWS = `
   spec("draws", (s) => {
@@ -110,11 +122,67 @@ on([DENO_OLDEST, DENO], "the replay line keeps the run's permissions", async (pr
   (await project.exec(["test"])).shows("Replay: deno test a.test.js -- TESTCASE_SEED=");
 });
 
-on([NODE], "the replay line keeps the flags that load the file", async (project) => {
-  project.write("set up.js", `globalThis.ready = "ready";`);
-  project.spec(`spec("cart", (s) => s.it("fails", (t) => { note(ready); t.fail("no"); }));`);
+on([DENO_OLDEST, DENO], "the replay line keeps narrow grants, and adds none", async (project) => {
+  project.spec(`
+    spec("cart", (s) => {
+      const api = httpSpec(s, () => () => new Response("tea"), { transport: "socket" });
+      s.it("fails", async (t) => {
+        t.setEnv("SHOP", await api.reply(t));
+        const may = (name, path) => Deno.permissions.querySync({ name, path }).state === "granted";
+        note([Deno.env.get("SHOP"), may("write", "kept"), may("read", "kept")]);
+        t.fail("on purpose");
+      });
+    });`);
 
-  const run = (await project.test({ flags: ["--import", "./set up.js"] })).failed();
-
-  (await project.paste(run.replays[0])).failed().noted("ready");
+  for (
+    const [flags, noted] of [
+      ["--allow-net=127.0.0.1 --allow-env=SHOP", "tea,false,false"],
+      ["-A --deny-write=kept", "tea,false,true"],
+      ["-A --deny-write", "tea,false,true"],
+      ["-A --deny-read=kept --deny-env=OTHER --deny-net=127.0.0.2", "tea,true,false"],
+    ]
+  ) {
+    const run = (await project.exec(["test", "--no-check", ...flags.split(" ")])).failed();
+    run.noted(noted).hides("Replay: deno test -A");
+    (await project.paste(run.replays[0])).failed().noted(noted).shows("on purpose");
+  }
 });
+
+on([NODE_OLDEST, NODE_MIDDLE, NODE], "the replay line keeps flags that load", async (project) => {
+  project.write("set up.js", `globalThis.loads = (globalThis.loads ?? 0) + 1;`);
+  project.write("shop.env", "SHOP=open");
+  project.spec(`
+    spec("cart", (s) => s.it("fails", (t) => { note([loads, process.env.SHOP]); t.fail("no"); }));`);
+  const envFile = `--env-file${project.runtime === NODE_OLDEST ? "" : "-if-exists"}=shop.env`;
+
+  const run = (await project.test({ flags: ["--import", "./set up.js", envFile] })).failed();
+
+  assert.equal(run.replays[0].match(/--import/g)!.length, 1);
+  (await project.paste(run.replays[0])).failed().noted("1,open");
+});
+
+everywhere("under CI the seed is out before the first test, once", async (project) => {
+  project.spec(`
+    for (const name of ["cart", "shop"]) spec(name, (s) => s.it("draws", (t) => note(t.random.uuid())));`);
+
+  const run = (await project.test({ env: { CI: "true" } })).passed().shows(
+    /Seed \d+\.[^]*«.*»[^]*«/,
+  );
+
+  const lines = [...run.output.matchAll(/To run these tests again: (.*)/g)];
+  assert.equal(lines.length, 1);
+  (await project.paste(lines[0][1])).passed().noted(...run.notes).hides("Seed ");
+});
+
+on(
+  [...RUNNERS, VITEST_OLDEST],
+  "FORCE_COLOR colours a report, unless NO_COLOR",
+  async (project) => {
+    project.spec(FAILING);
+    const [title, label] = ["\x1b[1;31mcart > fails", "\x1b[1mReplay:"];
+
+    (await project.test({ env: { FORCE_COLOR: "1", NO_COLOR: "" } })).failed().shows(title, label);
+    (await project.test({ env: { FORCE_COLOR: "1" } })).failed().hides(title, label);
+    (await project.test({ env: { NO_COLOR: "" } })).failed().hides(title, label);
+  },
+);

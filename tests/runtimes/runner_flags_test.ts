@@ -4,10 +4,16 @@ import {
   DENO,
   DENO_OLDEST,
   everywhere,
+  importOfTest,
+  nameFilter,
   NODE,
   NODE_OLDEST,
   on,
+  runnerOf,
   type Runtime,
+  VITEST,
+  VITEST_OLDEST,
+  VITESTS,
   withReport,
 } from "./harness/mod.ts";
 
@@ -31,9 +37,6 @@ const SHOP = `
   });`;
 const TESTS = ["adds", "expires", "merges", "pages", "ranks"];
 
-const nameFilter = ({ kind }: Runtime, name: string) =>
-  kind === "deno" ? `--filter=${name}` : `--test-name-pattern=${name}`;
-
 everywhere("the runner's name filter finds a deep test when flat", async (project, runtime) => {
   project.spec(SHOP);
 
@@ -41,7 +44,7 @@ everywhere("the runner's name filter finds a deep test when flat", async (projec
     .noted("open", "merges", "afterAll", "close");
 });
 
-on([BUN, NODE_OLDEST, NODE], "the name filter finds a nested test", async (project, runtime) => {
+on([BUN, NODE_OLDEST, NODE, ...VITESTS], "a name filter goes deep", async (project, runtime) => {
   project.spec(SHOP);
 
   (await project.test({ flags: [nameFilter(runtime, "merges")] })).passed()
@@ -62,13 +65,18 @@ everywhere("a teardown that fails under the runner's filter is not lost", async 
     .shows("in afterAll");
 });
 
-const SHUFFLES = { deno: "--shuffle=", bun: "--seed=", node: "--test-random-seed=" };
+const SHUFFLES = {
+  deno: "--shuffle=",
+  bun: "--randomize --seed=",
+  node: "--test-random-seed=",
+  vitest: "--sequence.shuffle --sequence.seed=",
+};
 
-on([DENO_OLDEST, DENO, BUN, NODE], "the runner may shuffle", async (project, { kind }) => {
+on([DENO_OLDEST, DENO, BUN, NODE, VITEST], "the runner may shuffle", async (project, runtime) => {
   project.spec(SHOP);
 
   for (const [seed, env] of [[1, FLAT], [2, FLAT], [3, {}]] as const) {
-    const flags = [...kind === "bun" ? ["--randomize"] : [], SHUFFLES[kind] + seed];
+    const flags = (SHUFFLES[runnerOf(runtime)] + seed).split(" ");
     const { notes } = (await project.test({ flags, env })).passed();
 
     assert.deepEqual(notes.filter((note) => TESTS.includes(note)).sort(), TESTS);
@@ -87,7 +95,7 @@ const WOBBLY = `
     });
   });`;
 
-on([DENO, BUN], "the runner's retry runs a failed test again, on live values", async (project) => {
+on([DENO, BUN, VITEST], "the runner's retry reruns a test on live values", async (project) => {
   project.spec(WOBBLY);
 
   for (const TESTCASE_LAYOUT of ["nested", "flat", "compact"]) {
@@ -116,11 +124,18 @@ const BAILING = `
     s.it("follows", () => note("follows"));
   });`;
 
-on([DENO_OLDEST, DENO], "--fail-fast stops a flat spec, and tears it down", async (project) => {
-  project.spec(BAILING);
+on(
+  [DENO_OLDEST, DENO, VITEST],
+  "the runner may stop a flat spec early",
+  async (project, { vitest }) => {
+    project.spec(BAILING);
 
-  (await project.test({ flags: ["--fail-fast"] })).failed().noted("cleanup", "afterAll");
-});
+    (await project.test({ flags: [vitest ? "--bail=1" : "--fail-fast"] })).failed().noted(
+      "cleanup",
+      "afterAll",
+    );
+  },
+);
 
 on([BUN], "--bail stops after the failed test's own teardown", async (project) => {
   project.spec(BAILING);
@@ -128,16 +143,24 @@ on([BUN], "--bail stops after the failed test's own teardown", async (project) =
   (await project.test({ flags: ["--bail"] })).failed().noted("cleanup");
 });
 
-on([BUN], "--concurrent does not make sequential tests overlap", async (project) => {
-  project.spec(`
-    spec("shop", (s) => s.table([1, 2], async () => { note("in"); await sleep(5); note("out"); }));`);
+on(
+  [BUN, VITEST, VITEST_OLDEST],
+  "--concurrent makes no test overlap",
+  async (project, { vitest }) => {
+    project.spec(`
+    for (const name of ["shop", "bank"]) {
+      spec(name, (s) => s.table([1, 2], async () => { note("in"); await sleep(5); note("out"); }));
+    }`);
+    const flags = [vitest ? "--sequence.concurrent" : "--concurrent"];
 
-  (await project.test({ flags: ["--concurrent"] })).passed().noted("in", "out", "in", "out");
-});
+    (await project.test({ flags })).passed().noted(...Array(4).fill(["in", "out"]).flat());
+  },
+);
 
 const ONE_PROCESS = new Map([
   [BUN, [[], ["--isolate"], ["--parallel=2"]]],
   [NODE, [["--test-isolation=none"]]],
+  ...VITESTS.map((each): [Runtime, string[][]] => [each, [["--no-isolate", "--maxWorkers=1"]]]),
 ]);
 
 on([...ONE_PROCESS.keys()], "files that share a process stay apart", async (project, runtime) => {
@@ -195,9 +218,8 @@ on([NODE], "--test-rerun-failures reruns the rows that failed", async (project) 
   }
 });
 
-everywhere("a spec sits beside the runner's own tests", async (project, { kind }) => {
-  const own = kind === "deno" ? "const { test } = Deno;" : `import { test } from "${kind}:test";`;
-  project.spec(`${own}
+everywhere("a spec sits beside the runner's own tests", async (project, runtime) => {
+  project.spec(`${importOfTest(runtime)}
     test("before", () => note("before"));
     spec("shop", (s) => s.it("passes", () => note("spec")));
     test("after", () => { note("after"); throw new Error("own " + "failure"); });`);

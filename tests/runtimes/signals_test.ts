@@ -1,9 +1,9 @@
 /** Ctrl-C and SIGTERM. */
 
 import assert from "node:assert/strict";
-import { BUN, DENO, everywhere, NODE_MIDDLE, on, type Project } from "./harness/mod.ts";
+import { BUN, DENO, NODE_MIDDLE, on, type Project, RUNNERS, VITEST_OLDEST } from "./harness/mod.ts";
 
-/** Node's runner is gone before its file has finished, so the events go to a file. */
+/** Node's runner or Vitest is gone before its file has finished, so the events go to a file. */
 function suite(project: Project, body: string) {
   project.spec(`
     import { appendFileSync } from "node:fs";
@@ -21,7 +21,7 @@ async function events(project: Project, last: string) {
 
 const flagsFor = ({ runtime }: Project) => ({ flags: runtime.kind === "deno" ? ["-A"] : [] });
 
-everywhere("a signal aborts the test, tears down and ends the run", async (project, { kind }) => {
+on([...RUNNERS, VITEST_OLDEST], "a signal aborts and tears down", async (project, { kind }) => {
   suite(
     project,
     `s.afterAll(() => sleep(10).then(() => log("afterAll")));

@@ -1,8 +1,21 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, statSync } from "node:fs";
-import { BUN, DENO, DENO_OLDEST, LAYOUTS, NODE, NODE_OLDEST, on, Project } from "./harness/mod.ts";
+import {
+  BUN,
+  DENO,
+  DENO_OLDEST,
+  LAYOUTS,
+  nameFilter,
+  NODE,
+  NODE_OLDEST,
+  on,
+  Project,
+  runnerOf,
+  VITEST,
+  VITEST_OLDEST,
+} from "./harness/mod.ts";
 
-const WITH_SNAPSHOTS = [DENO, BUN, NODE];
+const WITH_SNAPSHOTS = [DENO, BUN, NODE, VITEST];
 
 const SHOP = `
   let attempts = 0;
@@ -19,8 +32,15 @@ const SHOP = `
   });
   spec("bank", (s) => s.it("pays", (t) => t.snapshot("paid")));`;
 
+const UPDATE = {
+  deno: "--update-snapshots",
+  bun: "--update-snapshots",
+  node: "--test-update-snapshots",
+  vitest: "--update=true",
+};
+
 function update(project: Project, env: Record<string, string> = {}, flags: string[] = []) {
-  const flag = project.runtime.kind === "node" ? "--test-update-snapshots" : "--update-snapshots";
+  const flag = UPDATE[runnerOf(project.runtime)];
   return project.test({ flags: [flag, ...flags], env });
 }
 
@@ -37,7 +57,7 @@ function stored({ folder }: Project) {
 }
 
 on(
-  WITH_SNAPSHOTS,
+  [...WITH_SNAPSHOTS, VITEST_OLDEST],
   "a snapshot is stored, compared in every layout, and updated",
   async (project) => {
     project.spec(SHOP);
@@ -79,14 +99,13 @@ for (const TESTCASE_LAYOUT of LAYOUTS) {
     project.spec(SHOP);
     (await update(project)).passed();
     const before = stored(project);
-    const ownFilter = project.runtime.kind === "deno" ? "--filter" : "--test-name-pattern";
 
     for (
       const [env, flags] of [
         [{ TESTCASE_FILTER: "cart > lists" }, []],
         [{ TESTCASE_FILTER: "bank" }, []],
         [{ SKIP: "1" }, []],
-        [{}, [`${ownFilter}=bank`]],
+        [{}, [nameFilter(project.runtime, "bank")]],
       ] as [Record<string, string>, string[]][]
     ) {
       (await update(project, { TESTCASE_LAYOUT, ...env }, flags)).passed();

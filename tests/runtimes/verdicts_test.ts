@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import {
+  ALL_RUNNERS,
   BUN,
   BUN_TOO_OLD,
   DENO,
@@ -9,10 +10,13 @@ import {
   NODE,
   NODE_OLDEST,
   on,
+  runnerOf,
+  RUNTIMES,
+  VITEST,
   withJunit,
 } from "./harness/mod.ts";
 
-everywhere("the runner shows each test with its own verdict", async (project, { kind }) => {
+on(ALL_RUNNERS, "the runner shows each test with its own verdict", async (project, { kind }) => {
   project.spec(`
     spec("cart", (s) => {
       s.it("passes", (t) => t.must.equal(1, 1));
@@ -37,7 +41,7 @@ everywhere("the runner shows each test with its own verdict", async (project, { 
   });
 });
 
-everywhere("skips and todos pass, and never look like plain passes", async (project) => {
+on(ALL_RUNNERS, "skips and todos pass, and never look like plain passes", async (project) => {
   project.spec(`
     spec("cart", (s) => {
       s.it("is off", { skip: "no " + "disk" }, () => note("off"));
@@ -100,7 +104,7 @@ everywhere("a hanging test times out, and the rest still run", async (project) =
   (await project.test()).failed().noted("aborted", "cleanup", "next").shows(/timed out/i);
 });
 
-on([BUN], "a test and a teardown may outlast the runner's own 5 s", async (project) => {
+on([BUN, VITEST], "a test and a teardown may outlast the runner's own 5 s", async (project) => {
   project.spec(`spec("a", (s) => s.it("is slow", () => sleep(5200).then(() => note("done"))));`);
   project.spec(
     `spec("a", { reporters: [{ end: () => sleep(5200).then(() => note("done")) }] }, (s) => {
@@ -152,8 +156,9 @@ everywhere("a pass after a retry is announced", async (project) => {
   (await project.test()).passed().shows(/Flaky: cart > wobbles .* attempt 2/);
 });
 
-everywhere("t.host is the runner's own context", async (project, { kind }) => {
-  const member = { deno: "step", bun: "onTestFinished", node: "diagnostic" }[kind];
+everywhere("t.host is the runner's own context", async (project, runtime) => {
+  const members = { deno: "step", bun: "onTestFinished", node: "diagnostic", vitest: "annotate" };
+  const member = members[runnerOf(runtime)];
   project.spec(`spec("cart", (s) => s.it("looks", (t) => note(typeof t.host.${member})));`);
 
   (await project.test()).passed().noted("function");
@@ -168,11 +173,11 @@ on([DENO_OLDEST, DENO, NODE_OLDEST, NODE], "a failure on t.host counts", async (
   (await project.test()).failed();
 });
 
-everywhere("outside a test runner, spec refuses", async (project, { kind }) => {
+on(RUNTIMES, "outside a test runner, spec refuses", async (project, { kind }) => {
   project.spec(`spec("cart", (s) => s.it("passes", () => note("ran")));`);
 
   (await project.exec(kind === "deno" ? ["run", FILE] : [`./${FILE}`])).failed().noted()
-    .shows("found no test runner", `"deno test", "bun test" or "node --test"`);
+    .shows("found no test runner", `"vitest", "deno test", "bun test" or "node --test"`);
 });
 
 on([BUN_TOO_OLD], "spec refuses, and says which version it needs", async (project) => {

@@ -14,7 +14,7 @@ export interface CommandOptions {
 
 /** Variables with which the caller's shell or CI could change what a run does. */
 const STEERING =
-  /^(?:TESTCASE_|GIT_(?:DIR|INDEX_FILE|WORK_TREE)$|(?:CI|GITHUB_ACTIONS|FORCE_COLOR|NODE_OPTIONS|NODE_TEST_CONTEXT|DENO_JOBS|RUST_BACKTRACE)$)/;
+  /^(?:TESTCASE_|GIT_(?:DIR|INDEX_FILE|WORK_TREE)$|(?:CI|GITHUB_ACTIONS|FORCE_COLOR|NODE_OPTIONS|NODE_TEST_CONTEXT|DENO_JOBS|RUST_BACKTRACE)$|VITEST|npm_lifecycle)/;
 
 /** Without `AGENT=0`, Bun leaves out passing tests in some environments. */
 const PLAIN_OUTPUT = { NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", AGENT: "0" };
@@ -27,12 +27,15 @@ export async function run(
   { cwd, env, interrupt }: CommandOptions = {},
 ): Promise<Finished> {
   const inherited = Object.entries(Deno.env.toObject()).filter(([name]) => !STEERING.test(name));
+  const all = { ...Object.fromEntries(inherited), ...PLAIN_OUTPUT, ...env };
+  // Some programs ask only whether it is there.
+  if (all.NO_COLOR === "") Reflect.deleteProperty(all, "NO_COLOR");
   const signal = AbortSignal.timeout(LIMIT_MS);
   const child = new Deno.Command(words[0], {
     args: words.slice(1),
     cwd,
     clearEnv: true,
-    env: { ...Object.fromEntries(inherited), ...PLAIN_OUTPUT, ...env },
+    env: all,
     stdin: "null",
     stdout: "piped",
     stderr: "piped",

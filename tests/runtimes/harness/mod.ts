@@ -2,9 +2,9 @@
 
 import assert from "node:assert/strict";
 import { Project } from "./project.ts";
-import { type Runtime, RUNTIMES } from "./runtimes.ts";
+import { RUNNERS, type Runtime } from "./runtimes.ts";
 
-export { FILE, Project, Run, type TestOptions } from "./project.ts";
+export { FILE, Project, Run, type TestOptions, VITEST_PROGRAM } from "./project.ts";
 export { parseReport, withJunit, withReport } from "./results.ts";
 export * from "./runtimes.ts";
 export { stage } from "./stage.ts";
@@ -30,14 +30,14 @@ export function on(runtimes: Runtime[], name: string, check: Check) {
 }
 
 export function everywhere(name: string, check: Check) {
-  on(RUNTIMES, name, check);
+  on(RUNNERS, name, check);
 }
 
 /** Like `everywhere`, and every runtime's check must resolve to the same value. */
 export function alike(name: string, check: Check) {
   register(`every runtime: ${name}`, async () => {
     let first: unknown;
-    for (const runtime of RUNTIMES) {
+    for (const runtime of RUNNERS) {
       using project = await Project.withLibrary(runtime);
       const value = await check(project, runtime).catch((cause) => {
         throw new Error(`It failed on ${runtime.name}.`, { cause });

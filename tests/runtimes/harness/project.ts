@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { relative } from "node:path";
+import { dirname, relative } from "node:path";
 import { type CommandOptions, type Finished, run } from "./command.ts";
-import { binaryOf, DENO_OLDEST, pathWith, type Runtime } from "./runtimes.ts";
+import { binaryOf, DENO_OLDEST, pathWith, runnerOf, type Runtime } from "./runtimes.ts";
 import { stage } from "./stage.ts";
+import { vitestPackages } from "./vitest.ts";
 
 /** The file that `Project#spec` writes and `Project#test` runs, unless they are given another. */
 export const FILE = "a.test.js";
@@ -12,6 +13,8 @@ export const FILE = "a.test.js";
 const PRELUDE = `import { contract, documentReporter, httpSpec, spec, Waiter } from ` +
   `"@testcase/testcase"; const note = (text) => console.log("«" + text + "»"); ` +
   `const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));`;
+
+export const VITEST_PROGRAM = "node_modules/vitest/vitest.mjs";
 
 export interface TestOptions {
   /** The runner's own flags. Deno gets only `--allow-env` unless these give it more. */
@@ -95,9 +98,23 @@ export class Project implements Disposable {
       project.write("deno.json", JSON.stringify({ links, nodeModulesDir, lock: false }));
     } else {
       project.write("package.json", JSON.stringify({ type: "module" }));
-      Deno.symlinkSync(nodeModules, `${project.folder}/node_modules`);
+      await project.install(nodeModules);
     }
     return project;
+  }
+
+  /** Links the library from that node_modules folder, the runner, and their commands. */
+  async install(nodeModules: string, folder = ".") {
+    const link = (target: string, name: string) => {
+      const path = `${this.folder}/${folder}/node_modules/${name}`;
+      Deno.mkdirSync(dirname(path), { recursive: true });
+      Deno.symlinkSync(target, path);
+    };
+    link(`${nodeModules}/@testcase`, "@testcase");
+    link("../@testcase/testcase/bisect/mod.js", ".bin/testcase-bisect");
+    if (!this.runtime.vitest) return;
+    const packages = await vitestPackages(this.runtime.vitest.version);
+    for (const name of ["vitest", "@vitest", ".bin/vitest"]) link(`${packages}/${name}`, name);
   }
 
   write(name: string, text: string) {
@@ -125,13 +142,14 @@ export class Project implements Disposable {
 
   /** The words that run the files with the runtime's test runner. */
   testCommand({ flags = [], files = [FILE] }: TestOptions = {}) {
-    const { kind } = this.runtime;
+    const { kind, vitest } = this.runtime;
     const start = {
       deno: ["test", "--no-check", "--cached-only", ...flags.includes("-A") ? [] : ["--allow-env"]],
       bun: ["test"],
       // Node 20 would write TAP to a pipe.
       node: ["--test", "--test-reporter=spec", "--test-reporter-destination=stdout"],
-    }[kind];
+      vitest: [VITEST_PROGRAM, "run", "--reporter=verbose", `--pool=${vitest?.pool ?? "forks"}`],
+    }[runnerOf(this.runtime)];
     return [kind, ...start, ...flags, ...files.map((file) => `./${file}`)];
   }
 
@@ -152,7 +170,9 @@ export class Project implements Disposable {
 
   /** Runs a line as if it were pasted into a shell. */
   paste(line: string, env?: Record<string, string>) {
-    return this.command(["bash", "-c", line], env);
+    // The package of Bun's binary lacks this second name. And npx must never fetch a command.
+    const tools = `bunx() { bun x --no-install "$@"; }; export npm_config_offline=true;`;
+    return this.command(["bash", "-c", `${tools} ${line}`], env);
   }
 
   /** Runs any program in the folder, with the pinned runtime first on its PATH. */

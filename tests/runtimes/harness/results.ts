@@ -1,5 +1,6 @@
 import type { TestResult } from "../../../spec/mod.ts";
 import type { Project, TestOptions } from "./project.ts";
+import { runnerOf } from "./runtimes.ts";
 
 export type ReportLine = Omit<TestResult, "errors" | "log">;
 
@@ -37,7 +38,8 @@ export async function withJunit(project: Project, options: TestOptions = {}) {
     deno: [`--junit-path=${file}`],
     bun: ["--reporter=junit", `--reporter-outfile=${file}`],
     node: ["--test-reporter=junit", `--test-reporter-destination=${file}`],
-  }[project.runtime.kind];
+    vitest: ["--reporter=junit", `--outputFile.junit=${file}`],
+  }[runnerOf(project.runtime)];
   const run = await project.test({ ...options, flags: [...flags, ...options.flags ?? []] });
   if (!project.has(file)) throw new Error(`There is no JUnit file:\n${run.output}`);
   const xml = project.read(file);

@@ -6,6 +6,23 @@ export interface Runtime {
   /** Also the name of its command. */
   kind: "deno" | "bun" | "node";
   version: string;
+  /** Set if this runs the tests, in place of the runtime's own runner. */
+  vitest?: { version: string; pool?: "threads" };
+}
+
+export function runnerOf({ kind, vitest }: Runtime) {
+  return vitest ? "vitest" : kind;
+}
+
+/** The statement that puts the runner's own `test` in scope. */
+export function importOfTest({ kind, vitest }: Runtime) {
+  if (kind === "deno") return "const { test } = Deno;";
+  return `import { test } from "${vitest ? "vitest" : `${kind}:test`}";`;
+}
+
+/** The runner's own flag that selects tests by name. */
+export function nameFilter({ kind, vitest }: Runtime, name: string) {
+  return `${vitest ? "-t" : kind === "deno" ? "--filter" : "--test-name-pattern"}=${name}`;
 }
 
 export const DENO_OLDEST: Runtime = { name: "deno 2.5", kind: "deno", version: "2.5.7" };
@@ -19,7 +36,24 @@ export const NODE: Runtime = { name: "node 24", kind: "node", version: "24.24.0"
 /** Not supported, and used only to see that it is refused. */
 export const BUN_TOO_OLD: Runtime = { name: "bun 1.3", kind: "bun", version: "1.3.14" };
 
-export const RUNTIMES = [DENO_OLDEST, DENO, BUN, NODE_OLDEST, NODE_MIDDLE, NODE_EARLY, NODE];
+export const VITEST: Runtime = { ...NODE, name: "vitest 5", vitest: { version: "5.1.2" } };
+export const VITEST_THREADS: Runtime = {
+  ...NODE_MIDDLE,
+  name: "vitest 5 threads",
+  vitest: { version: "5.1.2", pool: "threads" },
+};
+export const VITEST_OLDEST: Runtime = {
+  ...NODE_OLDEST,
+  name: "vitest 4",
+  vitest: { version: "4.1.12" },
+};
+export const VITESTS = [VITEST, VITEST_THREADS, VITEST_OLDEST];
+
+/** Each with its own runner. */
+export const RUNTIMES = [DENO_OLDEST, DENO, BUN, NODE_OLDEST, NODE_MIDDLE, NODE];
+export const RUNNERS = [...RUNTIMES, VITEST];
+/** For exit codes and JUnit files, in which versions and pools of one runner differ most. */
+export const ALL_RUNNERS = [...RUNTIMES, NODE_EARLY, ...VITESTS];
 
 /** The npm package that holds each runtime's binary. */
 const PACKAGES: Record<string, Record<Runtime["kind"], string> | undefined> = {
