@@ -63,7 +63,7 @@ function* openApi(path: string): Iterable<Entry> {
   const { components } = readJson(path);
   // Ajv refuses two spellings of OpenAPI 3.0, and takes an `$id` in an example for a schema's.
   const modern = JSON.parse(JSON.stringify(components), (_, value) => {
-    if (value?.$id && !value.type && !value.properties) delete value.$id;
+    if (typeof value?.$id === "string" && !value.type) delete value.$id;
     if (typeof value?.nullable === "boolean" && !value.type) delete value.nullable;
     for (
       const [flag, bound] of [["exclusiveMinimum", "minimum"], ["exclusiveMaximum", "maximum"]]

@@ -65,6 +65,11 @@ spec("values from a schema", (s) => {
     t.must.empty(ages.filter((age) => age < 0));
   });
 
+  s.it("keep to ordinary years where a pattern asks for milliseconds", (t) => {
+    const schema = { type: "string", format: "date-time", pattern: "\\.\\d{3}Z$" };
+    t.must.matches(t.random.from(schema) as string, /^20[0-4]\d-/);
+  });
+
   s.it("keep a tree small", (t) => {
     const sizes = new Random(1).array(200, (it) => JSON.stringify(it.from(SCHEMAS.tree)).length);
     t.must.true(Math.max(...sizes) > 100 && Math.max(...sizes) < 2000);

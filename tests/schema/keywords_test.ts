@@ -19,6 +19,11 @@ spec("with Ajv as the judge", { seed: 1 }, (s) => {
     });
   });
 
+  s.it("outside finds the kind of value that the keywords rule out", (t) => {
+    const schema = { required: ["a", "b"], maxProperties: 1, dependentRequired: { a: ["c"] } };
+    t.must.empty(misjudged(schema, ajv.compile(schema), explorers(10)));
+  });
+
   s.it("reads the tuples, dependencies and definitions of draft 7", (t) => {
     const schema = {
       type: "object",
