@@ -183,6 +183,16 @@ export interface TestCase {
   fail(message: string): never;
   /** Ends the test as skipped. Its teardown runs. */
   skip(reason?: string): never;
+  /**
+   * Drops this run unless `condition` is truthy. The test fails if fewer than 1 run in 20 is left.
+   * Without `explore` or `runs`, it is skipped.
+   */
+  assume(condition: unknown): void;
+  /**
+   * Parks its caller. Whenever the test has nothing else to do, one parked caller goes on, drawn
+   * from `random`. Await it in a fake wherever the real thing would wait, to find races.
+   */
+  yield(): Promise<void>;
   /** Whether the test or one of its scopes has this tag, in any letter case. */
   hasTag(tag: string): boolean;
   /** Sets or unsets an environment variable until the test ends. Refused in a parallel test. */

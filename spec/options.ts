@@ -16,8 +16,12 @@ export interface Options {
   timeout?: number;
   /** More attempts after a failure, with fresh variables and the same random values. */
   retry?: number;
-  /** Repeats a test this often with fresh random values, and shrinks a failure. */
+  /** Repeats a test this often with fresh, evenly drawn values, and shrinks a failure. */
   runs?: number;
+  /** Makes this many runs that hunt for a failure at the edges, and shrinks it. Beats `runs`. */
+  explore?: number;
+  /** Tokens from failure reports, added to the inherited ones. Their cases run first. */
+  cases?: readonly string[];
   /** Fails a test that ran no check, caught a failed one, or misused a label or a hook. */
   strict?: boolean;
   /** Tags, added to the inherited ones. */
@@ -85,7 +89,7 @@ function isDay(value: unknown): boolean {
     new Date(value).toJSON()?.startsWith(value) === true;
 }
 
-function wholeNumber(least: number, most: number): OptionRule {
+export function wholeNumber(least: number, most: number): OptionRule {
   return [
     `a whole number from ${least} to ${most}`,
     (value) => Number.isInteger(value) && least <= Number(value) && Number(value) <= most,
@@ -123,6 +127,8 @@ export const SCOPE_RULES: OptionRules = {
   ],
   retry: wholeNumber(0, MOST_RETRIES),
   runs: wholeNumber(1, MOST_RUNS),
+  explore: wholeNumber(1, MOST_RUNS),
+  cases: listOf("the tokens that failure reports print", (value) => typeof value === "string"),
   tags: listOf("tags, each a string with no comma and no space at either end", isTag),
   skip: flagOrReason,
   skipUntil: [`a valid Date, or a day that is written as "2027-03-01"`, isDay],

@@ -1,5 +1,6 @@
 /** Parses the `TESTCASE_*` settings. */
 
+import { parseToken } from "../fixtures/token.ts";
 import { deno, nodeProcess, permitted } from "../internal/runtime.ts";
 import { parseSeed, readSetting, settingArguments } from "../internal/settings.ts";
 import { type FailedTests, readFailedTests } from "./failed_tests.ts";
@@ -21,6 +22,9 @@ export interface Settings {
   strict?: boolean;
   timeout?: number;
   runs?: number;
+  explore?: number;
+  /** The token of the only case to run. */
+  case?: string;
   /** An exact number of trials for shrinking, in place of its limits. */
   shrinks?: number;
   report?: string;
@@ -45,6 +49,10 @@ function list(text: string): string[] | undefined {
 function count(text: string, least: number, most: number, expected: string): number {
   if (/^\d+$/.test(text) && least <= Number(text) && Number(text) <= most) return Number(text);
   throw new Expected(expected);
+}
+
+function runCount(text: string): number {
+  return count(text, 1, MOST_RUNS, `a whole number from 1 to ${MOST_RUNS}`);
 }
 
 function ids(text: string): Set<string> | undefined {
@@ -99,9 +107,9 @@ const PARSERS: Record<string, (text: string) => Settings> = {
   TESTCASE_TIMEOUT: (text) => ({
     timeout: count(text, 0, Number.MAX_SAFE_INTEGER, "whole milliseconds, or 0 for none"),
   }),
-  TESTCASE_RUNS: (text) => ({
-    runs: count(text, 1, MOST_RUNS, `a whole number from 1 to ${MOST_RUNS}`),
-  }),
+  TESTCASE_RUNS: (text) => ({ runs: runCount(text) }),
+  TESTCASE_EXPLORE: (text) => ({ explore: runCount(text) }),
+  TESTCASE_CASE: (token) => (parseToken(token, "TESTCASE_CASE"), { case: token }),
   TESTCASE_SHRINKS: (text) => ({
     shrinks: count(text, 0, MOST_RUNS, `a whole number from 0 to ${MOST_RUNS}`),
   }),

@@ -1,5 +1,6 @@
 /** Plans a spec: a pure function of its tree and the settings. */
 
+import { parseToken } from "../../fixtures/token.ts";
 import type { Hook, Scope, Test } from "../declare/tree.ts";
 import { NO_OPTIONS, type Options, type SpecOptions } from "../options.ts";
 import type { Settings } from "../settings.ts";
@@ -91,6 +92,8 @@ function defaults(settings: Settings): ResolvedOptions {
     timeout: settings.timeout ?? DEFAULT_TIMEOUT,
     retry: 0,
     runs: settings.runs,
+    explore: settings.explore,
+    cases: [],
     strict: settings.strict ?? false,
     tags: [],
     skip: false,
@@ -111,12 +114,17 @@ function inherit(
 ): ResolvedOptions {
   const own: Options = node.options;
   if (own === NO_OPTIONS) return outer;
+  for (const token of own.cases ?? []) {
+    parseToken(token, `In "cases" of ${JSON.stringify(node.fullName)},`);
+  }
   const failFast = settings.failFast === undefined ? own.failFast : undefined;
   return {
     ...outer,
     timeout: settings.timeout ?? own.timeout ?? outer.timeout,
     retry: own.retry ?? outer.retry,
     runs: settings.runs ?? own.runs ?? outer.runs,
+    explore: settings.explore ?? own.explore ?? outer.explore,
+    cases: own.cases ? [...outer.cases, ...own.cases] : outer.cases,
     strict: settings.strict ?? own.strict ?? outer.strict,
     tags: [...outer.tags, ...(own.tags ?? []).map((tag) => tag.toLowerCase())],
     skip: own.skip || outer.skip || skipUntil(own.skipUntil, today),

@@ -14,6 +14,9 @@ export interface ResolvedOptions {
   timeout: number;
   retry: number;
   runs: number | undefined;
+  explore: number | undefined;
+  /** Tokens that were found to be whole. */
+  cases: readonly string[];
   strict: boolean;
   /** In lower case. */
   tags: readonly string[];

@@ -11,6 +11,8 @@ export function replaySettings({ seed, settings }: Plan, test?: PlannedTest): Re
     ...test ? { TESTCASE_ID: formatId(test.hash) } : settings.selection,
     TESTCASE_TIMEOUT: settings.timeout,
     TESTCASE_RUNS: settings.runs,
+    TESTCASE_EXPLORE: settings.explore,
+    TESTCASE_CASE: settings.case,
     TESTCASE_STRICT: settings.strict?.toString(),
   };
 }

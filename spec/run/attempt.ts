@@ -17,6 +17,7 @@ import { sleep, waitAtMost } from "../../internal/timers.ts";
 import type { PlannedTest } from "../plan/planned.ts";
 import { EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "./scope_run.ts";
+import { Turns } from "./search/turns.ts";
 import type { Run } from "./test_file.ts";
 import { deadlineIn, overdue } from "./timeouts.ts";
 import { Values } from "./values.ts";
@@ -35,7 +36,10 @@ export interface RunningTest extends Run {
   snapshots(planned: PlannedTest, hostContext: unknown): (value: unknown) => Promise<void>;
 }
 
-/** Thrown by `t.skip` to leave the test. No failure. */
+/** The reason of the skip with which `t.assume` drops a run. */
+export const DROPPED = "the condition of t.assume() was not met";
+
+/** Thrown by `t.skip` and `t.assume` to leave the test. No failure. */
 export class Skipped extends Error {
   override name = "Skipped";
   readonly reason: string | undefined;
@@ -54,8 +58,11 @@ export class Attempt implements Owner {
   readonly context: TestContext = { checks: this.checks };
   skipped: Skipped | undefined;
   hasReachedBody = false;
+  /** Is offered each line of the log, and answers true if it keeps it. */
+  divertLog: ((values: unknown[]) => boolean) | undefined;
   readonly #newSource: () => Source;
   #idle: Idle | undefined;
+  #turns: Turns | undefined;
   #random: Random | undefined;
   #controller: AbortController | undefined;
   #evidence: EvidenceLog | undefined;
@@ -81,6 +88,10 @@ export class Attempt implements Owner {
     const idle = this.#idle = new Idle();
     (this.context.undos ??= []).push(() => idle.end());
     return idle;
+  }
+
+  get turns(): Turns {
+    return this.#turns ??= new Turns(this);
   }
 
   get evidence(): EvidenceLog {

@@ -6,7 +6,7 @@ import type { Verdict } from "./verdict.ts";
 /** A known bug counts as `todo` while it fails, and fails once it passes. */
 export function expectFailure(verdict: Verdict): Verdict {
   const { failing } = verdict.test.options;
-  if (!failing || verdict.status === "skipped") return verdict;
+  if (!failing || verdict.status === "skipped" || verdict.isRefused) return verdict;
   if (verdict.status === "failed") {
     return { ...verdict, status: "todo", reason: failing === true ? "a known bug" : failing };
   }

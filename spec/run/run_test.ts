@@ -2,14 +2,36 @@
 
 import { seededSource } from "../../fixtures/source.ts";
 import type { Plan } from "../plan/planned.ts";
+import type { Settings } from "../settings.ts";
 import type { RunningTest } from "./attempt.ts";
 import { withRetries } from "./retries.ts";
-import { repeat } from "./runs.ts";
+import { runCase } from "./search/cases.ts";
+import { repeat } from "./search/runs.ts";
+import { merged } from "./search/verdicts.ts";
 import type { Verdict } from "./verdict.ts";
 
-export function runTest(running: RunningTest, plan: Plan): Promise<Verdict> {
+export function runTest(running: RunningTest, { settings }: Plan): Promise<Verdict> {
+  if (settings.case !== undefined) return runCase(running, settings.case);
+  const { cases } = running.planned.options;
+  return cases.length === 0 ? runFromSeed(running, settings) : runCasesFirst(running, settings);
+}
+
+function runFromSeed(running: RunningTest, settings: Settings): Promise<Verdict> {
   const { test, options, seed } = running.planned;
-  return options.runs === undefined
+  const count = options.explore ?? options.runs;
+  return count === undefined
     ? withRetries(running, () => seededSource(seed, test.fullName))
-    : repeat(running, plan, options.runs);
+    : repeat(running, settings, count);
+}
+
+async function runCasesFirst(running: RunningTest, settings: Settings): Promise<Verdict> {
+  const passed: Verdict[] = [];
+  for (const token of running.planned.options.cases) {
+    const verdict = await runCase(running, token);
+    if (verdict.status === "failed") return verdict;
+    if (!await running.file.mayGoOn()) return { ...verdict, status: "skipped" };
+    passed.push(verdict);
+  }
+  const verdict = await runFromSeed(running, settings);
+  return verdict.status === "failed" ? verdict : [...passed, verdict].reduce(merged);
 }

@@ -5,11 +5,13 @@ import { createExpect, createMust, createShould } from "../../assert/faces.ts";
 import type { Expect, Must, Should } from "../../assert/mod.ts";
 import type { Random } from "../../fixtures/mod.ts";
 import { makeTempFolder, removeFolder } from "../../internal/files.ts";
+import { show } from "../../internal/inspect.ts";
+import { isThenable } from "../../internal/kinds.ts";
 import type { WaiterOptions } from "../../waiter/mod.ts";
 import type { HostContext, TestCase } from "../api.ts";
 import { HasReader } from "../declare/reader.ts";
 import { pathOf } from "../declare/tree.ts";
-import { type Attempt, Skipped } from "./attempt.ts";
+import { type Attempt, DROPPED, Skipped } from "./attempt.ts";
 import { defer, disposerOf, requireCallback } from "./cleanups.ts";
 import { swapEnv } from "./env.ts";
 import { eventually } from "./eventually.ts";
@@ -19,19 +21,26 @@ export function newTestCase(attempt: Attempt): TestCase {
   return face(new View(attempt, face));
 }
 
+/** A `t` like that of `view`, whose log goes to `write`. */
+export function loggingTo(view: View, write: (values: unknown[]) => void): TestCase {
+  return new TestCaseView(view, write);
+}
+
 function face(view: View): TestCase {
   return new TestCaseView(view);
 }
 
 class TestCaseView extends HasReader implements TestCase {
   readonly #view: View;
+  readonly #write: ((values: unknown[]) => void) | undefined;
   #must: Must | undefined;
   #should: Should | undefined;
   #expect: Expect | undefined;
 
-  constructor(view: View) {
+  constructor(view: View, write?: (values: unknown[]) => void) {
     super(view);
     this.#view = view;
+    this.#write = write;
   }
 
   get name(): string {
@@ -83,7 +92,9 @@ class TestCaseView extends HasReader implements TestCase {
   }
 
   log(...values: unknown[]): void {
-    this.#view.attempt.evidence.log(values);
+    const { attempt } = this.#view;
+    if (this.#write) this.#write(values);
+    else if (!attempt.divertLog?.(values)) attempt.evidence.log(values);
   }
 
   onFail(hook: () => unknown): void {
@@ -101,6 +112,21 @@ class TestCaseView extends HasReader implements TestCase {
     const skipped = new Skipped(reason === undefined ? reason : String(reason));
     this.#running("t.skip").skipped ??= skipped;
     throw skipped;
+  }
+
+  assume(condition: unknown): void {
+    this.#running("t.assume");
+    if (typeof condition === "function" || isThenable(condition)) {
+      throw new TypeError(
+        `t.assume() needs the condition itself, but got ${show(condition, 60)}, which would ` +
+          `always count as true. Call or await it first.`,
+      );
+    }
+    if (!condition) this.skip(DROPPED);
+  }
+
+  yield(): Promise<void> {
+    return this.#running("t.yield").turns.wait();
   }
 
   hasTag(tag: string): boolean {

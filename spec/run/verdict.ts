@@ -27,6 +27,8 @@ export interface Verdict {
   evidence?: Evidence;
   /** Whether every failure came from a hook or an init, which other tests may share. */
   isBesideBody?: boolean;
+  /** Whether it fails because too little was tested, although no attempt failed. */
+  isRefused?: boolean;
   hasTimedOut?: boolean;
   usedRandom?: boolean;
   ranCheck?: boolean;

@@ -1,9 +1,9 @@
 /** What makes two failures the same failure, for shrinking. */
 
-import { describeSite, placeOf } from "../../internal/call_site.ts";
-import { framesOf, isError } from "../../internal/errors.ts";
-import type { Failure } from "../../internal/lifetime.ts";
-import type { Test } from "../declare/tree.ts";
+import { describeSite, placeOf } from "../../../internal/call_site.ts";
+import { framesOf, isError } from "../../../internal/errors.ts";
+import type { Failure } from "../../../internal/lifetime.ts";
+import type { Test } from "../../declare/tree.ts";
 
 /**
  * The step, the kind of error, where it was thrown, and the line of the test's file that led there.
