@@ -18,6 +18,8 @@ const Tree = z.object({
   },
 });
 
+const SignUp = z.object({ email: z.email(), password: z.string().min(8), again: z.string() });
+
 // deno-fmt-ignore
 const STANDARD = {
   "Zod's formats": z.object({
@@ -29,9 +31,18 @@ const STANDARD = {
     z.string().min(8).regex(/[A-Z]/).regex(/\d/).regex(/\W/),
     z.string().trim().pipe(z.email()), z.string().transform(Number).pipe(z.int()), z.stringbool(),
   ]),
+  "Zod's URLs": z.tuple([z.httpUrl(), z.url({ protocol: /^postgres(ql)?$/ }), z.url({ hostname: /^api\.shop\.test$/ })]),
+  "strings that must be parsed": z.object({
+    day: z.string().refine((it) => !isNaN(Date.parse(it))), link: z.string().refine((it) => URL.canParse(it)),
+  }),
+  "a string that must be JSON": type("string.json.parse"),
+  "a string that must be a number": toStandardJsonSchema(v.pipe(v.string(), v.transform(Number), v.minValue(1), v.number())),
+  "a repeated password": SignUp.refine((it) => it.password === it.again, { path: ["again"] }),
+  "a repeated password, refused without a path": z.tuple([SignUp.refine((it) => it.password === it.again)]),
   "Zod's dates and bigints": z.object({
     a: z.date().min(START).max(END), b: z.coerce.date(), c: z.date().nullish(), d: z.uint64(),
     e: z.bigint().gt(10n ** 30n).lte(10n ** 30n + 99n).multipleOf(7n), f: z.literal([3n, "a"]),
+    g: z.instanceof(Date),
   }),
   "Zod's containers": z.object({
     tree: Tree, record: z.record(z.enum(["a", "b"]), z.int()), both: z.object({ a: z.int() }).and(z.object({ b: z.null() })),
@@ -72,6 +83,13 @@ spec("schema libraries", (s) => {
       list: Type.Cyclic({ Link: Type.Object({ next: Type.Optional(Type.Ref("Link")) }) }, "Link"),
     });
     t.must.empty(misjudged(schema, (value) => Value.Check(schema, value), explorers(40)));
+  });
+
+  s.it("TypeBox 1 calls each multiple one, however large", (t) => {
+    for (const multipleOf of [0.01, 0.3]) {
+      const schema = Type.Array(Type.Number({ multipleOf }), { minItems: 5 });
+      t.must.empty(misjudged(schema, (value) => Value.Check(schema, value), explorers(40)));
+    }
   });
 
   s.it("TypeBox 0.34 gives dates and recursion", (t) => {
