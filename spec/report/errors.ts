@@ -1,5 +1,8 @@
 /** Prints errors whole, with their causes, and with only the user's frames. */
 
+import { render } from "../../assert/diff/line.ts";
+import { diffValues, isDiffable, printBoth } from "../../assert/diff/structure.ts";
+import { Comparer } from "../../assert/equality/comparer.ts";
 import { framesOf, isError } from "../../internal/errors.ts";
 import { showValue } from "../run/evidence.ts";
 import { indented, paint } from "./text.ts";
@@ -9,7 +12,7 @@ const MOST_NESTED = 50;
 
 /** Printed in their own way, or, like an assertion's two sides, already part of the message. */
 const KNOWN_FIELDS = new Set(
-  "name message stack cause errors error suppressed actual expected operator generatedMessage diff matcherResult"
+  "name message stack cause errors error suppressed actual expected operator generatedMessage diff showDiff diffOptions matcherResult"
     .split(" "),
 );
 
@@ -32,6 +35,7 @@ function format(error: unknown, seen: Set<unknown>, outer: string): string {
         : message
         ? `${paint("red", `${error.name}:`)} ${message}`
         : paint("red", String(error.name)),
+      ...sidesOf(error),
       ...framesOf(error).map(({ text }) => `    ${paint("dim", text)}`),
     ];
     const fields = Object.keys(error).filter((key) => !KNOWN_FIELDS.has(key));
@@ -48,6 +52,19 @@ function format(error: unknown, seen: Set<unknown>, outer: string): string {
   } catch {
     return `An error that throws when it is read: ${showValue(error)}`;
   }
+}
+
+/** Vitest's `expect` and Chai cut the values in a message short, and leave the diff to the runner. */
+function sidesOf(error: Error): string[] {
+  const { showDiff, actual, expected } = error as unknown as Record<string, unknown>;
+  if (showDiff !== true) return [];
+  // What only a strict check minds is shown if nothing else differs.
+  const mode = ([{ jest: "equal" }, { jest: "strict" }] as const)
+    .find((each) => new Comparer(each).difference(actual, expected));
+  if (!mode) return [];
+  if (isDiffable(actual, expected)) return ["", render(diffValues(actual, expected, mode))];
+  const [found, wanted] = printBoth(actual, expected);
+  return [`  expected: ${wanted}`, `  actual:   ${found}`];
 }
 
 function squeezed(text: string): string {
