@@ -14,6 +14,16 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return prototype === Object.prototype || prototype === null;
 }
 
+/** Not by `instanceof`: jsdom and Vitest's vm pools put another realm's class under that name. */
+export function isUint8Array(value: unknown): value is Uint8Array<ArrayBuffer> {
+  return ArrayBuffer.isView(value) && Reflect.get(value, Symbol.toStringTag) === "Uint8Array";
+}
+
+/** Of any realm. */
+export function isArrayBuffer(value: unknown): value is ArrayBuffer {
+  return Object.prototype.toString.call(value) === "[object ArrayBuffer]";
+}
+
 /** Names the kind of a value for an error message, without showing what may be a secret. */
 export function kindOf(value: unknown): string {
   if (value === undefined || value === null) return String(value);

@@ -176,6 +176,11 @@ export class Exchange implements Chunks {
       await this.entry.sent.setBlob(data);
       signal.throwIfAborted();
     } else this.entry.sent.set(data);
+    // jsdom's Blob has no stream, and the runtime would send it as "[object Blob]".
+    if (payload?.data instanceof Blob && !payload.data.stream) {
+      const bytes = new Uint8Array(await payload.data.arrayBuffer());
+      draft = { ...draft, payload: { ...payload, data: bytes } };
+    }
 
     const answer = await transport(draft, signal, (request) => this.#handle(request, draft));
     if (this.#stopped) {

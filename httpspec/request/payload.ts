@@ -1,6 +1,6 @@
 /** Encodes the body of a request: as it is, as JSON or as a form. */
 
-import { isRecord, kindOf, scalarText, wrongKind } from "../values.ts";
+import { isArrayBuffer, isRecord, isUint8Array, kindOf, scalarText, wrongKind } from "../values.ts";
 import { mediaType } from "./headers.ts";
 
 /** How an endpoint encodes its body. `auto` sends a `BodyInit` as it is, and the rest as JSON. */
@@ -36,7 +36,7 @@ export function sizeOf({ data }: Payload): number | undefined {
   if (typeof data === "string") {
     return /[\x80-\uffff]/.test(data) ? encoder.encode(data).length : data.length;
   }
-  return data instanceof Blob ? data.size : data instanceof Uint8Array ? data.length : undefined;
+  return data instanceof Blob ? data.size : isUint8Array(data) ? data.length : undefined;
 }
 
 function encodeAsItIs(body: unknown, type: string | undefined): Payload | undefined {
@@ -44,7 +44,7 @@ function encodeAsItIs(body: unknown, type: string | undefined): Payload | undefi
   if (isRecord(body)) return undefined;
   if (body instanceof Blob) return { data: body, type: type ?? (body.type || undefined) };
   if (body instanceof FormData || body instanceof URLSearchParams) return encodeForm(body, type);
-  if (body instanceof ArrayBuffer) return { data: new Uint8Array(body.slice(0)), type };
+  if (isArrayBuffer(body)) return { data: new Uint8Array(body.slice(0)), type };
   if (ArrayBuffer.isView(body)) {
     return { data: new Uint8Array(body.buffer, body.byteOffset, body.byteLength).slice(), type };
   }

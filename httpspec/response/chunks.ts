@@ -1,7 +1,7 @@
 /** Bodies in transit. Layers of web streams would cost more than all the rest of a request. */
 
 import { sleep } from "../../internal/timers.ts";
-import { kindOf } from "../values.ts";
+import { isUint8Array, kindOf } from "../values.ts";
 
 /** A body that is read one chunk at a time. */
 export interface Chunks {
@@ -42,7 +42,7 @@ export function readChunks(
         if (++reads % READS_BETWEEN_PAUSES === 0) await sleep(0);
         const { done, value } = await reader.read();
         if (done) return size === (expected ?? size) ? undefined : refuseSize(`${size}`);
-        if (!(value instanceof Uint8Array)) {
+        if (!isUint8Array(value)) {
           return refuse(
             `has a chunk that is ${kindOf(value)}, not a Uint8Array. Encode text with TextEncoder.`,
           );

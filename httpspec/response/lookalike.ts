@@ -1,6 +1,7 @@
 /** Reads what behaves as a `Response` without being the runtime's own, such as GraphQL Yoga's. */
 
 import { web } from "../../internal/web.ts";
+import { isArrayBuffer, isUint8Array } from "../values.ts";
 
 /** Whether the value has the parts of a `Response` that a server needs. */
 export function isResponse(value: unknown): value is Response {
@@ -53,6 +54,6 @@ export function bodyOf(response: Response): ReadableStream<Uint8Array> | null {
 /** A Node stream may give text, which its own server would encode, and a Buffer is not plain. */
 function plainBytes(chunk: unknown): Uint8Array {
   if (typeof chunk === "string") return new TextEncoder().encode(chunk);
-  const isBytes = chunk instanceof Uint8Array || chunk instanceof ArrayBuffer;
+  const isBytes = isUint8Array(chunk) || isArrayBuffer(chunk);
   return isBytes ? new Uint8Array(chunk as Uint8Array) : chunk as Uint8Array;
 }

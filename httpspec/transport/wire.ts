@@ -8,6 +8,7 @@
 import type { Connection } from "../../internal/connect.ts";
 import { web } from "../../internal/web.ts";
 import type { Draft } from "../request/draft.ts";
+import type { Payload } from "../request/payload.ts";
 import { type Answer, mayHaveBody } from "../response/answer.ts";
 import { type Chunks, concat, readChunks } from "../response/chunks.ts";
 import { UpgradeRefused } from "./upgrade.ts";
@@ -59,7 +60,7 @@ async function writeRequest(connection: Connection, draft: Draft): Promise<void>
   if (payload) {
     const { data } = payload;
     const body = readChunks(
-      data instanceof ReadableStream ? data : new Blob([data]).stream(),
+      streamOf(data),
       "request",
     );
     for (let chunk; (chunk = await body.read());) {
@@ -179,4 +180,15 @@ function latin1(text: string): Uint8Array {
 
 function notHttp(line: string): Error {
   return new Error(`The server sent a line that is not HTTP: ${JSON.stringify(line.slice(0, 80))}`);
+}
+
+function streamOf(data: Payload["data"]): ReadableStream<Uint8Array> {
+  if (data instanceof ReadableStream) return data;
+  if (data instanceof Blob) return data.stream();
+  return new ReadableStream({
+    start(controller): void {
+      controller.enqueue(typeof data === "string" ? new TextEncoder().encode(data) : data);
+      controller.close();
+    },
+  });
 }
