@@ -51,7 +51,11 @@ on(ALL_RUNNERS, "skips and todos pass, and never look like plain passes", async 
 
   const { run, cases } = await withJunit(project);
 
-  run.passed().noted("cleanup").shows("no disk", "no network", /refunds.*todo|todo.*refunds/i);
+  run.passed().noted("cleanup").shows(
+    "no disk",
+    "no network",
+    /refunds.*todo|(?:todo|□).*refunds/i,
+  );
   assert.equal(cases.filter(({ status }) => status === "skipped").length, 3);
 });
 

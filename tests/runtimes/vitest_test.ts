@@ -146,6 +146,49 @@ on([VITEST], "a snapshot tells a text from a number", async (project) => {
   (await project.test({ env: { TEXT: "1" } })).failed().shows("The snapshot differs");
 });
 
+on(MAJORS, "a failure of Vitest's expect keeps its diff", async (project) => {
+  project.spec(`
+    import { expect } from "vitest";
+    const order = (item) => ({ id: 7, note: "x".repeat(50), items: ["milk", item + "s"] });
+    spec("shop", (s) => {
+      s.it("differs", () => expect(order("tea")).toEqual({ ...order("bun"), id: expect.any(Number) }));
+      s.it("does not", () => expect(order("jam")).not.toEqual(order("jam")));
+    });`);
+
+  (await project.test()).failed().shows(/- +\[1] "buns"\n +\+ +\[1] "teas"/)
+    .hides(/[-+] +id:/, "jams", "showDiff");
+});
+
+on([VITEST], "httpspec and the clock work among another realm's globals", async (project) => {
+  project.spec(`
+    import { virtualClock } from "@testcase/testcase";
+    const echo = async (request) => Response.json([...new Uint8Array(await request.arrayBuffer())]);
+    for (const transport of ["memory", "socket"]) {
+      spec(transport, (s) => {
+        virtualClock(s, { auto: true });
+        const api = httpSpec(s, () => echo, { transport }).route("POST /");
+        const bytes = new TextEncoder().encode("a");
+        s.table(["a", bytes, bytes.buffer, Uint8Array.of(97), new Blob(["a"])], async (t, body) => {
+          await sleep(3_600_000);
+          t.must.equal(await api.reply(t, { body }), [97]);
+        });
+        s.it("uploads", async (t) => {
+          const body = new FormData();
+          body.append("tea", new File(["oolong"], "tea.txt"));
+          t.must.contains(String.fromCharCode(...await api.reply(t, { body })), "oolong");
+        });
+      });
+    }`);
+
+  for (
+    const test of [{ environment: "jsdom" }, { environment: "happy-dom" }, { pool: "vmThreads" }]
+  ) {
+    configure(project, test);
+
+    (await project.exec([VITEST_PROGRAM, "run"])).passed().shows("12 passed");
+  }
+});
+
 const FAILING = `spec("shop", (s) => s.it("fails", (t) => { note(t.path); t.fail("no"); }));`;
 
 on(MAJORS, "the replay line keeps the project, the root and a script's config", async (project) => {
