@@ -57,6 +57,7 @@ const STANDARD = {
     a: v.pipe(v.string(), v.email()), b: v.pipe(v.number(), v.check((n) => n > 1)),
     c: v.pipe(v.date(), v.minValue(START), v.maxValue(END)), d: v.pipe(v.bigint(), v.minValue(5000n)),
     e: v.pipe(v.string(), v.isoDateTime()), f: v.optional(v.pipe(v.string(), v.trim(), v.minLength(2))),
+    g: v.pipe(v.string(), v.startsWith("img/("), v.includes("-x-"), v.endsWith(".png")),
   })),
 };
 
