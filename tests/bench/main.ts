@@ -12,11 +12,12 @@ import { run, succeed } from "../runtimes/harness/command.ts";
 import { stage } from "../runtimes/harness/stage.ts";
 import { calls } from "./calls.ts";
 import { HEADER, race } from "./race.ts";
+import { schemas } from "./schemas.ts";
 import { compareShrinking } from "./shrinking.ts";
 import { suites } from "./suites.ts";
 
 /** In the order of the table. Another file adds its groups here. */
-const groups = { ...suites, ...calls };
+const groups = { ...suites, ...calls, ...schemas };
 const names = [...Object.keys(groups), "shrinking"];
 
 const { values, positionals } = parseArgs({
