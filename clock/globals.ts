@@ -1,6 +1,6 @@
 /** Puts a test's clock in the place of each global that tells or waits for the time. */
 
-import { runIn } from "../internal/context.ts";
+import { runIn, type TestContext } from "../internal/context.ts";
 import { builtin, syncBuiltinImports } from "../internal/runtime.ts";
 import { fetchUsesGlobalTime, timersAreNumbers } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
@@ -40,7 +40,7 @@ export function replaceGlobals(test: Extension, clock: TestClock): void {
     test.replace(object, key, twin, { onAssign, onRestore });
   };
   test.context.clock = clock;
-  for (const row of globalRows(clock.isAuto)) put(row);
+  for (const row of globalRows(clock.isAuto, test.context)) put(row);
   moduleRows().forEach((row, index) => put(row, index === 0 ? syncBuiltinImports : undefined));
   syncBuiltinImports();
 }
@@ -69,7 +69,7 @@ function timerRows(object: object, givesNumbers: boolean): Row[] {
   ];
 }
 
-function globalRows(isAuto: boolean): Row[] {
+function globalRows(isAuto: boolean, context: TestContext): Row[] {
   const rows: Row[] = [
     ...timerRows(globalThis, timersAreNumbers()),
     // On the real class, so that a module which has kept that is reached too.
@@ -79,7 +79,8 @@ function globalRows(isAuto: boolean): Row[] {
     [AbortSignal, "timeout", timeoutSignal],
     ...temporalRows(Reflect.get(globalThis, "Temporal") as unknown as Temporal),
   ];
-  if (fetchUsesGlobalTime) rows.push([globalThis, "fetch", inRealTime]);
+  // The answers of a fake service take virtual time, and its `fetch` sees to the rest.
+  if (fetchUsesGlobalTime && !context.fetch) rows.push([globalThis, "fetch", inRealTime]);
   if (isAuto && "setImmediate" in globalThis) rows.push([globalThis, "setImmediate", stirring]);
   return rows;
 }

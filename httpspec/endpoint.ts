@@ -13,7 +13,7 @@ import { changeHeaders, type HeaderMap } from "./request/headers.ts";
 import type { Encoding } from "./request/payload.ts";
 import { parseRoute, type PathParams } from "./request/route.ts";
 import { buildUrl, checkQuery, type Query } from "./request/url.ts";
-import { mayHaveBody, toResponse } from "./response/answer.ts";
+import { disguise, mayHaveBody, toResponse } from "./response/answer.ts";
 import { fetchOf } from "./transport/app.ts";
 import type { HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, wrongKind } from "./values.ts";
@@ -112,7 +112,8 @@ function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): E
     exchange.readAhead();
     const { method, response } = exchange.entry;
     const body = mayHaveBody(method, response!.status) ? exchange : undefined;
-    return locate(toResponse({ ...response!, body }), exchange);
+    const guard = (each: Response): void => guardText(each, exchange);
+    return disguise(toResponse({ ...response!, body }), exchange.entry, guard);
   }
 
   async function reply(t: TestCase, overrides: AnyOverrides): Promise<unknown> {
@@ -141,21 +142,12 @@ function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): E
   };
 }
 
-/** Gives a response the `url` and `redirected` that only `fetch` can set, and its clones too. */
-function locate(response: Response, exchange: Exchange): Response {
-  const { prototype } = web().Response;
-  const { url, redirected } = exchange.entry;
-  Object.defineProperties(response, {
-    url: { value: url },
-    redirected: { value: redirected },
-    clone: { value: () => locate(prototype.clone.call(response), exchange) },
-  });
-  if (!response.headers.has("content-encoding")) return response;
-  // Bytes that stay compressed can be had as bytes, but would make a text that holds nothing.
+/** Bytes that stay compressed can be had as bytes, but would make a text that holds nothing. */
+function guardText(response: Response, exchange: Exchange): void {
+  if (!response.headers.has("content-encoding")) return;
   for (const name of ["text", "json", "formData"] as const) {
-    const read = prototype[name] as () => Promise<unknown>;
+    const read = web().Response.prototype[name] as () => Promise<unknown>;
     const value = () => read.call(response).finally(() => exchange.requireDecoded());
     Object.defineProperty(response, name, { value });
   }
-  return response;
 }

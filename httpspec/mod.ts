@@ -1,6 +1,7 @@
 /**
  * Specs of HTTP handlers. State a handler and a default request once, as typed variables, and let
- * each scope override the one part that it is about.
+ * each scope override the one part that it is about. `fakeService` is the mirror: it stands in for
+ * a service that the code under test calls.
  *
  * @example
  * ```ts
@@ -23,6 +24,14 @@
 export type { Endpoint, HttpApp, HttpSpec, RequestOverrides, TypedResponse } from "./api.ts";
 export type { HttpSpecOptions } from "./client/client.ts";
 export type { CookieJar } from "./client/cookie_jar.ts";
+export type {
+  FakeAnswer,
+  FakeCall,
+  FakeRoute,
+  FakeService,
+  FakeServiceOptions,
+} from "./fake/api.ts";
+export { fakeService } from "./fake/fake_service.ts";
 export { httpSpec } from "./http_spec.ts";
 export { buildRequest, type RequestParts } from "./request/build_request.ts";
 export type { HeaderChanges } from "./request/headers.ts";

@@ -8,6 +8,8 @@ export interface TestContext {
   checks?: CheckLog;
   /** The attempt's virtual clock, which only clock/ knows. */
   clock?: unknown;
+  /** The attempt's own `fetch`, if it has fake services, which only httpspec/ knows. */
+  fetch?: unknown;
   /** Called when the attempt ends, after its teardown. */
   undos?: (() => unknown)[];
 }
@@ -65,7 +67,11 @@ export function snapshotContext(): Snapshot {
 /** Empties the context, so that work which outlives its attempt sees the real things. */
 export function endContext(context: TestContext): void {
   const { undos = [] } = context;
-  context.checks = context.clock = context.undos = undefined;
+  context.checks =
+    context.clock =
+    context.fetch =
+    context.undos =
+      undefined;
   for (const undo of undos.reverse()) undo();
 }
 

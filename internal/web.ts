@@ -14,6 +14,11 @@ export interface WebClasses {
   fitsServer: boolean;
 }
 
+/** How the responses of the runtime's `fetch` differ from those that code makes. */
+export const fetchedResponses: { type: string; areImmutable: boolean } = runtime === "bun"
+  ? { type: "default", areImmutable: false }
+  : { type: "basic", areImmutable: true };
+
 type Name = "Request" | "Response" | "Headers";
 
 /** Reading a global loads its class. Only on Deno does taking its descriptor not. */

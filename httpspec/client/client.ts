@@ -8,7 +8,7 @@ import { addFraming, type Draft } from "../request/draft.ts";
 import { redirected } from "../response/redirect.ts";
 import { nodeApps } from "../transport/from_node.ts";
 import type { HandlerInfo } from "../transport/handler.ts";
-import { type OpenServer, openServer } from "../transport/open_server.ts";
+import { OpenServers } from "../transport/open_server.ts";
 import {
   memoryTransport,
   quickTransport,
@@ -34,6 +34,14 @@ export interface HttpSpecOptions {
   debug?: boolean;
 }
 
+/** A target, as one call of `send` or `reply` has it. */
+export interface CallTarget extends Target {
+  /** Aborts when the test, or the try of `t.eventually`, no longer waits for the call. */
+  callSignal: AbortSignal;
+  /** Whether the call reads the body to its end, rather than leave it to the test. */
+  readsAll: boolean;
+}
+
 const extensions = new WeakMap<TestCase, Extension>();
 
 /** `extension(t)`, made once, since making it costs a tenth of a request. */
@@ -48,7 +56,7 @@ export class Client implements Owner {
   readonly transcript: Transcript;
   #test: TestCase;
   #engine: Extension;
-  #servers: Map<unknown, Promise<OpenServer>> | undefined;
+  #servers: OpenServers | undefined;
   #socket: SocketTransport | undefined;
   /** Not a Set, whose outgrown tables would keep ended exchanges from the quick collector. */
   #open: Exchange[] = [];
@@ -66,7 +74,7 @@ export class Client implements Owner {
   }
 
   /** Resolves to the last exchange once its status and headers are in. */
-  async send(first: Draft, target: Target, jar: Jar, follow: boolean): Promise<Exchange> {
+  async send(first: Draft, target: CallTarget, jar: Jar, follow: boolean): Promise<Exchange> {
     const { signal, callSignal } = target;
     callSignal.throwIfAborted();
     const isInTry = callSignal !== this.#watchTest();
@@ -91,7 +99,7 @@ export class Client implements Owner {
         this.transcript.noteCookie(cookie);
         jar.store(draft.url, cookie);
       }
-      const next = follow && redirected(draft, answer, followed);
+      const next = follow && redirected(draft, answer, followed, "same origin");
       if (!next) return exchange;
       exchange.readAhead();
       callSignal.throwIfAborted();
@@ -100,20 +108,10 @@ export class Client implements Owner {
   }
 
   /** The URL of a server for the handler, which lasts until the test's teardown. */
-  async serve(handler: unknown, info: HandlerInfo): Promise<string> {
+  serve(handler: unknown, info: HandlerInfo): Promise<string> {
     requireLoopback("api.serve()");
-    const servers = this.#servers ??= new Map();
-    let starting = servers.get(handler);
-    if (!starting) {
-      const test = { info, transcript: this.transcript, fail: this.#engine.fail };
-      this.#test.defer(() => {
-        servers.delete(handler);
-        // A failure to start has been thrown to the caller.
-        return starting!.then((server: OpenServer) => server.close(), () => {});
-      });
-      servers.set(handler, starting = openServer(handler, test));
-    }
-    return (await starting).url;
+    const test = { info, transcript: this.transcript, fail: this.#engine.fail };
+    return (this.#servers ??= new OpenServers(this.#test)).urlOf(handler, test);
   }
 
   fail(error: unknown): void {
@@ -127,7 +125,7 @@ export class Client implements Owner {
     this.transcript.end(exchange.entry);
   }
 
-  #transportFor({ fetch, signal, readsAll }: Target): Transport {
+  #transportFor({ fetch, signal, readsAll }: CallTarget): Transport {
     if (this.#socket && !nodeApps.has(fetch)) return this.#socket.carry;
     return readsAll && !signal ? quickTransport : memoryTransport;
   }

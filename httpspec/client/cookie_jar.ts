@@ -1,10 +1,10 @@
 /** Stores cookies and chooses which to send, by RFC 6265bis. */
 
 import { checkHeaderValue, TOKEN } from "../request/headers.ts";
-import type { Address } from "../request/url.ts";
+import { type Address, isLoopback } from "../request/url.ts";
 import { parseSetCookie, type SetCookie, splitPair } from "./set_cookie.ts";
 
-/** The cookies of one test. Expiry goes by `Date.now()`, so a faked clock can expire them. */
+/** The cookies of one test. Expiry goes by `Date.now()`, so a virtual clock can expire them. */
 export interface CookieJar {
   /** The value as it was set, not decoded. Of several with this name, the one set last. */
   get(name: string): string | undefined;
@@ -123,6 +123,6 @@ function defaultPath({ pathname }: Address): string {
 }
 
 /** Browsers trust the local machine, so `Secure` cookies work on the default origin. */
-function isSecure({ protocol, hostname }: Address): boolean {
-  return protocol === "https:" || /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/.test(hostname);
+function isSecure(url: Address): boolean {
+  return url.protocol === "https:" || isLoopback(url);
 }

@@ -22,10 +22,6 @@ export interface Target {
   info: HandlerInfo;
   /** The user's signal. */
   signal: AbortSignal | undefined;
-  /** Aborts when the test, or the try of `t.eventually`, no longer waits for the call. */
-  callSignal: AbortSignal;
-  /** Whether the call reads the body to its end, rather than leave it to the test. */
-  readsAll: boolean;
 }
 
 /** The test's side of an exchange. */

@@ -25,7 +25,10 @@ export interface Entry {
 const FIRST_KEPT = 10;
 const LAST_KEPT = 20;
 
-const CREDENTIALS = ["authorization", "proxy-authorization"];
+/** The headers, and the keys of a query, in which services take a credential. */
+const CREDENTIAL_HEADER =
+  /^(proxy-)?authorization$|(^|-)(api-?key|(api|auth|access|private|security)-token)$/;
+const CREDENTIAL_KEY = /^(api[-_]?key|access_token|client_secret)$/i;
 
 /** Hiding a value such as `1` wherever it appears would make a report unreadable. */
 const SHORTEST_SECRET = 8;
@@ -57,7 +60,7 @@ export class Transcript {
 
   /** Starts the entry of a request. */
   begin(method: string, url: string, headers: HeaderMap, redirected: boolean): Entry {
-    this.noteCredentials(headers);
+    this.noteRequest(url, headers);
     const entry: Entry = {
       method,
       url,
@@ -78,11 +81,20 @@ export class Transcript {
     this.#debug?.(this.#renderEntry(entry));
   }
 
+  /** Hides the credentials in the query and the headers of a request. */
+  noteRequest(url: string, headers: HeaderMap): void {
+    this.noteCredentials(headers);
+    if (!url.includes("?")) return;
+    for (const [key, value] of url.slice(url.indexOf("?") + 1).split("&").map(splitPair)) {
+      if (CREDENTIAL_KEY.test(key)) this.#keepSecret(value);
+    }
+  }
+
   /** Hides the credentials in the headers of a request, even one that is never sent. */
   noteCredentials(headers: HeaderMap): void {
     headers.forEach((value, name) => {
       if (name === "cookie") value.split(";").forEach((pair) => this.noteCookie(pair));
-      else if (CREDENTIALS.includes(name)) this.#keepSecret(value.replace(/^\S+ +/, ""));
+      else if (CREDENTIAL_HEADER.test(name)) this.#keepSecret(value.replace(/^\S+ +/, ""));
     });
   }
 
@@ -177,5 +189,5 @@ function shown(name: string, value: string): string {
   const hidePair = (pair: string) => pair.slice(0, pair.indexOf("=") + 1) + HIDDEN;
   if (name === "cookie") return value.split(";").map(hidePair).join(";");
   if (name === "set-cookie") return value.replace(/^[^;]*/, hidePair);
-  return CREDENTIALS.includes(name) ? HIDDEN : value;
+  return CREDENTIAL_HEADER.test(name) ? HIDDEN : value;
 }

@@ -36,7 +36,8 @@ type Digit = Characters<"0123456789">;
 type Characters<Text> = Text extends `${infer First}${infer Rest}` ? First | Characters<Rest>
   : never;
 
-const PARAMETER = /\\:|:([A-Za-z_]\w*)/g;
+/** A parameter, whose name it captures, or an escaped colon. */
+export const PARAMETER: RegExp = /\\:|:([A-Za-z_]\w*)/g;
 const DOT_SEGMENT = /\/(?:\.|%2e){1,2}(?:\/|$)/i;
 
 /** Splits a route into its method and path. */

@@ -53,14 +53,21 @@ export function buildUrl(origin: string, path: string, params: unknown, query: u
 }
 
 /** The origin in its normal form, without a closing slash. */
-export function checkOrigin(origin: string): string {
+export function checkOrigin(origin: string, adviceOnPath: string = ""): string {
   if (origin === DEFAULT_ORIGIN) return origin;
   const url = URL.canParse(origin) ? new URL(origin) : undefined;
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
   throw new TypeError(
     `An origin is http or https, a host and perhaps a port, as in "https://shop.example", ` +
-      `but this one is ${JSON.stringify(origin)}.`,
+      `but this one is ${JSON.stringify(origin)}.${
+        adviceOnPath && url && url.pathname !== "/" ? ` ${adviceOnPath}` : ""
+      }`,
   );
+}
+
+/** Whether the host is this machine. */
+export function isLoopback({ hostname }: Address): boolean {
+  return /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/.test(hostname);
 }
 
 /** The query, once it is known to be a record. */

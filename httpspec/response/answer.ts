@@ -82,6 +82,21 @@ export function toResponse({ status, statusText, headers, body }: Answer): Respo
   return new (web().Response)(body ? toStream(body) : null, { status, statusText, headers });
 }
 
+/** Gives a response the `url` and `redirected` that only `fetch` can set, and its clones too. */
+export function disguise(
+  response: Response,
+  place: { url: string; redirected: boolean },
+  amend: (response: Response) => void,
+): Response {
+  const { clone } = web().Response.prototype;
+  amend(Object.defineProperties(response, {
+    url: { value: place.url },
+    redirected: { value: place.redirected },
+    clone: { value: () => disguise(clone.call(response), place, amend) },
+  }));
+  return response;
+}
+
 /**
  * How long a handler gets to let go of a request that was aborted, in ms. Its code may never
  * settle, such as the cancel of a cloned body, and a real client would not wait for it.

@@ -13,6 +13,9 @@ export interface Chunks {
   text?: string;
 }
 
+/** A body that no server or client could send. */
+export class BadBody extends TypeError {}
+
 /** A stream that always has a chunk ready would keep timers, and so timeouts, from firing. */
 const READS_BETWEEN_PAUSES = 512;
 
@@ -30,7 +33,7 @@ export function readChunks(
   let size = 0;
   let reads = 0;
   const refuse = (fault: string): never => {
-    const error = new TypeError(`The body of the ${side} ${fault}`);
+    const error = new BadBody(`The body of the ${side} ${fault}`);
     reader.cancel(error).catch(() => {}); // The error that caused the cancel is the one to show.
     throw error;
   };

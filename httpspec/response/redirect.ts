@@ -1,4 +1,4 @@
-/** Follows a redirect as the Fetch standard does, within one origin. */
+/** Follows a redirect as the Fetch standard does. */
 
 import type { Draft } from "../request/draft.ts";
 import type { Answer } from "./answer.ts";
@@ -13,15 +13,28 @@ const BODY_HEADERS = [
   "content-type",
   "transfer-encoding",
 ];
+const OF_ONE_ORIGIN = ["authorization", "cookie", "host", "proxy-authorization"];
+
+type Head = Pick<Answer, "status" | "headers">;
+
+/** Whether the answer sends its client elsewhere. */
+export function isRedirect({ status, headers }: Head): boolean {
+  return REDIRECTS.includes(status) && headers.has("location");
+}
 
 /**
  * The request that the answer redirects to, or undefined if the answer is the last one, as is a
- * redirect to another origin. `followed` counts the redirects so far.
+ * redirect out of `reach`. `followed` counts the redirects so far.
  */
-export function redirected(draft: Draft, answer: Answer, followed: number): Draft | undefined {
+export function redirected(
+  draft: Draft,
+  answer: Head,
+  followed: number,
+  reach: "same origin" | "anywhere",
+): Draft | undefined {
+  if (!isRedirect(answer)) return undefined;
   const { status } = answer;
-  const location = REDIRECTS.includes(status) ? answer.headers.get("location") : null;
-  if (location === null) return undefined;
+  const location = answer.headers.get("location")!;
   const refuse = (reason: string): TypeError => {
     // A query may hold a credential. The report's exchanges show it with that hidden.
     const to = JSON.stringify(location.split(/[?#]/, 1)[0]);
@@ -37,7 +50,11 @@ export function redirected(draft: Draft, answer: Answer, followed: number): Draf
   });
   if (!URL.canParse(target, draft.url.href)) throw refuse("that is not a URL");
   const url = new URL(target, draft.url.href);
-  if (url.protocol !== draft.url.protocol || url.host !== draft.url.host) return undefined;
+  if (url.protocol !== draft.url.protocol || url.host !== draft.url.host) {
+    if (reach === "same origin") return undefined;
+    if (!/^https?:$/.test(url.protocol)) throw refuse("that is neither http nor https");
+    draft = without(OF_ONE_ORIGIN, draft);
+  }
   url.hash = url.username = url.password = "";
 
   if (followed === MOST_REDIRECTS) throw refuse(`${MOST_REDIRECTS} redirects came before it`);
@@ -48,6 +65,12 @@ export function redirected(draft: Draft, answer: Answer, followed: number): Draf
     ? draft.method !== "GET" && draft.method !== "HEAD"
     : status < 303 && draft.method === "POST";
   if (!becomesGet) return { ...draft, url };
-  const headers = new Map([...draft.headers].filter(([name]) => !BODY_HEADERS.includes(name)));
-  return { method: "GET", url, headers, payload: undefined };
+  return { ...without(BODY_HEADERS, draft), method: "GET", url, payload: undefined };
+}
+
+function without(names: string[], draft: Draft): Draft {
+  return {
+    ...draft,
+    headers: new Map([...draft.headers].filter(([name]) => !names.includes(name))),
+  };
 }

@@ -4,16 +4,17 @@ import { LOOPBACK } from "../../internal/connect.ts";
 import { type FetchApp, type NodeListeners, serve, wholeBody } from "../../internal/serve.ts";
 import { waitAtMost } from "../../internal/timers.ts";
 import { web } from "../../internal/web.ts";
+import type { TestCase } from "../../spec/mod.ts";
 import type { Transcript } from "../report/transcript.ts";
 import { type Answer, TIME_TO_LET_GO, toAnswer, toResponse } from "../response/answer.ts";
-import { type Chunks, concat } from "../response/chunks.ts";
+import { BadBody, type Chunks, concat } from "../response/chunks.ts";
 import { fetchOf, nodeAppOf } from "./app.ts";
 import { type HandlerInfo, isConnectionInfo } from "./handler.ts";
 import { listenersOf } from "./node_app.ts";
-import { recordingProxy } from "./recording_proxy.ts";
+import { type RecordingProxy, recordingProxy } from "./recording_proxy.ts";
 
 /** A server that is listening. */
-export interface OpenServer {
+interface OpenServer {
   /** Its origin, without a closing slash. */
   url: string;
   /** Cuts every connection, and cancels the bodies that are still being sent. */
@@ -26,25 +27,53 @@ export interface ServedTest {
   transcript: Transcript;
   /** Fails the test. */
   fail(error: unknown): void;
+  /** Whether `Response.error()` and a body that fails stand for a lost connection, not a bug. */
+  playsNetwork?: boolean;
 }
 
 /** A body that is all there at once goes with a length, as a text or bytes would. */
 const AT_ONCE = { chunks: 64, msEach: 1 };
 
-/** Serves anything that `httpSpec` takes as a handler on a free loopback port. */
-export async function openServer(handler: unknown, test: ServedTest): Promise<OpenServer> {
+/** The servers of one test, one for each handler. */
+export class OpenServers {
+  #t: TestCase;
+  #starting = new Map<unknown, Promise<OpenServer>>();
+
+  /** `t` must defer for the whole test. */
+  constructor(t: TestCase) {
+    this.#t = t;
+  }
+
+  /** Serves anything that `httpSpec` takes as a handler on a free loopback port, until teardown. */
+  async urlOf(handler: unknown, test: ServedTest): Promise<string> {
+    let starting = this.#starting.get(handler);
+    if (!starting) {
+      this.#starting.set(handler, starting = openServer(handler, test));
+      this.#t.defer(() => {
+        this.#starting.delete(handler);
+        // A failure to start has been thrown to the caller.
+        return starting!.then((server: OpenServer) => server.close(), () => {});
+      });
+    }
+    return (await starting).url;
+  }
+}
+
+async function openServer(handler: unknown, test: ServedTest): Promise<OpenServer> {
   const nodeApp = nodeAppOf(handler);
-  const calls = nodeApp ? undefined : new HandlerCalls(handler, test);
+  const calls = nodeApp ? undefined : new HandlerCalls(handler, test, (port) => proxy.cut(port));
   const app: FetchApp | NodeListeners = calls?.app ??
     await listenersOf(nodeApp!, (error, [request]) => {
       test.fail(error);
       (request as { socket: { destroy(): void } }).socket.destroy();
     });
   const server = await serve(app);
-  const proxy = await recordingProxy(server.port, test.transcript).catch(async (error) => {
-    await server.close();
-    throw error;
-  });
+  const proxy: RecordingProxy = await recordingProxy(server.port, test.transcript).catch(
+    async (error) => {
+      await server.close();
+      throw error;
+    },
+  );
   return {
     url: `http://${LOOPBACK}:${proxy.port}`,
     async close() {
@@ -63,7 +92,8 @@ class HandlerCalls {
   #open = new Set<() => unknown>();
   #ended = false;
 
-  constructor(handler: unknown, test: ServedTest) {
+  /** `cut` closes the connection that comes from a port. */
+  constructor(handler: unknown, test: ServedTest, cut: (port: number) => void) {
     const fetch = fetchOf(handler);
     const { info } = this.#test = test;
     this.app = {
@@ -76,6 +106,10 @@ class HandlerCalls {
             const given = isConnectionInfo(info) ? { ...peer.extras(), ...info } : info;
             const returned = await fetch(request, given);
             if (peer.takesAsItIs(returned)) return returned;
+            if (test.playsNetwork && returned.type === "error") {
+              cut(peer.port());
+              return new (web().Response)(null, { status: 500 });
+            }
             return await this.#send(toAnswer(returned, method, new URL(url).pathname), request);
           };
           this.#open.add(giveUp);
@@ -123,7 +157,8 @@ class HandlerCalls {
         try {
           return chunk = await body.read();
         } catch (error) {
-          if (this.#open.has(stop)) this.#blame(error, request);
+          const isPlayed = this.#test.playsNetwork && !(error instanceof BadBody);
+          if (this.#open.has(stop) && !isPlayed) this.#blame(error, request);
           throw error;
         } finally {
           if (!chunk) this.#open.delete(stop);

@@ -14,21 +14,34 @@ import { Input, readBody, readRequestHead, readResponseHead } from "./wire.ts";
 /** Of a compressed body this much is kept, to be decoded for the report once it has ended. */
 const LARGEST_DECODED = 2 ** 20;
 
+/** A proxy that is listening. */
+export interface RecordingProxy extends Server {
+  /** Closes the connection that the server sees as coming from this port. */
+  cut(port: number): void;
+}
+
 /** Listens on a free loopback port, and records the exchanges with the server on `port`. */
-export function recordingProxy(port: number, transcript: Transcript): Promise<Server> {
-  return listen(async (client, closing) => {
+export async function recordingProxy(
+  port: number,
+  transcript: Transcript,
+): Promise<RecordingProxy> {
+  const toServer = new Map<number, Connection>();
+  const proxy = await listen(async (client, closing) => {
     const server = await connect(port);
+    toServer.set(server.localPort, server);
     const unanswered: Entry[] = [];
     const directions = [
       pass(client, server, (input) => recordRequests(input, transcript, unanswered)),
       pass(server, client, (input) => recordResponses(input, transcript, unanswered)),
     ];
     await Promise.race([...directions, closing]);
+    toServer.delete(server.localPort);
     client.close();
     server.close();
     await Promise.all(directions);
     for (const entry of unanswered) transcript.end(entry);
   });
+  return { ...proxy, cut: (from) => toServer.get(from)?.close() };
 }
 
 /** Copies until `from` closes. Bytes go on when `record` asks for more, so it sees them first. */

@@ -1,0 +1,145 @@
+/** The way in: declares a service and its routes, and gives each test the `fetch` that finds them. */
+
+import type { Schema } from "../../fixtures/mod.ts";
+import { captureSite } from "../../internal/call_site.ts";
+import { currentContext } from "../../internal/context.ts";
+import { web } from "../../internal/web.ts";
+import { beforeHooks, type Call, extension, misuse } from "../../spec/extension.ts";
+import type { Spec, TestCase } from "../../spec/mod.ts";
+import { findFault } from "../../spec/options.ts";
+import { checkOrigin } from "../request/url.ts";
+import { requireSchemas } from "../schemas.ts";
+import type { FakeRoute, FakeService, FakeServiceOptions } from "./api.ts";
+import { FakeFetch } from "./fetch.ts";
+import { Network, type Service } from "./network.ts";
+import { type Format, ServiceRoute } from "./route.ts";
+
+/** Services of one origin in one scope share their routes, so that none hides another's. */
+const declared = new WeakMap<Spec, Service[]>();
+
+/**
+ * Stands in for the server at `origin`, for the global `fetch` of every test in `s` and below. Each
+ * test has its own answers and calls, and no socket is opened. A request that has no route or no
+ * answer fails its test, even if the code catches the error, and so does one to another origin.
+ *
+ * @example
+ * ```ts
+ * import { fakeService, spec } from "@testcase/testcase";
+ *
+ * spec("a client", (s) => {
+ *   const user = fakeService(s, "https://api.example.com").route("GET /users/:id");
+ *   user.answer.letValue(s, { name: "Ada" });
+ *
+ *   s.it("reads a user", async (t) => {
+ *     const response = await fetch("https://api.example.com/users/7");
+ *     t.must.equal(await response.json(), { name: "Ada" });
+ *     t.must.equal(user.received(t)[0].params, { id: "7" });
+ *   });
+ * });
+ * ```
+ */
+export function fakeService(
+  s: Spec,
+  origin: string,
+  options: FakeServiceOptions = {},
+): FakeService {
+  const call = { name: "fakeService", site: captureSite(fakeService) };
+  const fault = findFault(options, {
+    others: ['"fail" or "allow"', (value) => value === "fail" || value === "allow"],
+  });
+  if (fault) throw misuse(call, fault);
+  beforeHooks(call, s, (t) => networkOf(t).add(service));
+  origin = checkOrigin(origin, "A path belongs in each route.");
+  web();
+  const siblings = declared.get(s) ?? [];
+  const routes = siblings.find((each) => each.origin === origin)?.routes ?? new Map();
+  const service: Service = { origin, others: options.others, routes };
+  declared.set(s, [...siblings, service]);
+
+  function route(text: string): FakeRoute {
+    const call = { name: "service.route", site: captureSite(route) };
+    return face(service, declareRoute(call, service, new ServiceRoute(text, call.site)));
+  }
+  return {
+    route: route as FakeService["route"],
+    serve(t) {
+      const network = networkWith(service, t, "service.serve()");
+      return extension(t).track("serve", (async () => await network.serve(origin))());
+    },
+  };
+}
+
+function declareRoute(call: Call, service: Service, route: ServiceRoute): ServiceRoute {
+  if (currentFetch()?.network.has(service)) {
+    throw misuse(
+      call,
+      `was called in a test, but all tests share a service's routes. Declare the route in the ` +
+        `scope, and give it this test's answer with answer.set(t, value).`,
+    );
+  }
+  const earlier = service.routes.get(route.pattern.shape);
+  if (earlier) {
+    throw misuse(
+      call,
+      `declares ${route.pattern.text} twice: ${service.origin} already has ${earlier.label}. ` +
+        `Keep that route in a constant, and override its answer with answer.let(s, ...).`,
+    );
+  }
+  service.routes.set(route.pattern.shape, route);
+  return route;
+}
+
+function face(service: Service, route: ServiceRoute): FakeRoute {
+  const take = (format: Format): never => {
+    const { encoding, body, reply } = route.format;
+    if (encoding === "auto") route.format = format;
+    else if (encoding !== format.encoding || body !== format.body || reply !== format.reply) {
+      throw new TypeError(
+        `The fake route ${route.label} was already given another format by ${encoding}(), and ` +
+          `all tests share it. Call json() or form() once, where the route is declared.`,
+      );
+    }
+    return self as never;
+  };
+  const self: FakeRoute = {
+    answer: route.answer as FakeRoute["answer"],
+    received: (t) => [...networkWith(service, t, "route.received()").received(route)],
+    json(body?: Schema, reply?: Schema) {
+      requireSchemas(body, reply);
+      return take({ encoding: "json", body, reply });
+    },
+    form: () => take({ encoding: "form" }),
+  };
+  return self;
+}
+
+function currentFetch(): FakeFetch | undefined {
+  return currentContext()?.fetch as FakeFetch | undefined;
+}
+
+function networkOf(t: TestCase): Network {
+  const test = extension(t, "fakeService()");
+  if (test.context.fetch) return (test.context.fetch as FakeFetch).network;
+  const real = globalThis.fetch;
+  const own = test.context.fetch = new FakeFetch(new Network(t, test), real);
+  t.defer(() => own.close());
+  // Asked at each call, since a client that is made during one test may keep this for all.
+  const apply = (_: unknown, self: unknown, args: Parameters<typeof fetch>): Promise<Response> => {
+    const fake = currentContext() ? currentFetch() : test.context.fetch as FakeFetch | undefined;
+    return fake ? fake.fetch(...args) : Reflect.apply(real, self, args);
+  };
+  test.replace(globalThis, "fetch", new Proxy(real, { apply }));
+  return own.network;
+}
+
+function networkWith(service: Service, t: TestCase, call: string): Network {
+  const test = extension(t, call);
+  const network = (test.context.fetch as FakeFetch | undefined)?.network;
+  if (network?.has(service)) return network;
+  throw new Error(
+    test.hasEnded
+      ? `${call} was called after its test had ended. Await the work that does so.`
+      : `${call} was called in a test outside the scope of fakeService(s, "${service.origin}"). ` +
+        `Move that call to a scope that holds this test.`,
+  );
+}
