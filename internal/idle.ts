@@ -2,6 +2,7 @@
 
 import { runIn } from "./context.ts";
 import { builtin } from "./runtime.ts";
+import { unfaked } from "./timers.ts";
 
 interface NodeTimers {
   setImmediate(callback: () => void): unknown;
@@ -46,11 +47,19 @@ export class Idle {
   #schedule(): void {
     const { first, last } = this.#waiting;
     if (this.#isOver || this.#busy > 0 || first.length + last.length === 0) return;
-    this.#timers ??= runIn({}, () => ({ ...builtin<NodeTimers>("node:timers") }));
+    this.#timers ??= runIn({}, realTimers);
     this.#turn ??= this.#timers.setImmediate(() => {
       this.#turn = undefined;
       if (this.#busy === 0) (first.shift() ?? last.shift())?.();
       this.#schedule();
     });
   }
+}
+
+function realTimers(): NodeTimers {
+  const timers = builtin<NodeTimers>("node:timers");
+  return {
+    setImmediate: unfaked(timers, "setImmediate"),
+    clearImmediate: unfaked(timers, "clearImmediate"),
+  };
 }

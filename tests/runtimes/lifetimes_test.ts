@@ -148,6 +148,7 @@ const UNDER_FAKE_TIME = `
   s.it("waits", async (t) => {
     let attempts = 0;
     await t.eventually((t) => t.must.equal(++attempts, 3));
+    await t.yield();
     note("waited");
   });
   s.it("gives up", (t) =>
