@@ -33,7 +33,9 @@ export function watchProcess(watcher: Watcher, isExclusive: boolean): () => void
   const events = processEvents();
   const onExit = (): void => {
     nodeProcess().exitCode ||= 1;
-    writeNow(2, watcher.exiting());
+    const report = watcher.exiting();
+    // There is none after a signal. With the runner gone, a write would throw and stop the exit.
+    if (report) writeNow(2, report);
   };
   const undos = ["uncaughtException", "unhandledRejection", "exit"].map((event) => {
     const own = event === "exit" ? onExit : watcher.stray;
@@ -62,7 +64,8 @@ export function processSignals(isChild: boolean): Signals {
     listen(listener) {
       const undos = ["SIGINT", "SIGTERM"].map((signal) => {
         const heard = (): void => {
-          const isEcho = isChild && signal === "SIGTERM" && now() - (first ?? -Infinity) < 1_000;
+          // The runner's SIGTERM can be heard before the SIGINT that caused it.
+          const isEcho = isChild && now() - (first ?? -Infinity) < 1_000;
           // With the runner gone, a write fails.
           if (!first) (nodeProcess().stdout as unknown as ProcessEvents).on("error", () => {});
           first ??= now();

@@ -1,27 +1,41 @@
 /** Ctrl-C and SIGTERM. */
 
 import assert from "node:assert/strict";
-import { BUN, DENO, NODE_MIDDLE, on, type Project, RUNNERS, VITEST_OLDEST } from "./harness/mod.ts";
+import { isAlive } from "../bisect/support.ts";
+import {
+  BUN,
+  DENO,
+  NODE_MIDDLE,
+  on,
+  type Project,
+  RUNTIMES,
+  VITEST,
+  VITEST_OLDEST,
+} from "./harness/mod.ts";
 
 /** Node's runner or Vitest is gone before its file has finished, so the events go to a file. */
 function suite(project: Project, body: string) {
   project.spec(`
-    import { appendFileSync } from "node:fs";
+    import { appendFileSync, writeFileSync } from "node:fs";
+    writeFileSync("pid", String(process.pid));
     const log = (event) => appendFileSync("events", event + " ");
     spec("shop", { order: "defined", timeout: 0 }, (s) => { ${body} });`);
 }
 
-async function events(project: Project, last: string) {
-  const read = () => project.has("events") ? project.read("events").trim() : "";
-  for (let tries = 0; tries < 200 && !read().endsWith(last); tries++) {
+/** What was logged, once the process that ran the file has ended. */
+async function events(project: Project) {
+  const pid = Number(project.read("pid"));
+  for (let tries = 0; isAlive(pid); tries++) {
+    if (tries === 400) Deno.kill(pid, "SIGKILL");
+    assert.ok(tries < 400, "The file's process did not end.");
     await new Promise((resolve) => setTimeout(resolve, 50));
   }
-  return read();
+  return project.has("events") ? project.read("events").trim() : "";
 }
 
 const flagsFor = ({ runtime }: Project) => ({ flags: runtime.kind === "deno" ? ["-A"] : [] });
 
-on([...RUNNERS, VITEST_OLDEST], "a signal aborts and tears down", async (project, { kind }) => {
+on([...RUNTIMES, VITEST_OLDEST], "a signal aborts and tears down", async (project, { kind }) => {
   suite(
     project,
     `s.afterAll(() => sleep(10).then(() => log("afterAll")));
@@ -40,10 +54,22 @@ on([...RUNNERS, VITEST_OLDEST], "a signal aborts and tears down", async (project
     const run = await project.interrupt("«ready»", [signal], flagsFor(project));
 
     assert.notEqual(run.code, 0);
-    assert.equal(await events(project, "afterAll"), "aborted cleanup afterAll");
+    assert.equal(await events(project), "aborted cleanup afterAll");
     if (kind === "node") continue;
     run.shows(`Interrupted by ${signal}`, "Running: shop > waits", /TESTCASE_SEED=.* TESTCASE_ID=/);
   }
+});
+
+// Vitest 5 kills its forks as soon as its main process has gone.
+on([VITEST], "a signal ends the run, and no further test starts", async (project) => {
+  suite(
+    project,
+    `s.it("waits", () => { log("waits"); note("ready"); return sleep(60_000); });
+    s.it("follows", () => log("next"));`,
+  );
+
+  assert.equal((await project.interrupt("«ready»", ["SIGINT"])).code, 130);
+  assert.equal(await events(project), "waits");
 });
 
 on([DENO, BUN], "a cleanup that hangs is given up, or a second signal ends it", async (project) => {
@@ -77,7 +103,7 @@ on([DENO, BUN, NODE_MIDDLE], "a signal gets in between runs that never wait", as
   );
 
   assert.notEqual((await project.interrupt("«ready»", ["SIGTERM"], flagsFor(project))).code, 0);
-  assert.equal(await events(project, "afterAll"), "afterAll");
+  assert.equal(await events(project), "afterAll");
 });
 
 on([DENO, BUN], "a test that is stuck in a loop can still be ended", async (project) => {
