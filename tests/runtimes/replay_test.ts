@@ -174,15 +174,21 @@ everywhere("under CI the seed is out before the first test, once", async (projec
   (await project.paste(lines[0][1])).passed().noted(...run.notes).hides("Seed ");
 });
 
-on(
-  [...RUNNERS, VITEST_OLDEST],
-  "FORCE_COLOR colours a report, unless NO_COLOR",
-  async (project) => {
-    project.spec(FAILING);
-    const [title, label] = ["\x1b[1;31mcart > fails", "\x1b[1mReplay:"];
+const PAINTED = ["\x1b[1;31mcart > fails", "\x1b[1mReplay:"];
+const COLOURING = [...RUNNERS, VITEST_OLDEST];
 
-    (await project.test({ env: { FORCE_COLOR: "1", NO_COLOR: "" } })).failed().shows(title, label);
-    (await project.test({ env: { FORCE_COLOR: "1" } })).failed().hides(title, label);
-    (await project.test({ env: { NO_COLOR: "" } })).failed().hides(title, label);
-  },
-);
+on(COLOURING, "FORCE_COLOR colours a report, unless NO_COLOR", async (project) => {
+  project.spec(FAILING);
+
+  (await project.test({ env: { FORCE_COLOR: "1", NO_COLOR: "" } })).failed().shows(...PAINTED);
+  (await project.test({ env: { FORCE_COLOR: "1" } })).failed().hides(...PAINTED);
+  (await project.test({ env: { NO_COLOR: "" } })).failed().hides(...PAINTED);
+});
+
+// Deno 2.5 does not let a test see the terminal.
+on(COLOURING.filter((each) => each !== DENO_OLDEST), "a terminal gets colour", async (project) => {
+  project.spec(FAILING);
+
+  (await project.testOnTerminal({ NO_COLOR: "" })).failed().shows(...PAINTED);
+  (await project.testOnTerminal()).failed().hides(...PAINTED);
+});

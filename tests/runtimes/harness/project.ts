@@ -175,6 +175,15 @@ export class Project implements Disposable {
     return this.command(["bash", "-c", `${tools} ${line}`], env);
   }
 
+  /** Runs the tests on a pseudo-terminal. */
+  testOnTerminal(env?: Record<string, string>) {
+    const words = this.testCommand();
+    const args = Deno.build.os === "darwin"
+      ? ["-q", "/dev/null", ...words]
+      : ["-qec", words.join(" "), "/dev/null"];
+    return this.command(["script", ...args], { TERM: "xterm-256color", ...env });
+  }
+
   /** Runs any program in the folder, with the pinned runtime first on its PATH. */
   async command(
     words: string[],
