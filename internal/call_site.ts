@@ -92,7 +92,7 @@ function isUsers({ file }: Place): boolean {
 
 function isUsersFile(file: string): boolean {
   if (/^(?:ext:|node:|bun:|internal:|native$|unknown$|eval at )/.test(file)) return false;
-  if (/[\\/]node_modules[\\/]@?vitest[\\/]/.test(file)) return false;
+  if (/[\\/]node_modules[\\/](?:@?vitest|chai)[\\/]/.test(file)) return false;
   const [root, path] = [import.meta.url.replace(OWN_FILE, ""), file]
     .map((each) => toPath(each).replaceAll("\\", "/"));
   return !(path.startsWith(root) && SHIPPED.test(path.slice(root.length)));

@@ -66,6 +66,8 @@ function suiteRunner({ describe, test, afterAll, expect }: VitestApi, run: Hoste
         const { checks } = processWide;
         const outcome = await runTest(own);
         if (outcome.status === "failed") throw shownFailure(node, outcome.report);
+        // A skip would hide what `expect.soft` has recorded.
+        if (own.task.result?.state === "fail") return;
         if (outcome.status === "todo") own.skip(describeSkip(outcome));
         if (outcome.status === "skipped") own.skip(outcome.reason && oneLine(outcome.reason));
         if (countsChecks && processWide.checks > checks && !expect.getState().assertionCalls) {
@@ -127,7 +129,10 @@ function keepCallsReal(): () => void {
   return () => void (worker.rpc = rpc);
 }
 
-/** The main process exits on a signal, and a fork that loses it would exit before its teardown. */
+/**
+ * The main process exits on a signal, and a fork that loses it would exit before its teardown.
+ * Vitest 5 then kills the fork all the same, within moments.
+ */
 function forkSignals(): Signals {
   const events = processEvents();
   const signals = processSignals(true);

@@ -11,6 +11,7 @@ interface Expect {
 /** A running test's own. */
 export interface Context {
   expect: Expect;
+  task: { result?: { state: string } };
   skip(note?: string): never;
 }
 

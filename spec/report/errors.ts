@@ -12,7 +12,7 @@ const MOST_NESTED = 50;
 
 /** Printed in their own way, or, like an assertion's two sides, already part of the message. */
 const KNOWN_FIELDS = new Set(
-  "name message stack cause errors error suppressed actual expected operator generatedMessage diff showDiff diffOptions matcherResult"
+  "name message stack cause errors error suppressed actual expected operator generatedMessage diff showDiff diffOptions __vitest_error_context__ matcherResult"
     .split(" "),
 );
 
@@ -56,8 +56,8 @@ function format(error: unknown, seen: Set<unknown>, outer: string): string {
 
 /** Vitest's `expect` and Chai cut the values in a message short, and leave the diff to the runner. */
 function sidesOf(error: Error): string[] {
-  const { showDiff, actual, expected } = error as unknown as Record<string, unknown>;
-  if (showDiff !== true) return [];
+  const { showDiff, diffOptions, actual, expected } = error as unknown as Record<string, unknown>;
+  if (!(showDiff ?? diffOptions)) return [];
   // What only a strict check minds is shown if nothing else differs.
   const mode = ([{ jest: "equal" }, { jest: "strict" }] as const)
     .find((each) => new Comparer(each).difference(actual, expected));

@@ -153,10 +153,19 @@ on(MAJORS, "a failure of Vitest's expect keeps its diff", async (project) => {
     spec("shop", (s) => {
       s.it("differs", () => expect(order("tea")).toEqual({ ...order("bun"), id: expect.any(Number) }));
       s.it("does not", () => expect(order("jam")).not.toEqual(order("jam")));
+      s.it("was stored", () => expect(["rye" + "s"]).toMatchInlineSnapshot('["oat"]'));
     });`);
 
-  (await project.test()).failed().shows(/- +\[1] "buns"\n +\+ +\[1] "teas"/)
-    .hides(/[-+] +id:/, "jams", "showDiff");
+  (await project.test()).failed().shows(/- +\[1] "buns"\n +\+ +\[1] "teas"/, /\+ .*"ryes"/)
+    .hides(/[-+] +id:/, "jams", /showDiff|__vitest|node_modules/);
+});
+
+on(MAJORS, "a skip hides no failure of expect.soft", async (project) => {
+  project.spec(`
+    import { expect } from "vitest";
+    spec("shop", (s) => s.it("gives up", (t) => { expect.soft(1).toBe(2); t.skip(); }));`);
+
+  (await project.test()).failed().shows("expected 1 to be 2");
 });
 
 on([VITEST], "httpspec and the clock work among another realm's globals", async (project) => {
