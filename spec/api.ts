@@ -13,14 +13,14 @@ export type Body = (t: TestCase) => unknown;
 
 /** Declares a nested scope. */
 export interface DeclareScope {
-  (name: string, define: Define): void;
-  (name: string, options: Options, define: Define): void;
+  (name: string, define: (s: Spec) => void): void;
+  (name: string, options: Options, define: (s: Spec) => void): void;
 }
 
 /** Declares a test. */
 export interface DeclareTest {
-  (name: string, body: Body): void;
-  (name: string, options: Options, body: Body): void;
+  (name: string, body: (t: TestCase) => unknown): void;
+  (name: string, options: Options, body: (t: TestCase) => unknown): void;
 }
 
 /**
@@ -74,9 +74,9 @@ export interface Spec {
   shared<T>(name: string, init: (g: Group) => T): Shared<T>;
 
   /** Runs before each test, outermost scope first. */
-  before(hook: Body): void;
+  before(hook: (t: TestCase) => unknown): void;
   /** Runs after each test, last declared first, also if the test or its set-up failed. */
-  after(hook: Body): void;
+  after(hook: (t: TestCase) => unknown): void;
   /** Runs before each test, and returns the function that runs after it. */
   around(hook: (t: TestCase) => (() => unknown) | PromiseLike<() => unknown>): void;
   /**
@@ -148,11 +148,6 @@ export interface Group {
   use<Resource extends Disposable | AsyncDisposable>(resource: Resource): Resource;
 }
 
-/** The runner's own context. It has the type of Deno's where Deno's declarations are loaded. */
-export type HostContext = typeof globalThis extends
-  { Deno: { test(options: never, body: (context: infer Context) => never): void } } ? Context
-  : unknown;
-
 /** One attempt at one test. */
 export interface TestCase {
   /** The test's own name, the last part of `path`. */
@@ -169,8 +164,10 @@ export interface TestCase {
   readonly random: Random;
   /** Aborts when the test times out, or a signal asks the process to end. */
   readonly signal: AbortSignal;
-  /** The runner's own context for this test. */
-  readonly host: HostContext;
+  /** The runner's own context. It has the type of Deno's where Deno's declarations are loaded. */
+  readonly host: typeof globalThis extends
+    { Deno: { test(options: never, body: (context: infer Context) => never): void } } ? Context
+    : unknown;
   /** Calls `cleanup` with `args` when the test ends, however it ends, last deferred first. */
   defer<Args extends unknown[]>(cleanup: (...args: Args) => unknown, ...args: Args): void;
   /** Disposes of the resource when the test ends, and returns it. */

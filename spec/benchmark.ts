@@ -2,7 +2,7 @@
 
 import { captureSite } from "../internal/call_site.ts";
 import { deno } from "../internal/runtime.ts";
-import type { Define } from "./api.ts";
+import type { Spec } from "./api.ts";
 import { misuse } from "./declare/misuse.ts";
 import { registerBenchmarks } from "./hosts/deno/bench.ts";
 import { isDenoRunner } from "./hosts/deno/host.ts";
@@ -24,7 +24,7 @@ import { declareSpec } from "./spec.ts";
  * });
  * ```
  */
-export function benchmark(name: string, define: Define): void {
+export function benchmark(name: string, define: (s: Spec) => void): void {
   const call = { name: "benchmark", site: captureSite(benchmark) };
   if (!deno || !isDenoRunner()) {
     throw misuse(call, `runs only under "deno bench", so nothing would be timed here.`);

@@ -4,7 +4,16 @@
  * @module
  */
 
-export type { Contract, Group, Shared, Spec, TestCase, Var } from "./api.ts";
+export type {
+  Contract,
+  DeclareScope,
+  DeclareTest,
+  Group,
+  Shared,
+  Spec,
+  TestCase,
+  Var,
+} from "./api.ts";
 export { benchmark } from "./benchmark.ts";
 export { contract } from "./declare/contract.ts";
 export type { Options, SpecOptions, TableOptions } from "./options.ts";

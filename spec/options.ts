@@ -5,10 +5,10 @@ import { isGenerator } from "../internal/functions.ts";
 import type { Reporter } from "./reporter.ts";
 
 /** The order in which a scope's children run. `interleaved` also mixes tests across scopes. */
-export type Order = "random" | "defined" | "reverse" | "interleaved";
+export type Order = NonNullable<Options["order"]>;
 
 /** How tests map to the runner's own: a tree, one for each test, or one for the whole spec. */
-export type Layout = "nested" | "flat" | "compact";
+export type Layout = NonNullable<SpecOptions["layout"]>;
 
 /** Options of a scope or a test. Everything below inherits them, and settings beat them. */
 export interface Options {
@@ -35,7 +35,7 @@ export interface Options {
   /** Runs only this and whatever else is focused. */
   only?: boolean;
   /** `random` by default. */
-  order?: Order;
+  order?: "random" | "defined" | "reverse" | "interleaved";
   /** After a failure here, starts no more tests here. */
   failFast?: boolean;
 }
@@ -51,7 +51,7 @@ export interface SpecOptions extends Options {
   /** Any safe integer. Random by default. */
   seed?: number;
   /** `nested` by default. */
-  layout?: Layout;
+  layout?: "nested" | "flat" | "compact";
   /** They hear of every result, besides the runner. */
   reporters?: readonly Reporter[];
   /** Passed on to `Deno.test`. Other runtimes ignore it. */

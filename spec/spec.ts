@@ -2,7 +2,7 @@
 
 import { captureSite } from "../internal/call_site.ts";
 import { runSeed } from "../internal/settings.ts";
-import type { Define } from "./api.ts";
+import type { Define, Spec } from "./api.ts";
 import { builder } from "./declare/builder.ts";
 import { Declaration, splitOptions } from "./declare/declaration.ts";
 import { type Call, misuse, requireText } from "./declare/misuse.ts";
@@ -34,9 +34,9 @@ import type { Plan } from "./plan/planned.ts";
  * });
  * ```
  */
-export function spec(name: string, define: Define): void;
+export function spec(name: string, define: (s: Spec) => void): void;
 /** Declares a spec with options, which its scopes and tests inherit. */
-export function spec(name: string, options: SpecOptions, define: Define): void;
+export function spec(name: string, options: SpecOptions, define: (s: Spec) => void): void;
 export function spec(name: string, second: SpecOptions | Define, third?: Define): void {
   const call = { name: "spec", site: captureSite(spec) };
   const { session, register } = currentFile(call);

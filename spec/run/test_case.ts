@@ -8,7 +8,7 @@ import { makeTempFolder, removeFolder } from "../../internal/files.ts";
 import { show } from "../../internal/inspect.ts";
 import { isThenable } from "../../internal/kinds.ts";
 import type { WaiterOptions } from "../../waiter/mod.ts";
-import type { HostContext, TestCase } from "../api.ts";
+import type { TestCase } from "../api.ts";
 import { HasReader } from "../declare/reader.ts";
 import { pathOf } from "../declare/tree.ts";
 import { type Attempt, DROPPED, Skipped } from "./attempt.ts";
@@ -76,8 +76,8 @@ class TestCaseView extends HasReader implements TestCase {
     return (this.#view.inTry ?? this.#view.attempt).signal;
   }
 
-  get host(): HostContext {
-    return this.#view.attempt.test.hostContext as HostContext;
+  get host(): TestCase["host"] {
+    return this.#view.attempt.test.hostContext as TestCase["host"];
   }
 
   defer<Args extends unknown[]>(cleanup: (...args: Args) => unknown, ...args: Args): void {

@@ -50,13 +50,10 @@ spec("the published package", { timeout: 120_000 }, (s) => {
       t.must.matches(await Deno.readTextFile(new URL(entry, ROOT)), /^\/\*\*[^]*?@module\b/);
     });
 
-    s.it("on every export", async (t) => {
+    // Together, as JSR shows them, since a type of one entry point links to those of another.
+    s.it("on every export, with no type that readers cannot follow", async (t) => {
       const { output } = await run([Deno.execPath(), "doc", "--lint", ...ENTRY_POINTS], here);
-      t.must.matches(output, /^Checked \d+ files|^error: Found \d+ documentation lint error/m);
-      // Types that only serve other types are kept out of the exports on purpose.
-      const faults = output.split(/^(?=error\[)/m)
-        .filter((fault) => /^error\[(?!private-type-ref)/.test(fault));
-      t.must.equal(faults.join(""), "");
+      t.must.equal(output.trim(), `Checked ${ENTRY_POINTS.length} files`);
     });
   });
 });
