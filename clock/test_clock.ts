@@ -8,6 +8,7 @@ import { now } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { Clock } from "./api.ts";
 import { type Timer, TimerQueue } from "./timer_queue.ts";
+import { TimerSites } from "./timer_sites.ts";
 import { requireMoment } from "./wall_time.ts";
 
 const MOST_FIRINGS = 100_000;
@@ -20,6 +21,7 @@ const FIRST_ID = 1_000_000_000;
 
 export class TestClock {
   readonly timers: TimerQueue = new TimerQueue();
+  readonly sites: TimerSites = new TimerSites();
   readonly isAuto: boolean;
   /** What `performance.now()` was at the start. Some caches take a time of 0 for none. */
   readonly origin: number = Math.ceil(now());
@@ -52,9 +54,8 @@ export class TestClock {
 
   /** The callback will run in the async context of this call. */
   add(callback: () => unknown, delay: number, repeats: boolean, site: Site): Timer {
-    const inContext = snapshotContext();
-    const fire = (): unknown => inContext(callback);
-    const timer = { id: ++this.#lastId, delay, repeats, site, fire, dueAt: 0, turn: 0, index: -1 };
+    const [id, inContext] = [++this.#lastId, snapshotContext()];
+    const timer = { id, delay, repeats, site, callback, inContext, dueAt: 0, turn: 0, index: -1 };
     this.start(timer);
     return timer;
   }
@@ -169,7 +170,7 @@ export class TestClock {
       this.byId.delete(timer.id);
     }
     try {
-      const result = timer.fire();
+      const result = timer.inContext(timer.callback);
       if (result instanceof Promise) result.catch(this.#test.fail);
     } catch (error) {
       this.#test.fail(error);

@@ -1,13 +1,15 @@
 /** The timers of one clock, earliest first: a binary heap from which any timer can be removed. */
 
 import type { Site } from "../internal/call_site.ts";
+import type { Snapshot } from "../internal/context.ts";
 
 export interface Timer {
   readonly id: number;
   readonly delay: number;
   readonly repeats: boolean;
   readonly site: Site;
-  readonly fire: () => unknown;
+  readonly callback: () => unknown;
+  readonly inContext: Snapshot;
   /** In milliseconds since the test started. */
   dueAt: number;
   /** Among timers that are due together, the one whose delay started first fires first. */

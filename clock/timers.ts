@@ -1,6 +1,6 @@
 /** The timer functions of a test with a clock. Called by any other code, they are the real ones. */
 
-import { captureSite, isRuntimeNetworkCode, type Site } from "../internal/call_site.ts";
+import { captureSite, type Site } from "../internal/call_site.ts";
 import { currentContext } from "../internal/context.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { TestClock } from "./test_clock.ts";
@@ -79,10 +79,8 @@ export function timerSetter(
 ): AnyFunction {
   function set(callback: unknown, delay?: unknown, ...args: unknown[]): unknown {
     const clock = typeof callback === "function" && currentClock();
-    const site = clock && captureSite(set);
-    if (!clock || !site || isRuntimeNetworkCode(site)) {
-      return Reflect.apply(real, globalThis, [callback, delay, ...args]);
-    }
+    const site = clock && clock.sites.of(callback, set);
+    if (!clock || !site) return Reflect.apply(real, globalThis, [callback, delay, ...args]);
     const handle = new Timeout(
       clock,
       (self) => clock.add(() => callback.apply(self, args), delayOf(delay), repeats, site),

@@ -147,6 +147,18 @@ spec("a test with a clock fails", (s) => {
     );
   });
 
+  s.it("with the place of each timer, also after thousands", async (t) => {
+    const report = await reportOf(() => {
+      for (let i = 0; i < 3_000; i++) setTimeout(() => i, HOUR);
+      setTimeout(() => "another callback", 1);
+      new Promise((resolve) => setTimeout(resolve, 2));
+      new Promise((resolve) => setTimeout(resolve, 3));
+      raise("look at the clock");
+    });
+    const lines = [...report.matchAll(/a timeout of .*:(\d+)\)/g)].map(([, line]) => Number(line));
+    t.must.equal(lines.slice(0, 4).map((line) => line - lines[3]), [1, 2, 3, 0]);
+  });
+
   s.it("for a wait on a timer that nothing fires", async (t) => {
     t.must.matches(
       await reportOf(() => sleep(5), {}, 20),
