@@ -1,0 +1,40 @@
+/** Setting virtual timers, and firing them all with a pause for promises after each. */
+
+import { onDeno, script } from "./contenders.ts";
+import type { Group } from "./race.ts";
+
+const program = (count: number, settle: string) =>
+  `const start = realNow();
+  let fired = 0;
+  for (let i = 0; i < ${count}; i++) setTimeout(() => fired++, i * 7919 % 3_600_000);
+  await ${settle};
+  if (fired !== ${count}) throw new Error("timers were lost");
+  console.log("ms:", realNow() - start);`;
+
+const REAL = `const realNow = performance.now.bind(performance);`;
+
+const ours = (count: number) =>
+  onDeno(
+    `import { spec, virtualClock } from "@testcase/testcase"; ${REAL}
+    spec("timers", { timeout: 0 }, (s) => {
+      const clock = virtualClock(s);
+      s.it("fire", async (t) => { ${program(count, "clock.get(t).settle()")} });
+    });`,
+    /ms: /,
+  );
+
+export const timers: Record<string, Group> = {
+  timers: {
+    title: "100,000 virtual timers",
+    contenders: {
+      "virtualClock": ours(100_000),
+      "1,000,000 timers": ours(1_000_000),
+      "@sinonjs/fake-timers": script(
+        `import FakeTimers from "@sinonjs/fake-timers"; ${REAL}
+        const clock = FakeTimers.install({ loopLimit: 1e6, toFake: ["setTimeout", "Date"] });
+        ${program(100_000, "clock.runAllAsync()")}`,
+      ),
+    },
+    ratios: [["virtualClock", "@sinonjs/fake-timers", 1], ["1,000,000 timers", "virtualClock", 13]],
+  },
+};
