@@ -11,6 +11,7 @@ import { tuningBugs } from "../fixtures/bugs.ts";
 import { heldOutBugs } from "../fixtures/held_out_bugs.ts";
 import { hunt } from "../fixtures/hunt.ts";
 import { type Bug, type Input, type Inputs, ours } from "../fixtures/inputs.ts";
+import { moreBugs } from "../fixtures/more_bugs.ts";
 import { printTable } from "./table.ts";
 
 const SEEDS = Array.from({ length: 20 }, (_, seed) => seed);
@@ -54,7 +55,12 @@ async function foundByPeer({ input, fails }: Bug, seed: number): Promise<boolean
 
 /** Prints two Markdown tables of how often each search found each kind of bug. */
 export async function compareExploring(showsEach = false): Promise<void> {
-  for (const [title, bugsOf] of [["Tuning", tuningBugs], ["Held-out", heldOutBugs]] as const) {
+  for (
+    const [title, bugsOf] of [["Tuning", tuningBugs], ["More", moreBugs], [
+      "Held-out",
+      heldOutBugs,
+    ]] as const
+  ) {
     const rows = [[`${title} bugs`, "Bugs", "`explore`", "`runs`", "fast-check"]];
     const add = (name: string, hunts: boolean[][]) => {
       const share = (column: number) =>
