@@ -3,7 +3,7 @@
  * cannot hide a value or stop early, and no two of them print alike.
  */
 
-import { proxyDetails, runtimeInspect } from "./introspect.ts";
+import { promiseDetails, proxyDetails, runtimeInspect } from "./introspect.ts";
 import { bytesOf, contentsOf, ownValue, type Type, typeOf } from "./kinds.ts";
 import { hex, printKey, quote, shorten, visible } from "./printable.ts";
 import { dialectOf } from "./values/foreign_matcher.ts";
@@ -11,6 +11,8 @@ import { isMachinery } from "./values/machinery.ts";
 import { type DomNode, isDom, markupOf } from "./values/markup.ts";
 import { ownText } from "./values/own_text.ts";
 import { MOST_ITEMS, peek, readGuarded, shownKeys } from "./values/reading.ts";
+import { doubleNames } from "./values/spies.ts";
+import { seenProperty } from "./world.ts";
 
 /** How to print a value. */
 export interface ShowOptions {
@@ -92,7 +94,7 @@ class Printer {
   }
 
   #reference(value: object): string {
-    const proxy = proxyDetails(value);
+    const proxy = doubleNames.has(value) ? undefined : proxyDetails(value);
     if (proxy?.target === null) return "[revoked Proxy]";
     if (proxy && !isDom(proxy.target ?? value)) {
       return proxy.target ? this.print(proxy.target) : this.#byRuntime(value, "Proxy");
@@ -117,6 +119,8 @@ class Printer {
     const call = (method: string): unknown => Reflect.get(type.base, method).call(value);
     const fields = this.#fields(value, type);
     const atom = (text: string): string => this.#group(`${text} {`, fields, "}", text);
+    const double = doubleNames.get(value);
+    if (double) return atom(`double(${quote(double)})`);
     const special = this.#matcher(value, type) ?? this.#errorEvent(value, type);
     if (special !== undefined) return special;
     if (this.#options.brief && isMachinery(value, type)) {
@@ -166,9 +170,20 @@ class Printer {
         return atom(`${title}(${message === "" ? "" : this.print(message)})`);
       }
       case "opaque":
-        if (type.builtin === "Promise") return this.#byRuntime(value, name);
+        if (type.builtin === "Promise") return this.#promise(value, name);
         return this.#group(`${name} {`, fields, "}", `[${name}]`);
     }
+  }
+
+  #promise(value: object, name: string): string {
+    const details = promiseDetails(value);
+    if (!details) return this.#byRuntime(value, name);
+    const { state, result } = details;
+    const part: Part = () =>
+      state === "pending"
+        ? "<pending>"
+        : (state === "rejected" ? "<rejected> " : "") + this.print(result);
+    return this.#group(`${name} {`, [part].values() as Iterator<Part, void>, "}");
   }
 
   #byRuntime(value: object, name: string): string {
@@ -260,7 +275,7 @@ class Printer {
   }
 
   #property(value: object, key: PropertyKey): string {
-    const property = Object.getOwnPropertyDescriptor(value, key);
+    const property = seenProperty(value, key);
     if (!property) return "<empty>";
     return "value" in property ? this.print(property.value) : "[Getter]";
   }

@@ -3,7 +3,7 @@
  * which built-in it is when its prototype does not say.
  */
 
-import { builtin, deno, runtime } from "./runtime.ts";
+import { builtin, deno, nodeProcess, runtime } from "./runtime.ts";
 
 interface NodeUtil {
   inspect(value: unknown, options: object): string;
@@ -14,7 +14,12 @@ type Probes = Record<string, ((value: unknown) => boolean) | undefined>;
 
 interface DenoCore {
   getProxyDetails?(value: unknown): [target: object | null, handler: object | null] | null;
+  getPromiseDetails?(promise: object): [state: 0 | 1 | 2, result: unknown];
 }
+
+type BunPeek = ((promise: object) => unknown) & { status(promise: object): PromiseState };
+
+type PromiseState = "pending" | "fulfilled" | "rejected";
 
 function denoCore(): (DenoCore & Probes) | undefined {
   return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
@@ -59,6 +64,25 @@ export function proxyDetails(value: object): { target?: object | null } | undefi
   return builtin<NodeUtil>("node:util").types.isProxy(value) ? {} : undefined;
 }
 
+/** What a promise holds, without counting as its handler. Undefined on Node, which cannot tell. */
+export function promiseDetails(
+  promise: object,
+): { state: PromiseState; result: unknown } | undefined {
+  if (builtinInside(promise) !== "Promise") return undefined;
+  if (runtime === "bun") {
+    const peek: BunPeek = Reflect.get(globalThis, "Bun").peek;
+    return { state: peek.status(promise), result: peek(promise) };
+  }
+  const details = denoCore()?.getPromiseDetails?.(promise);
+  const states = ["pending", "fulfilled", "rejected"] as const;
+  return details && { state: states[details[0]], result: details[1] };
+}
+
+/** Whether it is `process.env`. Deno's is a proxy, so other objects need not load `process`. */
+export function isProcessEnv(value: object): boolean {
+  return (!deno || proxyDetails(value) !== undefined) && value === nodeProcess()?.env;
+}
+
 /** The runtime's own short, one-line print of a value, or undefined if it has no inspector. */
 export function runtimeInspect(value: object): string | undefined {
   const options = { depth: 2, colors: false, customInspect: false, breakLength: Infinity };
@@ -67,5 +91,7 @@ export function runtimeInspect(value: object): string | undefined {
     ? deno.inspect(value, { ...options, iterableLimit: 20, strAbbreviateSize: 200 })
     : builtin<NodeUtil>("node:util")
       .inspect(value, { ...options, maxArrayLength: 20, maxStringLength: 200, showProxy: false });
-  return text.replace(/\n\s*/g, " ");
+  return text.replace(/\n +at .*?( \{|,)?$/gm, "$1").replace(/\n\s*/g, " ")
+    // Node 20 and 22 keep the async context in properties of each promise.
+    .replace(/, \[Symbol\((?:async_id_symbol|kResourceStore)\)\]: .*/, " }");
 }

@@ -4,6 +4,7 @@
  */
 
 import { builtinInside } from "./introspect.ts";
+import { realProperty, seenProperty } from "./world.ts";
 
 /**
  * `text` is all in `toString()`, as with a URL. `pairs` is a list of names and values, as with
@@ -116,14 +117,14 @@ export function isObject(value: unknown): value is object {
 
 /** The value of an own data property, or undefined. Runs no getter. */
 export function ownValue(object: object, key: PropertyKey): unknown {
-  return Object.getOwnPropertyDescriptor(object, key)?.value;
+  return seenProperty(object, key)?.value;
 }
 
 /** The first description of a property along the prototype chain. */
 export function propertyOf(object: object, key: PropertyKey): PropertyDescriptor | undefined {
   let owner: object | null = object;
   for (let depth = 0; owner && depth < LONGEST_CHAIN; depth++) {
-    const property = Object.getOwnPropertyDescriptor(owner, key);
+    const property = seenProperty(owner, key);
     if (property) return property;
     owner = Object.getPrototypeOf(owner);
   }
@@ -211,9 +212,15 @@ function builtinName(prototype: object): string | undefined {
   );
   // Deno and Node write web classes in JavaScript. Globals that users assign are enumerable.
   const global = (tagged || !Object.prototype.propertyIsEnumerable.call(globalThis, name)) &&
-    Reflect.get(globalThis, name) === constructor;
+    realGlobal(name) === constructor;
   const nodeStream = name === "Stream" && Object.hasOwn(prototype, "pipe");
   return native || global || nodeStream ? name : undefined;
+}
+
+/** Types are kept, so they must not depend on what some test has stubbed. */
+function realGlobal(name: string): unknown {
+  const property = realProperty(globalThis, name);
+  return property?.get ? property.get.call(globalThis) : property?.value;
 }
 
 /** Whether `await` would wait for the value. */

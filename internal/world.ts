@@ -4,6 +4,7 @@
  */
 
 import { currentContext, processWide, type TestContext } from "./context.ts";
+import { isForeignSpy } from "./values/spies.ts";
 
 export interface ReplaceOptions {
   /** Called in place of an assignment to the property by the test's code. */
@@ -17,13 +18,17 @@ interface Own extends ReplaceOptions {
   value: unknown;
 }
 
+/** Under this key, the getter of a replaced property has its patch. */
+const PATCH = Symbol("patch");
+
 /** A property that one or more tests have replaced. */
 class Patch {
-  readonly owners = new Map<TestContext, Own>();
+  /** Undefined if the property is inherited, or is not there. */
+  original: PropertyDescriptor | undefined;
+  readonly #owners = new Map<TestContext, Own>();
   readonly #object: object;
   readonly #key: PropertyKey;
-  /** Undefined if the property is inherited, or is not there. */
-  #original: PropertyDescriptor | undefined;
+  readonly #accessor: PropertyDescriptor;
   #onRestore: (() => void) | undefined;
 
   constructor(object: object, key: PropertyKey) {
@@ -31,56 +36,113 @@ class Patch {
     if (object === globalThis) Reflect.get(object, key);
     this.#object = object;
     this.#key = key;
-    this.#original = Object.getOwnPropertyDescriptor(object, key);
+    this.original = Object.getOwnPropertyDescriptor(object, key);
     const [get, set] = [this.#get.bind(this), this.#set.bind(this)];
-    Object.defineProperty(object, key, {
+    this.#accessor = {
       configurable: true,
-      enumerable: this.#original?.enumerable ?? false,
+      enumerable: this.original?.enumerable ?? false,
       get() {
         return get(this);
       },
       set(value) {
         set(this, value);
       },
-    });
+    };
+    Object.defineProperty(this.#accessor.get, PATCH, { value: this });
+  }
+
+  static behind(property: PropertyDescriptor | undefined): Patch | undefined {
+    return property?.get && Object.getOwnPropertyDescriptor(property.get, PATCH)?.value;
+  }
+
+  get isInUse(): boolean {
+    return this.#owners.size > 0;
+  }
+
+  /** The property as the running code has it. */
+  get seen(): PropertyDescriptor | undefined {
+    const own = this.#owners.get(currentContext()!);
+    if (!own) return this.original && { ...this.original };
+    return { ...dataProperty(own.value), enumerable: this.#accessor.enumerable };
   }
 
   add(context: TestContext, own: Own): void {
+    this.#followForeignRestore();
+    if (!this.#isInPlace) Object.defineProperty(this.#object, this.#key, this.#accessor);
     this.#onRestore ??= own.onRestore;
-    this.owners.set(context, own);
+    this.#owners.set(context, own);
   }
 
-  /** Answers whether that was the last. */
-  remove(context: TestContext): boolean {
-    if (!this.owners.delete(context) || this.owners.size > 0) return false;
-    // The test may have frozen the object. The accessor then stays, and gives the original.
-    if (this.#original) Reflect.defineProperty(this.#object, this.#key, this.#original);
-    else Reflect.deleteProperty(this.#object, this.#key);
+  remove(context: TestContext): void {
+    if (!this.#owners.delete(context) || this.isInUse) return;
+    this.#followForeignRestore();
+    this.#restore();
     this.#onRestore?.();
-    return true;
+  }
+
+  get #isInPlace(): boolean {
+    return Patch.behind(Object.getOwnPropertyDescriptor(this.#object, this.#key)) === this;
+  }
+
+  /** If another library has taken back a stub of its own that lay under ours, it must stay gone. */
+  #followForeignRestore(): void {
+    if (this.#isInPlace || !isForeignSpy(this.original?.value)) return;
+    this.original = Object.getOwnPropertyDescriptor(this.#object, this.#key);
+  }
+
+  /** The test may have frozen the object. The accessor then stays, and gives the original. */
+  #restore(): void {
+    if (this.original) Reflect.defineProperty(this.#object, this.#key, this.original);
+    else Reflect.deleteProperty(this.#object, this.#key);
   }
 
   #get(receiver: unknown): unknown {
-    const own = this.owners.get(currentContext()!);
+    const own = this.#owners.get(currentContext()!);
     if (own) return own.value;
-    const original = this.#original;
+    // Another library stubbed on top of ours, and has put back what it found there.
+    if (!this.isInUse && this.#isInPlace) this.#restore();
+    const { original } = this;
     if (original) return "value" in original ? original.value : original.get?.call(receiver);
     return Reflect.get(Object.getPrototypeOf(this.#object) ?? {}, this.#key, receiver);
   }
 
   #set(receiver: object, value: unknown): void {
-    const own = this.owners.get(currentContext()!);
-    const original = this.#original;
-    const plain = { value, writable: true, enumerable: true, configurable: true };
-    const isInherited = Object.prototype.isPrototypeOf.call(this.#object, receiver);
-    if (own && !isInherited) {
+    const own = this.#owners.get(currentContext()!);
+    const isHeir = Object.prototype.isPrototypeOf.call(this.#object, receiver);
+    if (own && !isHeir) {
       if (own.onAssign) own.onAssign();
       else own.value = value;
-    } else if (original?.set) original.set.call(receiver, value);
-    else if (isInherited) Object.defineProperty(receiver, this.#key, plain);
-    else if (!original) this.#original = plain;
-    else if (original.writable) original.value = value;
+      return;
+    }
+    const real = this.original ?? inheritedProperty(this.#object, this.#key);
+    if (real?.set) real.set.call(receiver, value);
+    else if (real && !real.writable) return;
+    else if (isHeir) Object.defineProperty(receiver, this.#key, dataProperty(value));
+    else this.original = { ...this.original ?? dataProperty(value), value };
   }
+}
+
+function dataProperty(value: unknown): PropertyDescriptor {
+  return { value, writable: true, enumerable: true, configurable: true };
+}
+
+function inheritedProperty(object: object, key: PropertyKey): PropertyDescriptor | undefined {
+  const parent = Object.getPrototypeOf(object);
+  return parent ? realProperty(parent, key) ?? inheritedProperty(parent, key) : undefined;
+}
+
+/** An own property as the running code has it: where this test replaced it, a plain value. */
+export function seenProperty(object: object, key: PropertyKey): PropertyDescriptor | undefined {
+  const property = Object.getOwnPropertyDescriptor(object, key);
+  const patch = Patch.behind(property);
+  return patch ? patch.seen : property;
+}
+
+/** An own property as it is when no test replaces it. */
+export function realProperty(object: object, key: PropertyKey): PropertyDescriptor | undefined {
+  const property = Object.getOwnPropertyDescriptor(object, key);
+  const patch = Patch.behind(property);
+  return patch ? patch.original : property;
 }
 
 /**
@@ -96,8 +158,12 @@ export function replace(
 ): void {
   const all = (processWide.patches ??= new WeakMap()) as WeakMap<object, Map<PropertyKey, Patch>>;
   const patches = all.get(object) ?? new Map<PropertyKey, Patch>();
-  const patch = patches.get(key) ?? new Patch(object, key);
-  all.set(object, patches.set(key, patch));
+  const known = patches.get(key);
+  // A proxy and its target are two objects with one property.
+  const patch = known?.isInUse
+    ? known
+    : Patch.behind(Object.getOwnPropertyDescriptor(object, key)) ?? new Patch(object, key);
   patch.add(context, { ...options, value });
-  (context.undos ??= []).push(() => patch.remove(context) && patches.delete(key));
+  all.set(object, patches.set(key, patch));
+  (context.undos ??= []).push(() => patch.remove(context));
 }

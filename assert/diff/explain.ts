@@ -84,6 +84,8 @@ function reasonFor({ at, reason }: Difference, printAlike: boolean): string | un
         `shows. Give it getters or an equals method, or use registerEquality.`;
     case "disguised":
       return "One of them is a built-in, such as a Map, that was given another prototype.";
+    case "doubles":
+      return "These are two different doubles.";
     case "equals":
       return `${name}'s equals method returned false.`;
     case "rule":

@@ -4,6 +4,7 @@ import { bytesOf, contentsOf, isObject, kindOf, type Type, typeOf } from "../../
 import { LABEL } from "../../internal/inspect.ts";
 import { plural, printKey } from "../../internal/printable.ts";
 import { ownText } from "../../internal/values/own_text.ts";
+import { doubleNames } from "../../internal/values/spies.ts";
 import { Comparer, sameType } from "../equality/comparer.ts";
 import { ABSENT } from "../equality/difference.ts";
 import { isBytes, loosen } from "../equality/loose.ts";
@@ -50,6 +51,7 @@ export function isDiffable(actual: unknown, expected: unknown): boolean {
   if (!sameType(actual, type, expected, other) || differInText(actual, expected)) return false;
   if (type.kind === "domList") return true;
   if (LABEL in actual || LABEL in expected) return false;
+  if (doubleNames.has(actual) && doubleNames.has(expected)) return false;
   const hidden = hiddenState(actual, type);
   if (hidden === "equals" || hidden === "unreadable") return false;
   return type.kind === "buffer" || CONTAINERS.includes(type.kind);

@@ -2,6 +2,7 @@
 
 import { isObject, type Type, typeOf } from "../../internal/kinds.ts";
 import type { DomNode } from "../../internal/values/markup.ts";
+import { doubleNames } from "../../internal/values/spies.ts";
 import { isMatcher, ValueMatcher } from "../matcher.ts";
 import { Misuse, Undecided } from "../misuse.ts";
 import type { Comparison } from "./comparison.ts";
@@ -137,6 +138,9 @@ export class Comparer implements Comparison {
     }
     const ruled = equalByRule(actual, expected);
     if (ruled !== undefined) return ruled ? undefined : { at: pair, reason: "rule" };
+    if (doubleNames.has(actual) && doubleNames.has(expected)) {
+      return { at: pair, reason: "doubles" };
+    }
     const type = typeOf(actual);
     const other = typeOf(expected);
     if (type.kind === "node" && other.kind === "node") {

@@ -21,7 +21,15 @@ export interface Pair {
 /** The first pair that is unequal, with the reason where printing the pair would not show it. */
 export interface Difference {
   at: Pair;
-  reason?: "type" | "identity" | "unreadable" | "disguised" | "equals" | "rule" | "members";
+  reason?:
+    | "type"
+    | "identity"
+    | "unreadable"
+    | "disguised"
+    | "equals"
+    | "rule"
+    | "doubles"
+    | "members";
 }
 
 /**

@@ -2,7 +2,8 @@
 
 import { LABEL, show } from "../../internal/inspect.ts";
 import { builtinInside } from "../../internal/introspect.ts";
-import { bytesOf, ownValue, type Type } from "../../internal/kinds.ts";
+import { bytesOf, type Type } from "../../internal/kinds.ts";
+import { realProperty } from "../../internal/world.ts";
 import { privateFieldsIn } from "./private_fields.ts";
 
 /** An object, as something to read properties from. */
@@ -64,7 +65,7 @@ export function isDisguised(value: object, type: Type): boolean {
 }
 
 /** Far quicker than listing the keys, which makes a string of every index. */
-function hasOnlyItems(array: unknown[]): boolean {
+export function hasOnlyItems(array: unknown[]): boolean {
   return !Array.prototype.includes.call(array, undefined) &&
     Object.values(array).length === array.length;
 }
@@ -104,7 +105,7 @@ export function hiddenState(value: object, type: Type): HiddenState {
   if (access.hasEquals) return "equals";
   if (access.hasUnreadFields) return "unreadable";
   if (access.getters.length > 0 || access.hasItems) return "getters";
-  if (Reflect.ownKeys(value).length > 0) return "getters";
+  if (realKeys(value).length > 0) return "getters";
   // Methods and no visible state: it may be in a closure or a WeakMap.
   return access.hasMethods ? "unreadable" : "none";
 }
@@ -125,7 +126,7 @@ export function extraFields(
     for (const key of ERROR_FIELDS) if (key in value) fields.set(key, source[key]);
   }
   if (!allGetters && hiddenState(value, type) !== "getters") return fields;
-  const own = type.kind === "instance" ? Reflect.ownKeys(value) : [];
+  const own = type.kind === "instance" ? realKeys(value) : [];
   const keys = [...accessTo(type).getters, ...own.filter((key) => !hasKey(value, key))];
   const thrown: unknown[] = [];
   for (const key of keys) {
@@ -140,6 +141,11 @@ export function extraFields(
   if (thrown.length > 0 && thrown.length === keys.length) throw thrown[0];
   if (!allGetters && accessTo(type).hasItems) fields.set(Symbol.iterator, firstItems(value));
   return fields;
+}
+
+/** The own keys, without those that are only there while an inherited member is stubbed. */
+function realKeys(value: object): PropertyKey[] {
+  return Reflect.ownKeys(value).filter((key) => realProperty(value, key));
 }
 
 function firstItems(collection: object): unknown[] {
@@ -169,7 +175,9 @@ function accessTo(type: Type): Access {
   return access;
 }
 
+/** The answer is kept, so it goes by the class as it is without stubs. */
 function survey(type: Type): Access {
+  const ownValue = (object: object, key: PropertyKey): unknown => realProperty(object, key)?.value;
   const prototypes = type.builtin === "Temporal.Duration" ? [type.base] : type.classes;
   const hasMethod = (key: PropertyKey): boolean =>
     prototypes.some((prototype) => typeof ownValue(prototype, key) === "function");
@@ -183,9 +191,9 @@ function survey(type: Type): Access {
   };
   for (const prototype of prototypes) {
     const readers = access.hasItems ? [ownValue(prototype, Symbol.iterator)] : [];
-    for (const key of Reflect.ownKeys(prototype)) {
+    for (const key of realKeys(prototype)) {
       if (key === "constructor" || key === Symbol.toStringTag) continue;
-      const { get, value } = Object.getOwnPropertyDescriptor(prototype, key)!;
+      const { get, value } = realProperty(prototype, key)!;
       if (get && !access.getters.includes(key)) access.getters.push(key);
       readers.push(get);
       access.hasMethods ||= typeof value === "function";

@@ -1,6 +1,7 @@
 /** Reads the parts of a value that are to be printed, at no risk from its code. */
 
 import { propertyOf, type Type } from "../kinds.ts";
+import { seenProperty } from "../world.ts";
 import { callGuarded } from "./guarded.ts";
 
 /** How many items or fields of one object are printed. */
@@ -39,7 +40,7 @@ export function readGuarded(value: object, key: string, type: Type): unknown {
 /** Reads a property, running a getter only if it belongs to a built-in. */
 export function peek(value: object, key: string, type: Type): unknown {
   for (let owner: object | null = value; owner; owner = Object.getPrototypeOf(owner)) {
-    const property = Object.getOwnPropertyDescriptor(owner, key);
+    const property = seenProperty(owner, key);
     if (property && "value" in property) return property.value;
     if (property && owner !== value && !type.classes.includes(owner)) {
       return property.get?.call(value);

@@ -145,6 +145,9 @@ spec("show", (s) => {
       must.notMatches(show(holder, 1000, { hide }), /secret/);
     }
     must.notMatches(show(new Proxy(headers, {}), 1000, { hide }), /secret/);
-    must.equal(show(Promise.resolve(headers), 1000, { hide }), "[Promise]");
+    must.equal(
+      show(Promise.resolve(headers), 1000, { hide }),
+      'Promise { { Cookie: [hidden], accept: "shown" } }',
+    );
   });
 });
