@@ -5,6 +5,7 @@ import type { CheckLog } from "../internal/check_log.ts";
 import { currentContext } from "../internal/context.ts";
 import { isObject } from "../internal/kinds.ts";
 import type { Track } from "../internal/track.ts";
+import { lastCalledWith } from "./checks/calls.ts";
 import { chooseBlock } from "./checks/choice.ts";
 import { itemsOf } from "./checks/items.ts";
 import * as jest from "./checks/jest.ts";
@@ -116,6 +117,10 @@ const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check
   toBeError: CHECKS.errorIs,
   toBeErrorOf: CHECKS.errorAs,
   toContainError: CHECKS.errorContains,
+  toHaveBeenCalled: CHECKS.called,
+  toHaveBeenCalledTimes: CHECKS.calledTimes,
+  toHaveBeenCalledWith: { ...CHECKS.calledWith, gathers: true },
+  toHaveBeenLastCalledWith: { ...CHECKS.calledWith, judge: lastCalledWith, gathers: true },
   toHaveOneThat: CHECKS.oneOf,
   toPassAnyOf: passAnyOf,
   toFinishWithin: finishWithin,

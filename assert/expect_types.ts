@@ -6,6 +6,7 @@ import type {
   Comparable,
   Decisive,
   Expected,
+  ExpectedArguments,
   ExpectedError,
   Message,
   Part,
@@ -128,6 +129,15 @@ export interface Expectation<T> {
   toBeErrorOf<E>(type: Class<E>): E;
   /** `errorContains`: is or wraps an error whose message holds the text or pattern. */
   toContainError(text: string | RegExp): void;
+
+  /** `called`: the spy was called at least once. */
+  toHaveBeenCalled(): void;
+  /** `calledTimes`. */
+  toHaveBeenCalledTimes(count: number): void;
+  /** `calledWith`: some call had just these arguments. */
+  toHaveBeenCalledWith(...args: ExpectedArguments<T>): void;
+  /** `calledWith`, for the last call alone. */
+  toHaveBeenLastCalledWith(...args: ExpectedArguments<T>): void;
 
   /** `oneOf`: the check passes for some item. */
   toHaveOneThat<Result>(

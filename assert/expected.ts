@@ -73,6 +73,25 @@ export type Comparable<T> = T extends Date ? Date : T extends number | bigint ? 
 // deno-lint-ignore ban-types
 export type Class<T> = Function & { prototype: T };
 
+/** Any function or class. */
+export type Callable = ((...args: never) => unknown) | (abstract new (...args: never) => unknown);
+
+/** The arguments of a function, by any of its last four overloads, or else of a class. */
+export type ArgumentsOf<F> = F extends {
+  (...args: infer A): unknown;
+  (...args: infer B): unknown;
+  (...args: infer C): unknown;
+  (...args: infer D): unknown;
+} ? A | B | C | D | (F extends abstract new (...args: infer Args) => unknown ? Args : never)
+  : F extends abstract new (...args: infer Args) => unknown ? Args
+  : unknown extends F ? unknown[]
+  : never;
+
+/** The arguments of a call of `F`, where a matcher may stand for any of them or for any part. */
+export type ExpectedArguments<F> = ArgumentsOf<F> extends infer Args
+  ? Args extends unknown[] ? { [Index in keyof Args]: Expected<Args[Index]> } : never
+  : never;
+
 /** Part of an error's message, a pattern for it, an equal error, some of its fields, or a matcher. */
 export type ExpectedError = string | RegExp | Error | Matcher<never> | Record<string, unknown>;
 

@@ -3,10 +3,12 @@
 import type {
   AnyOf,
   AsyncLike,
+  Callable,
   Class,
   Comparable,
   Decisive,
   Expected,
+  ExpectedArguments,
   ExpectedError,
   Gives,
   Message,
@@ -178,6 +180,21 @@ export interface Checks<Face extends "must" | "should"> {
   errorAs<E>(error: unknown, type: Class<E>, message?: Message): Gives<Face, E>;
   /** The message of the error, or of one that it wraps, holds the text or pattern. */
   errorContains(error: unknown, text: string | RegExp, message?: Message): Gives<Face>;
+
+  /** The spy was called at least once. The spies of other libraries work too. */
+  called(spy: Callable, message?: Message): Gives<Face>;
+  /** The spy was never called. */
+  notCalled(spy: Callable, message?: Message): Gives<Face>;
+  /** The spy was called just so many times. */
+  calledTimes(spy: Callable, count: number, message?: Message): Gives<Face>;
+  /** Some call had just these arguments, as they were at the call. They may hold matchers. */
+  calledWith<F extends Callable>(
+    spy: F,
+    args: NoInfer<Readonly<ExpectedArguments<F>>>,
+    message?: Message,
+  ): Gives<Face>;
+  /** Each spy had a call after that of the one before it. Other calls may come between. */
+  calledInOrder(spies: readonly Callable[], message?: Message): Gives<Face>;
 
   /** The check passes for some item. It fails by throwing, or by returning `false`. */
   oneOf<T, Result>(

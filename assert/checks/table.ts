@@ -1,6 +1,7 @@
 /** Every check, once. `must`, `should` and `expect` are all made from this table. */
 
 import type { Must } from "../types.ts";
+import * as calls from "./calls.ts";
 import { anyOf, oneOf } from "./choice.ts";
 import * as collections from "./collections.ts";
 import { contains } from "./contains.ts";
@@ -84,6 +85,12 @@ export const CHECKS: Record<keyof Must, Check> = {
   errorIs: { judge: errors.errorIs, arity: 2 },
   errorAs: { judge: errors.errorAs, arity: 2 },
   errorContains: { judge: errors.errorContains, arity: 2 },
+
+  called: { judge: calls.called, arity: 1 },
+  notCalled: { judge: calls.called, arity: 1, negated: true },
+  calledTimes: { judge: calls.calledTimes, arity: 2 },
+  calledWith: { judge: calls.calledWith, arity: 2 },
+  calledInOrder: { judge: calls.calledInOrder, arity: 1 },
 
   oneOf: { judge: oneOf, arity: 2 },
   anyOf: { judge: anyOf, arity: 1 },

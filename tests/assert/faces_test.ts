@@ -1,6 +1,7 @@
 // Plain Deno.test and node:assert: every spec leans on these checks, so they are judged from outside.
 
 import assert from "node:assert/strict";
+import sinon from "sinon";
 import { createExpect, createMust, createShould } from "../../assert/faces.ts";
 import { CHECKS } from "../../assert/checks/table.ts";
 import { asserter, AssertionError, expect, match, type Must, must } from "../../assert/mod.ts";
@@ -16,6 +17,14 @@ const never = () => new Promise(() => {});
 const big = (n: number) => must.greater(n, 5);
 const unequal = (actual: string, expected: string, subject = "the values") =>
   lines(`Expected ${subject} to be equal.`, `  expected: ${expected}`, `  actual:   ${actual}`);
+
+/** One of sinon's, which need no test around them, after these calls. */
+function spyOf(...calls: unknown[][]) {
+  const made = sinon.spy(function send(..._: unknown[]) {});
+  for (const args of calls) made(...args);
+  return made;
+}
+const [first, second] = [spyOf([1]), spyOf([2])];
 
 type Row = [fluent: string, passing: unknown[], failing: unknown[], message: string | RegExp];
 
@@ -61,6 +70,11 @@ const ROWS: Record<Exclude<keyof Must, "fail">, Row> = {
   errorIs: ["toBeError", [wrapped, new RangeError("boom")], [boom, new Error("boom")], 'Expected RangeError("boom") to be or wrap Error("boom").'],
   errorAs: ["toBeErrorOf", [wrapped, RangeError], [new Error("a", { cause: 1 }), TypeError], 'Expected Error("a") { cause: 1 } to be or wrap TypeError.\nIt wraps:\n  1'],
   errorContains: ["toContainError", [wrapped, /^bo/], [boom, "bang"], 'Expected RangeError("boom") to be or wrap an error with "bang" in its message.'],
+  called: ["toHaveBeenCalled", [spyOf([])], [spyOf()], "Expected send to be called, but it was never called."],
+  notCalled: ["not.toHaveBeenCalled", [spyOf()], [spyOf([1])], "Expected send not to be called, but it was called 1 time.\n  1. send(1)"],
+  calledTimes: ["toHaveBeenCalledTimes", [spyOf([], []), 2], [spyOf([], ["a"]), 1], 'Expected send to be called 1 time, but it was called 2 times.\n  1. send()\n  2. send("a")'],
+  calledWith: ["toHaveBeenCalledWith", [spyOf([1], [2, 3]), [2, 3]], [spyOf([1]), [2]], /Expected send to be called with \(2\).\n {2}1. send\(1\)\nExpected the arguments of call 1 to be equal, but they differ at \[0\]/],
+  calledInOrder: ["", [[first, second]], [[second, first]], "Expected calls of send, then send, but send was never called after send.\n  1. send(1)\n  2. send(2)"],
   oneOf: ["toHaveOneThat", [[1, 9], big], [[1, 2], big], /Expected one of 2 items to pass, but none did.\n\n\[0\] 1\n {3}Expected 1 to be greater than 5.\n.*\n\n\[1\] 2\n/],
   anyOf: ["toPassAnyOf", [(any: AnyOf) => [raise, () => big(9)].forEach(any.test)], [(any: AnyOf) => [() => big(1), () => false].forEach(any.test)], /Expected one of 2 blocks to pass, but none did.\n\n1\) Expected 1 to be greater than 5.\n.*\n\n2\) It returned false.$/],
   within: ["toFinishWithin", [5000, () => Promise.resolve()], [1, never], "Expected it to finish within 1 ms, but it was still running."],
@@ -72,6 +86,7 @@ const ROWS: Record<Exclude<keyof Must, "fail">, Row> = {
 function fluently(method: string, args: unknown[], message?: string): unknown {
   let [actual, ...rest] = args;
   if (method.endsWith("toFinishWithin")) [actual, ...rest] = args.toReversed();
+  if (method.endsWith("toHaveBeenCalledWith")) rest = rest.flat();
   if (method.endsWith("toPassAnyOf")) {
     const blocks: unknown[] = [];
     untyped(actual)({ test: (block: unknown) => blocks.push(block) });
@@ -110,6 +125,7 @@ for (const [name, [method, passing, failing, text]] of Object.entries(ROWS)) {
     assert.deepEqual(errors.map(isFailure("Why\n")), [true]);
   });
 
+  if (!method) continue;
   Deno.test(`expect.${method}`, async () => {
     const opposite = method.startsWith("not.") ? method.slice(4) : `not.${method}`;
     await fluently(method, passing);

@@ -1,6 +1,6 @@
 import { assertSpyCall, assertSpyCalls, spy, stub } from "@std/testing/mock";
 import { FakeTime } from "@std/testing/time";
-import { spec, Waiter } from "../../mod.ts";
+import { match, spec, Waiter } from "../../mod.ts";
 import { sandbox } from "../support/sandbox.ts";
 
 const real = { Date, setTimeout };
@@ -81,5 +81,33 @@ spec("stub and spy as variables", (s) => {
       fails: "failed",
     });
     t.must.equal(mailer, originals);
+  });
+});
+
+spec("the checks on calls", (s) => {
+  s.table({
+    "a spy": () => spy(),
+    "a spy of a function": () => spy((_: unknown) => 1),
+    "a spy of a method": () => spy({ send(_: unknown) {} }, "send"),
+    "a stub": () => stub({ send(_: unknown) {} }, "send"),
+  }, (t, make) => {
+    const send = make() as (mail: unknown) => unknown;
+    t.must.notCalled(send);
+    send({ id: 1 });
+    t.must.calledTimes(send, 1);
+    t.must.calledWith(send, [{ id: match.any(Number) }]);
+    t.expect(send).not.toHaveBeenCalledWith({ id: 2 });
+    t.must.throws(() => t.must.calledInOrder([send]), "in which order");
+  });
+
+  s.it("read the spy of a class", (t) => {
+    const Cup = spy(
+      class {
+        constructor(readonly ml: number) {}
+      },
+    );
+    new Cup(200);
+    t.must.calledWith(Cup, [200]);
+    t.must.throws(() => t.must.notCalled(Cup), "(200)");
   });
 });
