@@ -21,6 +21,7 @@
 
 export * from "./assert/mod.ts";
 export * from "./clock/mod.ts";
+export * from "./doubles/mod.ts";
 export * from "./fixtures/mod.ts";
 export * from "./httpspec/mod.ts";
 export * from "./spec/mod.ts";

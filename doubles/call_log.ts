@@ -1,0 +1,54 @@
+/** The calls of all spies of one attempt, in order, for its failure report. */
+
+import { Ends } from "../internal/ends.ts";
+import { show } from "../internal/inspect.ts";
+import { visible } from "../internal/printable.ts";
+import type { Copied } from "../internal/values/spies.ts";
+import type { Extension } from "../spec/extension.ts";
+import { conceal, spellings } from "../spec/report/secrets.ts";
+import { credentialsIn, isCredential } from "../spec/run/secret_texts.ts";
+
+const CALLS_AT_EACH_END = 15;
+const LONGEST_ARGUMENTS = 300;
+const LONGEST_RESULT = 150;
+
+export interface Entry extends Copied {
+  name: string;
+  /** Its place among the calls of the attempt, from 1. */
+  number: number;
+  /** As the user sees it in `calls`. */
+  call: { args: unknown[]; this: unknown; returned?: unknown; threw?: unknown };
+}
+
+const logs = new WeakMap<object, Ends<Entry>>();
+
+export function callLogOf(test: Extension): Ends<Entry> {
+  const known = logs.get(test.context);
+  if (known) return known;
+  const log = new Ends<Entry>(CALLS_AT_EACH_END);
+  logs.set(test.context, log);
+  test.section("Calls", () => describe(log));
+  return log;
+}
+
+function describe(log: Ends<Entry>): string {
+  const credentials: string[] = [];
+  const lines = log.list((count) => `... ${count} more calls ...`).map((entry) => {
+    if (typeof entry === "string") return entry;
+    const { name, number, args, call } = entry;
+    const result = "threw" in call ? call.threw : call.returned;
+    credentials.push(...credentialsIn(args), ...credentialsIn(result));
+    const printed = print(args, LONGEST_ARGUMENTS).replace(/^\[|\]$/g, "");
+    const ending = "threw" in call
+      ? ` threw ${print(result, LONGEST_RESULT)}`
+      : result === undefined
+      ? ""
+      : ` returned ${print(result, LONGEST_RESULT)}`;
+    return `${number}. ${visible(name)}(${printed})${ending}`;
+  });
+  return conceal(lines.join("\n"), credentials.flatMap(spellings));
+}
+
+function print(value: unknown, limit: number): string {
+  return show(value, limit, { hide: isCredential, brief: true, oneLine: true });
+}

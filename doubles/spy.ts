@@ -1,0 +1,107 @@
+/** A function that records its calls. Stubs and doubles are made of it. */
+
+import type { Callable } from "../assert/expected.ts";
+import { wrongKind } from "../assert/misuse.ts";
+import { Ended } from "../internal/lifetime.ts";
+import { type CallHistory, HISTORY, historyOf } from "../internal/values/spies.ts";
+import { type Extension, extension } from "../spec/extension.ts";
+import type { TestCase } from "../spec/mod.ts";
+import type { Spy } from "./api.ts";
+import { callLogOf, type Entry } from "./call_log.ts";
+import { copyArguments } from "./copy.ts";
+
+/** Makes a function that records each call, and returns undefined. */
+export function spy(t: TestCase): Spy;
+/**
+ * Makes a function that calls `fn` and records each call. A class works too.
+ * The test's failure report lists the calls.
+ *
+ * @example
+ * ```ts
+ * import { spec, spy } from "@testcase/testcase";
+ *
+ * spec("Array#map", (s) => {
+ *   s.it("passes each item with its index", (t) => {
+ *     const shout = spy(t, (word: string, _index: number) => word.toUpperCase());
+ *
+ *     ["tea", "milk"].map((word, index) => shout(word, index));
+ *
+ *     t.must.calledWith(shout, ["milk", 1]);
+ *     t.must.equal(shout.calls[0].returned, "TEA");
+ *   });
+ * });
+ * ```
+ */
+export function spy<F extends Callable>(t: TestCase, fn?: F): Spy<F>;
+export function spy(t: TestCase, fn?: Callable): Callable {
+  const test = runningTest(t, "spy()");
+  if (fn !== undefined && typeof fn !== "function") {
+    const hint = "a function (for a method, use stub(t, object, key, object[key]))";
+    throw wrongKind("spy(): the second argument", hint, fn);
+  }
+  const name = typeof fn?.name === "string" && fn.name || "spy";
+  return makeSpy(test, name, fn ?? function () {});
+}
+
+/** The attempt behind `t`, which must not be over. */
+export function runningTest(t: TestCase, call: string): Extension {
+  const test = extension(t, call);
+  if (test.hasEnded) throw usedTooLate(`${call} was called`);
+  return test;
+}
+
+export function usedTooLate(what: string): Error {
+  return new Ended(
+    `${what} after its test had ended. Await the work that does this, and make doubles anew ` +
+      `for each test, as in s.let((t) => double(t, ...)).`,
+  );
+}
+
+/** A spy for a member. One that is a spy of this attempt already stays, or calls would list twice. */
+export function spyOn(test: Extension, name: string, fn: Callable, guard?: () => void): Callable {
+  const isOurs = Object.hasOwn(fn, HISTORY) && historyOf(fn)!.order?.counter === callLogOf(test);
+  return isOurs ? fn : makeSpy(test, name, fn, guard);
+}
+
+/** `guard` runs before each call, and may refuse it. */
+function makeSpy(test: Extension, name: string, fn: Callable, guard?: () => void): Callable {
+  const log = callLogOf(test);
+  const calls: Entry["call"][] = [];
+  const entries: Entry[] = [];
+
+  function recorder(this: unknown, ...given: unknown[]): unknown {
+    guard?.();
+    const call: Entry["call"] = { args: given, this: this };
+    const { args, isPartial } = copyArguments(given);
+    const entry = { name, number: log.count + 1, call, args, isPartial };
+    calls.push(call);
+    entries.push(entry);
+    log.add(entry);
+    try {
+      if (!new.target) return call.returned = Reflect.apply(fn, this, given);
+      const target = new.target === recorder ? fn : new.target;
+      return call.this = call.returned = Reflect.construct(fn, given, target);
+    } catch (error) {
+      call.threw = error;
+      throw error;
+    }
+  }
+
+  function history(): CallHistory {
+    // In JavaScript, `calls.length = 0` is the way to forget the calls so far.
+    const listed = calls.length === entries.length ? undefined : new Set(calls);
+    const copies = listed ? entries.filter(({ call }) => listed.has(call)) : entries;
+    const order = { counter: log, numbers: copies.map(({ number }) => number) };
+    return { name, args: copies.map(({ call }) => call.args), copies, order };
+  }
+
+  // Frameworks go by a function's length, and code by the statics and the prototype of a class.
+  Object.defineProperties(recorder, {
+    name: { value: fn.name || name },
+    length: { value: fn.length },
+    prototype: { value: fn.prototype },
+    calls: { value: calls },
+    [HISTORY]: { value: history },
+  });
+  return Object.setPrototypeOf(recorder, fn);
+}
