@@ -11,6 +11,7 @@ import config from "../../deno.json" with { type: "json" };
 import { run, succeed } from "../runtimes/harness/command.ts";
 import { stage } from "../runtimes/harness/stage.ts";
 import { calls } from "./calls.ts";
+import { doubles } from "./doubles.ts";
 import { growth } from "./growth.ts";
 import { HEADER, race } from "./race.ts";
 import { schemas } from "./schemas.ts";
@@ -19,7 +20,7 @@ import { suites } from "./suites.ts";
 import { timers } from "./timers.ts";
 
 /** In the order of the table. Another file adds its groups here. */
-const groups = { ...suites, ...calls, ...timers, ...schemas, ...growth };
+const groups = { ...suites, ...calls, ...doubles, ...timers, ...schemas, ...growth };
 const names = [...Object.keys(groups), "shrinking"];
 
 const { values, positionals } = parseArgs({
