@@ -1,7 +1,7 @@
 /** What the engine needs from a test runner. */
 
 import type { Console } from "../report/output.ts";
-import type { RunningTest } from "../run/attempt.ts";
+import type { AttemptHost } from "../run/attempt.ts";
 
 /** Hears of what happens to the process while a spec runs. */
 export interface Watcher {
@@ -21,7 +21,7 @@ export interface Signals {
   end(signal: string): void;
 }
 
-export interface Host extends Console {
+export interface Host extends Console, AttemptHost {
   /** Whether a focused run must be failed by us, because the runner does not know of it. */
   readonly refusesFocus: boolean;
   /** Whether to print the seed before the first test, since nobody may be there to see a hang. */
@@ -29,5 +29,4 @@ export interface Host extends Console {
   readonly signals?: Signals;
   /** Returns the function that stops watching. */
   watch(watcher: Watcher): () => void;
-  snapshots: RunningTest["snapshots"];
 }

@@ -29,7 +29,7 @@ export class HostedRun {
     const { file, host, output } = this.#session = session;
     this.plan = plan;
     this.#report = new SpecReport(plan, output);
-    this.#run = new SpecRun(plan, { file, listener: this.#report }, host.snapshots);
+    this.#run = new SpecRun(plan, { file, listener: this.#report }, host);
     this.#report.latest = () => this.#run.latest;
     this.#interrupts = new Interrupts(session, this.#run, this.#report);
   }

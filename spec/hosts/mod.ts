@@ -10,8 +10,8 @@ import { denoHost, isDenoRunner } from "./deno/host.ts";
 import { HostedRun, type Runner } from "./hosted_run.ts";
 import { isNodeRunner, nodeHost, nodeTestFile } from "./node.ts";
 import { Session } from "./session.ts";
-import { vitestHost } from "./vitest.ts";
-import { isVitestRunner, vitestApi, vitestWorker } from "./vitest_api.ts";
+import { vitestHost } from "./vitest/host.ts";
+import { isVitestRunner, vitestApi, vitestWorker } from "./vitest/api.ts";
 
 interface LoadingFile {
   /** Its path, or what else tells this load from the next. */

@@ -26,14 +26,21 @@ import type { Verdict } from "./verdict.ts";
 /** How long calls get to wind down once they were told to stop. */
 const WIND_DOWN_MS = 250;
 
+/** What an attempt asks of the runner, given the runner's own context for the test. */
+export interface AttemptHost {
+  /** Returns the function that takes one attempt's snapshots, in order. */
+  snapshots(planned: PlannedTest, hostContext: unknown): (value: unknown) => Promise<void>;
+  /** Removes and returns the failures that the runner's own soft checks have recorded. */
+  takeFailures?(hostContext: unknown): unknown[];
+}
+
 /** A test whose turn has come, with what its attempts need from the run and the runner. */
 export interface RunningTest extends Run {
   planned: PlannedTest;
   /** The innermost enclosing scope that has hooks or values of its own. */
   scopeRun: ScopeRun | undefined;
+  host: AttemptHost;
   hostContext: unknown;
-  /** Returns the function that takes one attempt's snapshots, in order. */
-  snapshots(planned: PlannedTest, hostContext: unknown): (value: unknown) => Promise<void>;
 }
 
 /** The reason of the skip with which `t.assume` drops a run. */
@@ -131,9 +138,9 @@ export class Attempt implements Owner {
 
   /** Whether or not the caller awaits it, the test does, and fails with it. */
   snapshot(value: unknown): Promise<void> {
-    const { planned, hostContext, snapshots } = this.test;
+    const { planned, host, hostContext } = this.test;
     this.checks.hasRun = true;
-    const compared = (this.#takeSnapshot ??= snapshots(planned, hostContext))(value);
+    const compared = (this.#takeSnapshot ??= host.snapshots(planned, hostContext))(value);
     const recorded = compared.catch((error) => this.lifetime.fail(error));
     this.lifetime.push({ label: "t.snapshot", call: () => recorded });
     return compared;

@@ -3,7 +3,7 @@
 import { now, sleep } from "../../internal/timers.ts";
 import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { LEFT_OUT } from "../plan/select.ts";
-import type { RunningTest } from "./attempt.ts";
+import type { AttemptHost } from "./attempt.ts";
 import { Gate } from "./gate.ts";
 import { expectFailure } from "./known_bug.ts";
 import { OpenScopes } from "./open_scopes.ts";
@@ -21,14 +21,14 @@ export class SpecRun {
   latest: PlannedTest | undefined;
   readonly #plan: Plan;
   readonly #run: Run;
-  readonly #snapshots: RunningTest["snapshots"];
+  readonly #host: AttemptHost;
   readonly #gate = new Gate();
   readonly #scopes: OpenScopes;
 
-  constructor(plan: Plan, run: Run, snapshots: RunningTest["snapshots"]) {
+  constructor(plan: Plan, run: Run, host: AttemptHost) {
     this.#plan = plan;
     this.#run = run;
-    this.#snapshots = snapshots;
+    this.#host = host;
     this.#scopes = new OpenScopes(run);
   }
 
@@ -113,14 +113,7 @@ export class SpecRun {
       this.latest = planned;
       const blockers = scopeRun && await scopeRun.enter();
       const started = now();
-      const running = {
-        file,
-        listener,
-        planned,
-        scopeRun,
-        hostContext,
-        snapshots: this.#snapshots,
-      };
+      const running = { file, listener, planned, scopeRun, host: this.#host, hostContext };
       let verdict = blockers?.length
         ? unrun(planned, { status: "failed" }, blockers)
         : await runTest(running, this.#plan);

@@ -19,7 +19,11 @@ function suspect(attempt: Attempt, failure: Failure, notice: string, place?: Pla
 
 /** Goes through the checks so far. In an attempt that has failed, they would only be noise. */
 export function reviewChecks(attempt: Attempt): void {
-  const { checks, lifetime } = attempt;
+  const { checks, lifetime, test: { host, hostContext, planned } } = attempt;
+  host.takeFailures?.(hostContext).forEach((error) =>
+    // Among tests that overlap it may be another's, which a retry of this one must not excuse.
+    planned.options.limits.length > 0 ? attempt.late(error, false) : lifetime.fail(error)
+  );
   const { thrown, unfinished, labels } = checks;
   if (lifetime.failed || !(thrown || unfinished?.size || labels)) return;
   for (const site of attempt.skipped ? [] : unfinished ?? []) {

@@ -13,6 +13,7 @@ import {
   VITEST_PROGRAM,
   VITESTS,
   withJunit,
+  withReport,
 } from "./harness/mod.ts";
 
 const MAJORS = [VITEST, VITEST_OLDEST];
@@ -160,12 +161,61 @@ on(MAJORS, "a failure of Vitest's expect keeps its diff", async (project) => {
     .hides(/[-+] +id:/, "jams", /showDiff|__vitest|node_modules/);
 });
 
-on(MAJORS, "a skip hides no failure of expect.soft", async (project) => {
+on(MAJORS, "our check in a plain test has one diff, which knows its matchers", async (project) => {
+  project.spec(`
+    import { match, must } from "@testcase/testcase";
+    import { it } from "vitest";
+    const order = { id: 7, count: 2, extra: true };
+    it("is plain", () => must.contains(order, { id: match.any(Number), count: 3 }));`);
+
+  const { output } = (await project.exec([VITEST_PROGRAM, "run"])).failed()
+    .shows(`${FILE}:5:`).hides("Received");
+
+  assert.deepEqual(output.match(/^[-+] .*/gm), [
+    "- expected  + actual",
+    "-   count: 3",
+    "+   count: 2",
+  ]);
+});
+
+on(MAJORS, "expect.soft fails an attempt, as t.should does", async (project) => {
+  project.spec(`
+    import { beforeEach, describe, expect } from "vitest";
+    let tries = 0;
+    spec("shop", (s) => {
+      const key = s.let("key", () => "hunter" + 2 + "hunter").secret();
+      s.it("differs", (t) => { expect.soft([key.get(t), "te" + "a"]).toEqual([]); note("on"); });
+      s.it("gives up", (t) => { expect.soft(1).toBe(2); t.skip(); });
+      s.it("ends badly", (t) => t.defer(() => void expect.soft(3).toBe(4)));
+      s.it("wobbles", { retry: 1 }, () => void expect.soft(++tries).toBe(2));
+    });
+    describe("hooked", () => {
+      beforeEach(() => void expect.soft(5).toBe(6));
+      spec("bank", (s) => s.it("retries", { retry: 1 }, (t) => t.skip()));
+    });`);
+
+  const { run, statuses } = await withReport(project);
+
+  run.failed().noted("on").hides("hunter2").shows(
+    /\+ +"tea",\n[^]*?a\.test\.js:6:/,
+    ...["1 to be 2", "3 to be 4", "5 to be 6", "4 failed | 1 passed", "Flaky: shop > wobbles"],
+  );
+  assert.equal(run.replays.length, 4);
+  const { differs, wobbles, "gives up": skipping, "ends badly": ending } = statuses;
+  assert.deepEqual([differs, skipping, ending, wobbles], ["failed", "failed", "failed", "passed"]);
+});
+
+on(MAJORS, "a retry does not excuse the expect.soft of an overlapping test", async (project) => {
   project.spec(`
     import { expect } from "vitest";
-    spec("shop", (s) => s.it("gives up", (t) => { expect.soft(1).toBe(2); t.skip(); }));`);
+    spec("shop", { order: "defined" }, (s) => {
+      const [started, checked] = [0, 1].map(() => { let go; return Object.assign(new Promise((r) => go = r), { go }); });
+      s.parallel();
+      s.it("differs", async () => { await started; expect.soft(1).toBe(2); checked.go(); await sleep(50); });
+      s.it("retries", { retry: 1 }, () => { started.go(); return checked; });
+    });`);
 
-  (await project.test()).failed().shows("expected 1 to be 2");
+  (await project.test()).failed().shows("1 to be 2");
 });
 
 on([VITEST], "httpspec and the clock work among another realm's globals", async (project) => {

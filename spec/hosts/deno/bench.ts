@@ -33,7 +33,14 @@ export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
     const verdict = blockers?.length
       ? unrun(planned, { status: "failed" }, blockers)
       : await runAttempt(
-        { file, listener, planned, scopeRun, hostContext: timer, snapshots: refuseSnapshots },
+        {
+          file,
+          listener,
+          planned,
+          scopeRun,
+          hostContext: timer,
+          host: { snapshots: refuseSnapshots },
+        },
         () => seededSource(plan.seed, planned.test.fullName),
         timed(planned.test.body!, timer),
       );

@@ -1,14 +1,14 @@
 /** The host for Vitest. */
 
-import { must } from "../../assert/mod.ts";
-import { shortPath } from "../../internal/call_site.ts";
-import { processWide, runIn } from "../../internal/context.ts";
-import { builtin, isCi, readEnv, wantsColor } from "../../internal/runtime.ts";
-import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
-import { oneLine } from "../report/text.ts";
-import { describeSkip, nameWithReason, print } from "./common.ts";
-import type { Signals } from "./host.ts";
-import type { HostedRun, Runner } from "./hosted_run.ts";
+import { must } from "../../../assert/mod.ts";
+import { shortPath } from "../../../internal/call_site.ts";
+import { processWide, runIn } from "../../../internal/context.ts";
+import { builtin, isCi, readEnv, wantsColor } from "../../../internal/runtime.ts";
+import { placeOfNode, type Scope, type Test } from "../../declare/tree.ts";
+import { oneLine } from "../../report/text.ts";
+import { describeSkip, nameWithReason, print } from "../common.ts";
+import type { Signals } from "../host.ts";
+import type { HostedRun, Runner } from "../hosted_run.ts";
 import {
   callerAt,
   failure,
@@ -16,10 +16,11 @@ import {
   processSignals,
   snapshotPaths,
   watchProcess,
-} from "./process.ts";
-import { fileArgument } from "./replay.ts";
-import { registerSuites, type SuiteRunner } from "./suites.ts";
-import { type Context, type VitestApi, vitestWorker } from "./vitest_api.ts";
+} from "../process.ts";
+import { fileArgument } from "../replay.ts";
+import { registerSuites, type SuiteRunner } from "../suites.ts";
+import { type Context, type VitestApi, vitestWorker } from "./api.ts";
+import { setFailuresAside, takeSoftFailures } from "./soft_checks.ts";
 
 /** The engine keeps the time. Vitest's own limit of 5 s would cut teardown short. */
 const NO_TIMEOUT = 0;
@@ -42,6 +43,7 @@ export function vitestHost(api: VitestApi, file: string): Runner {
       env,
       words: ["npx", "vitest", "run", ...findingFlags(), fileArgument(file)],
     }),
+    takeFailures: (context) => takeSoftFailures(context as Context),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test, "vitest");
       return (value) => compareSnapshot(context as Context, value, nextPath());
@@ -64,9 +66,11 @@ function suiteRunner({ describe, test, afterAll, expect }: VitestApi, run: Hoste
     test: (node, name, mayOverlap, runTest) =>
       callerAt(node)(test, name, { ...overlap(mayOverlap), timeout: NO_TIMEOUT }, async (own) => {
         const { checks } = processWide;
+        const putBack = setFailuresAside(own);
         const outcome = await runTest(own);
+        putBack?.();
         if (outcome.status === "failed") throw shownFailure(node, outcome.report);
-        // A skip would hide what `expect.soft` has recorded.
+        // A skip would hide what a plain hook's `expect.soft` has recorded.
         if (own.task.result?.state === "fail") return;
         if (outcome.status === "todo") own.skip(describeSkip(outcome));
         if (outcome.status === "skipped") own.skip(outcome.reason && oneLine(outcome.reason));

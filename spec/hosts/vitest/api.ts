@@ -1,6 +1,6 @@
 /** The part of Vitest that its host uses, and where to find it without importing it. */
 
-import { readEnv } from "../../internal/runtime.ts";
+import { readEnv } from "../../../internal/runtime.ts";
 
 interface Expect {
   (value: unknown): { toMatchFileSnapshot(path: string): Promise<void> };
@@ -8,10 +8,18 @@ interface Expect {
   setState(state: { assertionCalls: number }): void;
 }
 
+/** An error as Vitest keeps it: plain data, with the diff drawn. */
+export interface RecordedError {
+  name?: string;
+  message?: string;
+  stack?: string;
+  diff?: string;
+}
+
 /** A running test's own. */
 export interface Context {
   expect: Expect;
-  task: { result?: { state: string } };
+  task: { result?: { state: string; errors?: RecordedError[] } };
   skip(note?: string): never;
 }
 
