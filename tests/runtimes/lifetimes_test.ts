@@ -1,5 +1,14 @@
 import assert from "node:assert/strict";
-import { BUN, everywhere, LAYOUTS, NODE, NODE_OLDEST, on, VITESTS } from "./harness/mod.ts";
+import {
+  BUN,
+  everywhere,
+  LAYOUTS,
+  NODE,
+  NODE_OLDEST,
+  on,
+  VITESTS,
+  withJunit,
+} from "./harness/mod.ts";
 
 for (const layout of LAYOUTS) {
   const env = { TESTCASE_LAYOUT: layout };
@@ -68,6 +77,22 @@ everywhere("a failed beforeAll fails its tests unrun, and no others", async (pro
     });`);
 
   (await project.test()).failed().noted("two").shows("in beforeAll", "Not run");
+});
+
+everywhere("one cause is reported once, and each test's JUnit entry names it", async (project) => {
+  project.spec(`
+    spec("shop", (s) => {
+      s.before(() => { throw new Error("no " + "database"); });
+      s.table({ a: 1, b: 2, c: 3 }, () => {});
+    });`);
+
+  const { run, cases } = await withJunit(project);
+
+  const rows = cases.filter(({ name }) => /^[abc]$/.test(name));
+  const told = rows.map(({ status, text }) => [status, text.includes("no database")]);
+  assert.deepEqual(told, Array(3).fill(["failed", true]));
+  assert.equal(rows.filter(({ text }) => text.includes("for the same cause as")).length, 2);
+  assert.equal(run.failed().replays.length, 1);
 });
 
 everywhere("wrap gives each overlapping test its own async context", async (project) => {

@@ -10,6 +10,8 @@ export interface JunitCase {
   name: string;
   status: "passed" | "failed" | "skipped";
   attributes: Record<string, string>;
+  /** What is inside the element. */
+  text: string;
 }
 
 /** Runs the tests with `TESTCASE_REPORT` set. */
@@ -62,6 +64,6 @@ function parseJunit(xml: string): JunitCase[] {
       : /<skipped\b/.test(body)
       ? "skipped"
       : "passed";
-    return { name: attributes.name.split(" > ").at(-1)!, status, attributes };
+    return { name: attributes.name.split(" > ").at(-1)!, status, attributes, text: decode(body) };
   });
 }
