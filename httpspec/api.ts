@@ -1,5 +1,6 @@
 /** The types that a spec of an HTTP handler is written with. */
 
+import type { Schema, SchemaInput } from "../fixtures/mod.ts";
 import type { TestCase, Var } from "../spec/mod.ts";
 import type { CookieJar } from "./client/cookie_jar.ts";
 import type { HeaderChanges } from "./request/headers.ts";
@@ -66,6 +67,14 @@ export interface Endpoint<Params = PathParams, Body = unknown, Reply = unknown> 
 
   /** The same endpoint, typed, with a body that is always sent as JSON. */
   json<Body = unknown, Reply = unknown>(): Endpoint<Params, Body, Reply>;
+  /**
+   * The same endpoint, typed by schemas. It has a `body` of its own, by default a random value from
+   * its schema, and `reply` checks the reply. Give `undefined` for a route without a body.
+   */
+  json<const Body extends Schema | undefined, const Reply extends Schema | undefined = undefined>(
+    body: Body,
+    reply?: Reply,
+  ): Endpoint<Params, Body extends undefined ? undefined : SchemaInput<Body>, SchemaInput<Reply>>;
   /** The same endpoint, typed, with a body that is sent as a form: multipart if it has a file. */
   form<Body = unknown, Reply = unknown>(): Endpoint<Params, Body, Reply>;
   /** The same endpoint, with a reply that is always a string. The body is sent as before. */

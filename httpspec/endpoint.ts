@@ -1,5 +1,6 @@
 /** Endpoints: the variables that describe a request, and the calls that make it. */
 
+import type { Schema } from "../fixtures/mod.ts";
 import { isThenable } from "../internal/kinds.ts";
 import { web } from "../internal/web.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
@@ -7,13 +8,14 @@ import type { Endpoint, RequestOverrides, TypedResponse } from "./api.ts";
 import { addCookies, type Client, extensionOf } from "./client/client.ts";
 import { type CookieJar, Jar } from "./client/cookie_jar.ts";
 import type { Exchange } from "./client/exchange.ts";
-import { type Reading, readReply } from "./client/reply.ts";
+import { checkReply, type Reading, readReply } from "./client/reply.ts";
 import { createDraft, type Draft, toRequest } from "./request/draft.ts";
 import { changeHeaders, type HeaderMap } from "./request/headers.ts";
 import type { Encoding } from "./request/payload.ts";
 import { parseRoute, type PathParams } from "./request/route.ts";
 import { buildUrl, checkQuery, type Query } from "./request/url.ts";
 import { disguise, mayHaveBody, toResponse } from "./response/answer.ts";
+import { requireSchemas } from "./schemas.ts";
 import { fetchOf } from "./transport/app.ts";
 import type { HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, wrongKind } from "./values.ts";
@@ -39,6 +41,16 @@ interface Own {
   signal: Var<AbortSignal | undefined>;
 }
 
+/** What a view makes of bodies. */
+interface Format {
+  encoding: Encoding;
+  reading: Reading;
+  replySchema?: Schema;
+}
+
+/** Gives the variable of a route's body under a schema. */
+type BodyUnder = (schema: Schema) => Var<unknown>;
+
 type AnyOverrides = RequestOverrides<PathParams, unknown>;
 
 const OVERRIDES = ["method", "path", "params", "query", "headers", "body", "signal", "redirect"];
@@ -47,19 +59,28 @@ const NONE: AnyOverrides = {};
 /** A new endpoint, with variables of its own. */
 export function createEndpoint(shared: Shared, route: string): Endpoint {
   const { method, path } = parseRoute(route);
-  const part = <T>(name: string, init: () => T): Var<T> => variable(`${name} of ${route}`, init);
-  return view(shared, "auto", "auto", {
+  const part = <T>(name: string, init: (t: TestCase) => T): Var<T> =>
+    variable(`${name} of ${route}`, init);
+  const own = {
     method: part("method", () => method),
     path: part("path", () => path),
     params: part("params", () => ({})),
     query: part("query", () => ({})),
     body: part<unknown>("body", () => undefined),
     signal: part<AbortSignal | undefined>("signal", () => undefined),
-  });
+  };
+  const bodies = new Map<Schema, Var<unknown>>();
+  const bodyUnder: BodyUnder = (schema) => {
+    if (!bodies.has(schema)) bodies.set(schema, part("body", (t) => t.random.from(schema)));
+    return bodies.get(schema)!;
+  };
+  return view(shared, { encoding: "auto", reading: "auto" }, own, bodyUnder);
 }
 
 /** `json()`, `form()` and `text()` give further views of the same variables. */
-function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): Endpoint {
+function view(shared: Shared, format: Format, own: Own, bodyUnder: BodyUnder): Endpoint {
+  const { encoding, reading, replySchema } = format;
+
   function draftOf(t: TestCase, call: string, overrides: AnyOverrides): Draft {
     if (overrides !== NONE) checkKeys(call, overrides, OVERRIDES);
     const headers: HeaderMap = new Map();
@@ -119,7 +140,11 @@ function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): E
   async function reply(t: TestCase, overrides: AnyOverrides): Promise<unknown> {
     extensionOf(t).checked();
     const exchange = await start(t, "reply()", overrides);
-    const value = readReply(exchange, reading, shared.client.get(t).transcript);
+    const { transcript } = shared.client.get(t);
+    const value = readReply(exchange, reading, transcript);
+    if (replySchema !== undefined) {
+      return await checkReply(await value, replySchema, exchange.entry, transcript);
+    }
     return value instanceof Promise ? await value : value; // Awaited, for the caller's stack frame.
   }
 
@@ -128,9 +153,14 @@ function view(shared: Shared, encoding: Encoding, reading: Reading, own: Own): E
     headers: shared.headers,
     origin: shared.origin,
     info: shared.info,
-    json: () => view(shared, "json", "json", own) as never,
-    form: () => view(shared, "form", "auto", own) as never,
-    text: () => view(shared, encoding, "text", own) as never,
+    json(bodySchema?: Schema, replySchema?: Schema) {
+      requireSchemas(bodySchema, replySchema);
+      const body = bodySchema === undefined ? own.body : bodyUnder(bodySchema);
+      const json: Format = { encoding: "json", reading: "json", replySchema };
+      return view(shared, json, { ...own, body }, bodyUnder) as never;
+    },
+    form: () => view(shared, { encoding: "form", reading: "auto" }, own, bodyUnder) as never,
+    text: () => view(shared, { encoding, reading: "text" }, own, bodyUnder) as never,
     request(t, overrides = NONE) {
       const draft = draftOf(t, "request()", overrides);
       addCookies(draft, jarOf(t));

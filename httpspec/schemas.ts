@@ -1,7 +1,7 @@
 /** The schemas of a route, for endpoints and fake services alike. */
 
 import { checkValue, type Schema } from "../fixtures/schema/mod.ts";
-import { describeIssues, isStandardSchema } from "../internal/standard_schema.ts";
+import { describeIssues, isStandardSchema, type Validation } from "../internal/standard_schema.ts";
 import { wrongKind } from "./values.ts";
 
 /** Refuses an argument of `json()` that is no schema, without the work of reading one that is. */
@@ -15,13 +15,13 @@ export function requireSchemas(body: unknown, reply: unknown): void {
   }
 }
 
-/** What the schema makes of a body. `refuse` gets words that go on from "a body that". */
-export function checkBody(
-  schema: Schema,
-  body: unknown,
-  refuse: (fault: string) => Error,
-): unknown {
-  const result = checkValue(schema, body);
-  if (!result.issues) return result.value;
-  throw refuse(["misses its schema:", ...describeIssues(result.issues)].join("\n  "));
+/**
+ * What is wrong with a body, in words that go on from "a body that". What the schema makes of it is
+ * dropped: a check would pass on a reply that Zod had stripped of a leaked field.
+ */
+export async function faultOf(schema: Schema, body: unknown): Promise<string | undefined> {
+  const { issues } = isStandardSchema(schema)
+    ? await schema["~standard"].validate(body) as Validation
+    : checkValue(schema, body);
+  return issues && ["misses its schema:", ...describeIssues(issues)].join("\n  ");
 }

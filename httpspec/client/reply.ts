@@ -1,9 +1,11 @@
 /** Reads the body of a successful response into a value. */
 
 import { AssertionError } from "../../assert/mod.ts";
+import type { Schema } from "../../fixtures/mod.ts";
 import { type Entry, statusLine, type Transcript } from "../report/transcript.ts";
 import { mediaType } from "../request/headers.ts";
 import { concat } from "../response/chunks.ts";
+import { faultOf } from "../schemas.ts";
 import type { Exchange } from "./exchange.ts";
 
 /** An endless body would otherwise fill the memory before the test timed out. */
@@ -23,6 +25,18 @@ export function readReply(exchange: Exchange, reading: Reading, transcript: Tran
     return parse(text[0] === "\ufeff" ? text.slice(1) : text, entry, reading, transcript);
   }
   return readText(exchange, transcript).then((text) => parse(text, entry, reading, transcript));
+}
+
+/** Resolves to the value of a reply, if the schema accepts it. */
+export async function checkReply(
+  value: unknown,
+  schema: Schema,
+  { method, url }: Entry,
+  transcript: Transcript,
+): Promise<unknown> {
+  const fault = await faultOf(schema, value);
+  if (!fault) return value;
+  throw new AssertionError(transcript.hide(`${method} ${url} replied with a body that ${fault}`));
 }
 
 function parse(text: string, entry: Entry, reading: Reading, transcript: Transcript): unknown {

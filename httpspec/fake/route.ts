@@ -10,7 +10,7 @@ import { encodeBody, type Encoding, sizeOf } from "../request/payload.ts";
 import { concat, readChunks } from "../response/chunks.ts";
 import { decode } from "../response/decode.ts";
 import { isResponse } from "../response/lookalike.ts";
-import { checkBody } from "../schemas.ts";
+import { faultOf } from "../schemas.ts";
 import type { FakeCall } from "./api.ts";
 import { Pattern } from "./pattern.ts";
 
@@ -51,7 +51,8 @@ export class ServiceRoute {
     const call = { method, url: url.href, params, query, headers: new (web().Headers)(headers) };
     const body = await this.#parse(await bytesOf(request), call.headers.get("content-type") ?? "");
     const schema = this.format.body;
-    if (schema !== undefined) checkBody(schema, body, (issues) => this.#refusal(issues));
+    const fault = schema !== undefined && await faultOf(schema, body);
+    if (fault) throw this.#refusal(fault);
     return { ...call, body };
   }
 
