@@ -84,6 +84,7 @@ const rivals: Partial<Record<keyof typeof problems, Rival>> = {
     isMinimum: (n: number) => Math.abs(n) === 500,
   },
   "every seventh number": { arbitrary: upTo(1_000_000) },
+  "an error of rounding": { arbitrary: upTo(1_000_000) },
   "a float": { arbitrary: fc.double({ min: -1000, max: 1000, noNaN: true }) },
   "a bigint": { arbitrary: fc.bigInt({ min: 0n, max: 2n ** 128n }) },
   "a date": { arbitrary: date },
