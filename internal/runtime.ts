@@ -112,7 +112,8 @@ export function isCi(): boolean {
 export function wantsColor(): boolean {
   if (deno?.noColor || readEnv("NO_COLOR")) return false;
   // `node --test` pipes each file's output, and sets this if its own goes to a terminal.
-  const forced = readEnv("FORCE_COLOR");
+  // Deno gives this one out without the permission, though it answers that it would prompt.
+  const forced = deno ? deno.env.get("FORCE_COLOR") : readEnv("FORCE_COLOR");
   if (forced) return forced !== "0" && forced !== "false";
   if (deno) return deno.stdout.isTerminal() || isTerminalBehindDenoTest(deno);
   // Vitest pipes its workers' output too, and sets this.
