@@ -2,6 +2,7 @@
 // are written out as test files of their own, and type-checked and run from there.
 
 import assert from "node:assert/strict";
+import { picture } from "../../scripts/picture.ts";
 import { Project } from "../support/project.ts";
 
 const ROOT = new URL("../../", import.meta.url);
@@ -38,9 +39,14 @@ Deno.test("every example in the README, the docs and the JSDoc type-checks and p
     "deno.json",
     JSON.stringify({ imports: { ...config.imports, ...Object.fromEntries(own) }, lock: false }),
   );
-  project.write("shop.ts", read("examples/orders/shop.ts"));
   const { code, output } = await project.deno(["test", "-A", "--parallel"]);
   assert.equal(code, 0, output);
+});
+
+Deno.test("the README's picture is what its example prints, in colour", async () => {
+  const drawn = await picture();
+  assert.match(drawn, /<tspan [^>]+>Replay:/);
+  assert.equal(read("docs/failure.svg"), drawn, "Run: deno task picture");
 });
 
 Deno.test("every link between the docs leads somewhere", () => {
