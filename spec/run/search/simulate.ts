@@ -119,6 +119,7 @@ async function runRounds(
   const { attempt, callSignal } = view;
   const source = sourceOf(attempt.random);
   const log = new StepLog();
+  const errors: unknown[] = [];
   attempt.evidence.sections.push({ title: "Steps", render: () => log.render() });
 
   const isPossible = ({ name, when }: Action): boolean => {
@@ -147,8 +148,7 @@ async function runRounds(
       while (started.length < size && log.count < steps) {
         const step = grouped(source, "value", start);
         if (!step) break;
-        // A `when` that throws would otherwise leave this step's failure unhandled.
-        step.catch(() => {});
+        step.catch((error) => errors.push(error));
         started.push(step);
       }
     });
@@ -174,6 +174,13 @@ async function runRounds(
       // A failure of `t.should` lets the test go on, but later steps would only hide its cause.
       if (log.count === steps || attempt.lifetime.failed || callSignal.aborted) break;
     }
+  } catch (thrown) {
+    // Only one error can be thrown. Waiting for the other steps could hang, on a lock that it held.
+    const report = (): void => errors.forEach((error) => error !== thrown && view.fail(error));
+    if (concurrency > 1 && !attempt.lifetime.ended) {
+      attempt.lifetime.push({ label: "simulate", call: report });
+    }
+    throw thrown;
   } finally {
     source.close();
     attempt.divertLog = outerLog;
