@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import { alike, type Project } from "./harness/mod.ts";
+
+/** Both calls add to a count. The second starts late, so that most orders are harmless. */
+const lostUpdate = (setUp: string) =>
+  `import { fakeService, virtualClock } from "@testcase/testcase";
+  spec("a counter", (s) => {
+    const row = s.letValue({ count: 0 });
+    ${setUp}
+    s.it("loses no update", { explore: 200 }, async (t) => {
+      const amounts = t.random.array(2, () => t.random.intBetween(1, 1e6));
+      const add = async (amount) => write(t, await read(t) + amount);
+      const late = async () => { for (let i = 0; i < 6; i++) await t.yield(); };
+      await Promise.all([add(amounts[0]), late().then(() => add(amounts[1]))]);
+      t.log("added " + amounts + " and got " + row.get(t).count);
+      t.must.equal(row.get(t).count, amounts[0] + amounts[1]);
+    });
+  });`;
+
+/** Resolves to what must be the same on every runtime. */
+async function findAndReplay(project: Project) {
+  const found = await project.test({ env: { TESTCASE_SEED: "81736" } });
+  found.failed().shows("smallest case", "added 1,1 and got 1");
+  const [line] = found.replays;
+  const [, token] = /TESTCASE_CASE=(\S+)/.exec(line) ?? assert.fail(`No token in ${line}`);
+
+  const again = await project.paste(line);
+  again.failed().shows(`stored case ${token}`, "added 1,1 and got 1").hides("Failed in run");
+  return [token, /Failed in run \d+.*/.exec(found.output)![0]];
+}
+
+alike("a lost update is found, shrunk and replayed", (project) => {
+  project.spec(lostUpdate(`
+    const read = (t) => t.yield().then(() => row.get(t).count);
+    const write = (t, count) => t.yield().then(() => row.get(t).count = count);`));
+  return findAndReplay(project);
+});
+
+alike("so is one under a virtual clock", (project) => {
+  project.spec(lostUpdate(`
+    virtualClock(s, { auto: true });
+    const read = (t) => t.yield().then(() => row.get(t).count);
+    const write = (t, count) => t.yield().then(() => row.get(t).count = count).then(() => sleep(6e4));`));
+  return findAndReplay(project);
+});
+
+alike("so is one inside a fake service's answers", (project) => {
+  project.spec(lostUpdate(`
+    virtualClock(s, { auto: true });
+    const service = fakeService(s, "https://store.example.com");
+    service.route("GET /count").answer.let(s, (t) => async () => (await t.yield(), row.get(t)));
+    service.route("PUT /count").answer.let(s, (t) => async ({ body }) => {
+      await t.yield();
+      row.get(t).count = body.count;
+      await sleep(6e4);
+      return {};
+    });
+    const url = "https://store.example.com/count";
+    const headers = { "content-type": "application/json" };
+    const read = async () => (await (await fetch(url)).json()).count;
+    const write = (_, count) => fetch(url, { method: "PUT", headers, body: JSON.stringify({ count }) });`));
+  return findAndReplay(project);
+});
+
+alike("one seed gives one search, in any time zone", async (project, { kind }) => {
+  project.spec(`
+    import { createHash } from "node:crypto";
+    spec("a search", (s) => {
+      const hash = createHash("sha256");
+      s.afterAll(() => note(hash.digest("hex")));
+      s.it("draws", { explore: 1000 }, ({ random: r }) => {
+        const row = () => [r.intBetween(-1e9, 1e9), r.floatBetween(-9, 1e9), r.anyNumber(), r.date(),
+          r.bigintBetween(0n, 10n ** 30n), r.string(), r.anyString(), r.shuffle("abcde")];
+        hash.update(r.array([0, 4], row).flat(2).map((it) => it.toJSON?.() ?? it).join());
+      });
+    });`);
+  const TZ = { deno: "UTC", bun: "Pacific/Kiritimati", node: "America/St_Johns" }[kind];
+  return (await project.test({ env: { TESTCASE_SEED: "81736", TZ } })).passed().notes[0];
+});
