@@ -1,17 +1,10 @@
 /** Tells when a test has nothing else to do: its promises have settled, and nothing is on the wire. */
 
 import { runIn } from "./context.ts";
-import { builtin } from "./runtime.ts";
-import { unfaked } from "./timers.ts";
-
-interface NodeTimers {
-  setImmediate(callback: () => void): unknown;
-  clearImmediate(handle: unknown): void;
-}
+import { type Immediates, realImmediates } from "./timers.ts";
 
 export class Idle {
-  /** Loaded on first need, which takes Deno about 50 ms. */
-  #timers: NodeTimers | undefined;
+  #timers: Immediates | undefined;
   readonly #waiting: Record<"first" | "last", (() => void)[]> = { first: [], last: [] };
   #busy = 0;
   #turn: unknown;
@@ -47,19 +40,11 @@ export class Idle {
   #schedule(): void {
     const { first, last } = this.#waiting;
     if (this.#isOver || this.#busy > 0 || first.length + last.length === 0) return;
-    this.#timers ??= runIn({}, realTimers);
+    this.#timers ??= runIn({}, realImmediates);
     this.#turn ??= this.#timers.setImmediate(() => {
       this.#turn = undefined;
       if (this.#busy === 0) (first.shift() ?? last.shift())?.();
       this.#schedule();
     });
   }
-}
-
-function realTimers(): NodeTimers {
-  const timers = builtin<NodeTimers>("node:timers");
-  return {
-    setImmediate: unfaked(timers, "setImmediate"),
-    clearImmediate: unfaked(timers, "clearImmediate"),
-  };
 }

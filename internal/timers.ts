@@ -16,6 +16,28 @@ const realSetTimeout = unfaked(globalThis, "setTimeout");
 const realClearTimeout = unfaked(globalThis, "clearTimeout");
 const realPerformance = unfaked(globalThis, "performance");
 
+export interface Immediates {
+  setImmediate(callback: () => void): unknown;
+  clearImmediate(handle: unknown): void;
+}
+
+/** Node's mock timers keep no way back to the real ones. */
+const nodeImmediates = runtime === "node" && Reflect.get(globalThis, "setImmediate")
+  ? immediatesOf(globalThis as unknown as Immediates)
+  : undefined;
+
+/** Elsewhere they are loaded on first need, which takes Deno about 50 ms. */
+export function realImmediates(): Immediates {
+  return nodeImmediates ?? immediatesOf(builtin("node:timers"));
+}
+
+function immediatesOf(timers: Immediates): Immediates {
+  return {
+    setImmediate: unfaked(timers, "setImmediate"),
+    clearImmediate: unfaked(timers, "clearImmediate"),
+  };
+}
+
 /** Runtimes fire a longer timer at once, so a longer wait is made of several. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
