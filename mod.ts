@@ -1,7 +1,7 @@
 /**
  * Nested specs with typed, lazy, per-test variables, with assertions, a Waiter for async outcomes,
- * seeded random fixtures and specs of HTTP handlers. It runs under `deno test`, `bun test` and
- * `node --test`. Each part is an entry point too, such as `@testcase/testcase/assert`.
+ * seeded random fixtures and specs of HTTP handlers. It runs under `deno test`, `bun test`,
+ * `node --test` and Vitest. Each part is an entry point too, such as `@testcase/testcase/assert`.
  *
  * @example
  * ```ts

@@ -15,7 +15,7 @@ import { planSpec } from "./plan/plan.ts";
 import type { Plan } from "./plan/planned.ts";
 
 /**
- * Declares a spec, and registers it with the test runner: `deno test`, `bun test` or `node --test`.
+ * Declares a spec, and registers it with the runner: `deno test`, `bun test`, `node --test` or Vitest.
  *
  * @example
  * ```ts
