@@ -35,8 +35,8 @@ class Copier {
   /** Each object that was copied, followed by its copy. */
   readonly #pairs: object[] = [];
   #copies: Map<object, object> | undefined;
-  /** For the copies that still hold parts of their originals. */
-  #unfinished: (() => void)[] | undefined;
+  /** The records and lists that still hold parts of their originals, and what finishes the rest. */
+  #unfinished: (Fields | unknown[] | (() => void))[] | undefined;
 
   /** The value itself, if it cannot or need not be copied. */
   copyOf(value: unknown): unknown {
@@ -56,7 +56,16 @@ class Copier {
 
   finish(): void {
     if (!this.#unfinished) return;
-    for (const deepen of this.#unfinished) deepen();
+    for (const copy of this.#unfinished) {
+      if (typeof copy === "function") copy();
+      else if (Array.isArray(copy)) {
+        for (let at = 0; at < copy.length; at++) copy[at] = this.copyOf(copy[at]);
+      } else {
+        for (const key in copy) {
+          if (isObject(copy[key]) && Object.hasOwn(copy, key)) copy[key] = this.copyOf(copy[key]);
+        }
+      }
+    }
   }
 
   #known(value: object): object | undefined {
@@ -69,8 +78,9 @@ class Copier {
     return this.#copies.get(value);
   }
 
-  #later(deepen: () => void): void {
-    (this.#unfinished ??= []).push(deepen);
+  #later(copy: Fields | unknown[] | (() => void)): void {
+    if (this.#unfinished) this.#unfinished.push(copy);
+    else this.#unfinished = [copy];
   }
 
   #fits(count: number): boolean {
@@ -83,11 +93,10 @@ class Copier {
   #shallow(value: object): object | undefined {
     const type = typeOf(value);
     if (type.kind === "plain") return doubleNames.has(value) ? undefined : this.#record(value);
-    if (hiddenState(value, type) !== "none" || isMachinery(value, type)) return undefined;
-    if (type.kind === "array" && type.classes.length === 0) {
-      const items = value as unknown[];
-      if (items.length > this.#room || hasOnlyItems(items)) return this.#items(items);
+    if (type.kind === "array" && type.classes.length === 0 && Array.isArray(value)) {
+      if (value.length > this.#room || hasOnlyItems(value)) return this.#items(value);
     }
+    if (hiddenState(value, type) !== "none" || isMachinery(value, type)) return undefined;
     const copy = this.#contents(value, type);
     if (!copy) return undefined;
     Object.setPrototypeOf(copy, Object.getPrototypeOf(value));
@@ -98,31 +107,34 @@ class Copier {
 
   /** Most arguments are records without getters, which a spread copies many times faster. */
   #record(value: object): object | undefined {
-    const keys = huge.has(value) ? undefined : Object.keys(value);
-    if (!keys || keys.length > MOST_VALUES) {
+    let count = huge.has(value) ? Infinity : 0;
+    let isFlat = true;
+    let isSimple = Object.getPrototypeOf(value) === Object.prototype;
+    if (count === 0) {
+      for (const key in value) {
+        if (++count > MOST_VALUES) break;
+        isSimple &&= lookUpGetter.call(value, key) === undefined;
+        if (isSimple && isObject((value as Fields)[key])) isFlat = false;
+      }
+    }
+    if (count > MOST_VALUES) {
       huge.add(value);
       this.isPartial = true;
       return undefined;
     }
-    const prototype = Object.getPrototypeOf(value);
-    let isSimple = prototype === Object.prototype &&
-      Object.getOwnPropertySymbols(value).length === 0;
-    for (const key of keys) isSimple &&= lookUpGetter.call(value, key) === undefined;
-    if (!isSimple) return this.#properties(value, Object.create(prototype));
-    if (!this.#fits(keys.length)) return undefined;
-    const copy: Fields = { ...value };
-    for (const key of keys) {
-      if (isObject(copy[key])) this.#later(() => copy[key] = this.copyOf(copy[key]));
+    if (!isSimple || Object.getOwnPropertySymbols(value).length > 0) {
+      return this.#properties(value, Object.create(Object.getPrototypeOf(value)));
     }
+    if (!this.#fits(count)) return undefined;
+    const copy: Fields = { ...value };
+    if (!isFlat) this.#later(copy);
     return copy;
   }
 
   #items(items: unknown[]): object | undefined {
     if (!this.#fits(items.length)) return undefined;
     const copy = items.slice();
-    if (copy.some(isObject)) {
-      this.#later(() => copy.forEach((item, at) => copy[at] = this.copyOf(item)));
-    }
+    if (copy.some(isObject)) this.#later(copy);
     return copy;
   }
 
