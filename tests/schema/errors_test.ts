@@ -49,6 +49,7 @@ const REFUSED: Record<string, [Schema, RegExp]> = {
   "no schema": [new Date(0), /A schema must be a JSON Schema, .* but got/],
   "a Zod schema inside a JSON Schema": [field(z.string()), /#\/properties\/a must be a JSON Schema/],
   "a refinement that refuses nearly all": [z.object({ a: z.array(z.string().refine((it) => it === "x1", "no")).min(1) }), /a refinement at \.a\[0\] refused every value .* "no"\. Loosen/],
+  "a refinement, in its words on an ordinary value": [toStandardJsonSchema(v.pipe(v.string(), v.check(() => false, (it) => it.input))), /the first with "[a-z]{6,12}"/],
   "an async refinement of Zod": [z.object({ a: z.string().refine(async () => await yes()).optional() }), /a refinement at #\/properties\/a is async.* Give a schema without it/],
   "a refinement that returns a promise": [z.string().refine(yes), /a refinement at # is async/],
   "an async check of Valibot": [toStandardJsonSchema(v.pipeAsync(v.string(), v.checkAsync(yes)) as never), /a refinement at # is async/],

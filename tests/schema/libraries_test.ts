@@ -35,6 +35,14 @@ const STANDARD = {
   "strings that must be parsed": z.object({
     day: z.string().refine((it) => !isNaN(Date.parse(it))), link: z.string().refine((it) => URL.canParse(it)),
   }),
+  "a list in a string": z.string().transform((it) => it.split(",")).pipe(z.array(z.email())),
+  "records with picky keys": z.tuple([z.record(z.int().min(1).max(5), z.null()), z.record(z.string().refine((it) => it.length === 7), z.null())]),
+  "a bigint among the examples": z.bigint().meta({ examples: [1n] }),
+  "ArkType's flags and trailing items": type([/^sku\d$/i, "...", "string[]", "number"]),
+  "Valibot's checksums and lists": toStandardJsonSchema(v.tuple([
+    v.pipe(v.string(), v.creditCard()), v.pipe(v.string(), v.imei()), v.pipe(v.string(), v.isbn()),
+    v.picklist([1n, 2n]), v.instance(Date), v.pipe(v.array(v.string()), v.includes("admin")),
+  ])),
   "a string that must be JSON": type("string.json.parse"),
   "a string that must be a number": toStandardJsonSchema(v.pipe(v.string(), v.transform(Number), v.minValue(1), v.number())),
   "a repeated password": SignUp.refine((it) => it.password === it.again, { path: ["again"] }),
@@ -91,6 +99,52 @@ spec("schema libraries", (s) => {
       const schema = Type.Array(Type.Number({ multipleOf }), { minItems: 5 });
       t.must.empty(misjudged(schema, (value) => Value.Check(schema, value), explorers(40)));
     }
+  });
+
+  s.it("TypeBox 1 has its own idea of some formats, and takes a RegExp", (t) => {
+    const formats = ["url", "byte", "iso-time", "uri-template"].map((format) => ({ format }));
+    for (const options of [...formats, { pattern: /^[a-c]{3}$/gi }]) {
+      const accepts = (value: unknown) =>
+        Value.Check(
+          Type.String({ ...options, pattern: "pattern" in options ? "^[a-cA-C]{3}$" : "" }),
+          value,
+        );
+      t.must.empty(misjudged(Type.String(options), accepts, explorers(40)));
+    }
+    const local = "postgres://localhost:5432";
+    t.must.equal(checkValue(Type.String({ format: "url" }), local), { value: local });
+    t.must.equal(checkValue(Type.String({ pattern: /^a$/i }), "A"), { value: "A" });
+    t.must.throws(() => t.random.from(Type.String({ pattern: /^a$/m })), 'the flag "m"');
+  });
+
+  s.describe("give ordinary values where their own patterns would not:", (s) => {
+    const valibot = (action: v.GenericValidation<string>) =>
+      toStandardJsonSchema(v.pipe(v.string(), action));
+    const password = [/[A-Z]/, /\d/, /[!?]/]
+      .reduce((schema, needed) => schema.refine((it) => needed.test(it)), z.string().min(8));
+    s.table<[object, RegExp]>({
+      "a local time of Zod": [z.iso.datetime({ local: true }), /^20[0-4]\d-/],
+      "a time of Zod in minutes": [z.iso.datetime({ precision: -1 }), /^20[0-4]\d-/],
+      "a time of Valibot": [valibot(v.isoDateTime()), /^20[0-4]\d-/],
+      "an address of Valibot": [valibot(v.ip()), /^192\.0\.2\./],
+      "a domain of Valibot": [valibot(v.domain()), /example\.\w+$/],
+      "a strong password": [password, /^[!-~]+$/],
+    }, (t, [schema, ordinary]) => {
+      for (const text of new Random(1).array(20, (it) => it.from(schema))) {
+        t.must.matches(text as string, ordinary);
+      }
+    });
+  });
+
+  s.it("go past what is ordinary when exploring", (t) => {
+    const schema = z.iso.datetime({ local: true });
+    t.must.true(explorers(100).some((it) => !it.from(schema).startsWith("20")));
+  });
+
+  s.it("fill a record whose keys are numbers within bounds", (t) => {
+    const schema = z.record(z.int().gt(2000).max(2002), z.null());
+    const keys = new Random(1).array(20, (it) => Object.keys(it.from(schema))).flat();
+    t.must.containsExactly([...new Set(keys)], ["2001", "2002"]);
   });
 
   s.it("TypeBox 0.34 gives dates and recursion", (t) => {
