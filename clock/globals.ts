@@ -1,8 +1,9 @@
 /** Puts a test's clock in the place of each global that tells or waits for the time. */
 
-import { runIn, type TestContext } from "../internal/context.ts";
-import { builtin, syncBuiltinImports } from "../internal/runtime.ts";
-import { fetchUsesGlobalTime, timersAreNumbers } from "../internal/timers.ts";
+import type { TestContext } from "../internal/context.ts";
+import { builtin, deno, syncBuiltinImports } from "../internal/runtime.ts";
+import { timersAreNumbers } from "../internal/timers.ts";
+import { fetchInRealTime } from "../internal/traffic.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { TestClock } from "./test_clock.ts";
 import {
@@ -80,9 +81,27 @@ function globalRows(isAuto: boolean, context: TestContext): Row[] {
     ...temporalRows(Reflect.get(globalThis, "Temporal") as unknown as Temporal),
   ];
   // The answers of a fake service take virtual time, and its `fetch` sees to the rest.
-  if (fetchUsesGlobalTime && !context.fetch) rows.push([globalThis, "fetch", inRealTime]);
+  if (!context.fetch) rows.push([globalThis, "fetch", inRealTime]);
   if (isAuto && "setImmediate" in globalThis) rows.push([globalThis, "setImmediate", stirring]);
-  return rows;
+  return [...rows, ...npmRows()];
+}
+
+/** Before 2.8, Deno gives the code in npm packages, and in `node:vm`, global timers of its own. */
+function npmRows(): Row[] {
+  if (!deno || !/^2\.[0-7]\./.test(deno.version.deno)) return [];
+  if (!timersAreNumbers()) {
+    throw new Error(
+      `Before Deno 2.8, a virtualClock from a package in node_modules cannot reach the timers of ` +
+        `your own code. Upgrade Deno, or install this library from JSR or with "links".`,
+    );
+  }
+  const toNpmGlobals = builtin<{ runInThisContext(code: string): object }>("node:vm")
+    .runInThisContext(`({
+      get: (_, key) => globalThis[key],
+      getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(globalThis, key),
+      defineProperty: (_, key, property) => Reflect.defineProperty(globalThis, key, property),
+    })`);
+  return timerRows(new Proxy({}, toNpmGlobals), false);
 }
 
 function moduleRows(): Row[] {
@@ -131,8 +150,10 @@ function temporalRows(temporal: Temporal | undefined): Row[] {
   ];
 }
 
-function inRealTime(real: AnyFunction): AnyFunction {
-  return (...args) => runIn({}, () => real(...args));
+function inRealTime(real: AnyFunction): unknown {
+  return new Proxy(real as unknown as typeof fetch, {
+    apply: (call, _, args: Parameters<typeof fetch>) => fetchInRealTime(call, ...args),
+  });
 }
 
 /** Not virtual, but a sign that the test has something to do. */

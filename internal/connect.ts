@@ -1,6 +1,7 @@
 /** TCP connections between ports of this machine, the same on every runtime. */
 
 import { builtin, deno } from "./runtime.ts";
+import { currentTraffic, type Traffic } from "./traffic.ts";
 
 /** The only address that this library listens on or connects to. */
 export const LOOPBACK = "127.0.0.1";
@@ -60,6 +61,11 @@ interface NodeSocket extends AsyncIterable<Uint8Array> {
 
 /** Connects to a loopback port. */
 export async function connect(port: number): Promise<Connection> {
+  const traffic = currentTraffic();
+  return stirring(traffic, await traffic.during(open(port)));
+}
+
+async function open(port: number): Promise<Connection> {
   if (deno) return ofDeno(await (deno as unknown as DenoNet).connect({ hostname: LOOPBACK, port }));
   const socket = builtin<NodeNet>("node:net").connect({ host: LOOPBACK, port, noDelay: true });
   await new Promise((resolve, reject) => {
@@ -77,14 +83,16 @@ export async function listen(
   use: (client: Connection, closing: Promise<void>) => Promise<void>,
 ): Promise<Server> {
   const open = new Map<() => void, Promise<unknown>>();
-  const accept = (client: Connection): void => {
+  const traffic = currentTraffic();
+  const accept = traffic.bind((accepted: Connection): void => {
+    const client = stirring(traffic, accepted);
     let close!: () => void;
     const used = use(client, new Promise((resolve) => close = resolve)).catch(() => {}).then(() => {
       client.close();
       open.delete(close);
     });
     open.set(close, used);
-  };
+  });
   const server = deno ? listenOnDeno(accept) : await startListening(
     builtin<NodeNet>("node:net").createServer(
       { noDelay: true, allowHalfOpen: true },
@@ -153,6 +161,24 @@ function ofNode(socket: NodeSocket): Connection {
       new Promise((resolve, reject) => socket.write(bytes, (e) => e ? reject(e) : resolve())),
     close: () => socket.destroy(),
   });
+}
+
+function stirring(traffic: Traffic, connection: Connection): Connection {
+  const stop = traffic.watch();
+  return {
+    ...connection,
+    read: () => connection.read().finally(() => traffic.stir()),
+    write(bytes) {
+      const stir = (): void => traffic.stir(bytes.length);
+      stir();
+      return connection.write(bytes).finally(stir);
+    },
+    close() {
+      connection.close();
+      traffic.stir();
+      stop();
+    },
+  };
 }
 
 /** Bun and Deno 2.5 leave a write pending after the close, if the other side does not read. */

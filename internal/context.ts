@@ -1,7 +1,7 @@
 /** Which test the running code belongs to, across every `await` and callback. */
 
 import type { CheckLog } from "./check_log.ts";
-import { builtin, deno } from "./runtime.ts";
+import { builtin, denoCore } from "./runtime.ts";
 
 /** What belongs to one attempt. It is empty for a scope's own code, and once the attempt is over. */
 export interface TestContext {
@@ -10,6 +10,8 @@ export interface TestContext {
   clock?: unknown;
   /** The attempt's own `fetch`, if it has fake services, which only httpspec/ knows. */
   fetch?: unknown;
+  /** The library's sockets in the attempt, if it has any. See traffic.ts. */
+  traffic?: { isQuiet(): boolean };
   /** Called when the attempt ends, after its teardown. */
   undos?: (() => unknown)[];
 }
@@ -67,18 +69,14 @@ export function snapshotContext(): Snapshot {
 /** Empties the context, so that work which outlives its attempt sees the real things. */
 export function endContext(context: TestContext): void {
   const { undos = [] } = context;
-  context.checks =
-    context.clock =
-    context.fetch =
-    context.undos =
-      undefined;
+  context.checks = context.undos = undefined;
+  context.clock = context.fetch = undefined;
   for (const undo of undos.reverse()) undo();
 }
 
 function newStorage(): Storage {
   // Loading node:async_hooks takes Deno about 50 ms, and only wraps these.
-  const internals = deno && Reflect.get(deno, Reflect.get(deno, "internal"));
-  const { AsyncVariable, getAsyncContext, setAsyncContext }: DenoCore = internals?.core ?? {};
+  const { AsyncVariable, getAsyncContext, setAsyncContext } = denoCore<DenoCore>() ?? {};
   if (!AsyncVariable || !getAsyncContext || !setAsyncContext) return nodeStorage();
   const variable = new AsyncVariable();
   const callThenRestore = <T>(call: () => T, previous: unknown): T => {

@@ -1,6 +1,6 @@
 /** Tells when a test has nothing else to do: its promises have settled, and nothing is on the wire. */
 
-import { runIn } from "./context.ts";
+import { runIn, type TestContext } from "./context.ts";
 import { type Immediates, realImmediates } from "./timers.ts";
 
 export class Idle {
@@ -9,6 +9,11 @@ export class Idle {
   #busy = 0;
   #turn: unknown;
   #isOver = false;
+  readonly #context: TestContext;
+
+  constructor(context: TestContext) {
+    this.#context = context;
+  }
 
   /**
    * Resolves after a turn of the event loop, for one caller in each turn. Those who ask to be `last`
@@ -43,7 +48,8 @@ export class Idle {
     this.#timers ??= runIn({}, realImmediates);
     this.#turn ??= this.#timers.setImmediate(() => {
       this.#turn = undefined;
-      if (this.#busy === 0) (first.shift() ?? last.shift())?.();
+      const isIdle = this.#busy === 0 && this.#context.traffic?.isQuiet() !== false;
+      if (isIdle) (first.shift() ?? last.shift())?.();
       this.#schedule();
     });
   }

@@ -3,7 +3,7 @@
  * which built-in it is when its prototype does not say.
  */
 
-import { builtin, deno, nodeProcess, runtime } from "./runtime.ts";
+import { builtin, deno, denoCore, nodeProcess, runtime } from "./runtime.ts";
 
 interface NodeUtil {
   inspect(value: unknown, options: object): string;
@@ -20,10 +20,6 @@ interface DenoCore {
 type BunPeek = ((promise: object) => unknown) & { status(promise: object): PromiseState };
 
 type PromiseState = "pending" | "fulfilled" | "rejected";
-
-function denoCore(): (DenoCore & Probes) | undefined {
-  return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
-}
 
 const BUILTINS = [
   ["isMap", "Map"],
@@ -45,7 +41,7 @@ export function builtinInside(value: object): string | undefined {
   if (Array.isArray(value)) return "Array";
   if (ArrayBuffer.isView(value)) return "ArrayBuffer view";
   if (runtime === "other") return /^\[object (?!Object)(.*)\]$/.exec({}.toString.call(value))?.[1];
-  const core = denoCore();
+  const core = denoCore<DenoCore & Probes>();
   const probes = core?.isMap ? core : builtin<NodeUtil>("node:util").types;
   return BUILTINS.find(([probe]) => probes[probe]?.(value))?.[1];
 }
@@ -57,7 +53,7 @@ export function builtinInside(value: object): string | undefined {
 export function proxyDetails(value: object): { target?: object | null } | undefined {
   if (deno) {
     // The public way, node:util, would load the whole Node layer and still not give the target.
-    const details = denoCore()?.getProxyDetails?.(value);
+    const details = denoCore<DenoCore & Probes>()?.getProxyDetails?.(value);
     return details ? { target: details[0] } : undefined;
   }
   if (runtime === "other") return undefined;
@@ -73,7 +69,7 @@ export function promiseDetails(
     const peek: BunPeek = Reflect.get(globalThis, "Bun").peek;
     return { state: peek.status(promise), result: peek(promise) };
   }
-  const details = denoCore()?.getPromiseDetails?.(promise);
+  const details = denoCore<DenoCore & Probes>()?.getPromiseDetails?.(promise);
   const states = ["pending", "fulfilled", "rejected"] as const;
   return details && { state: states[details[0]], result: details[1] };
 }

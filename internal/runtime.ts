@@ -62,6 +62,11 @@ export const runtime: "deno" | "bun" | "node" | "other" = deno
   ? "node"
   : "other";
 
+/** Deno's private API. Any release may lack a part of it, so each caller has another way. */
+export function denoCore<Core>(): Core | undefined {
+  return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
+}
+
 /** Node's `process`. Not for the `other` runtime. */
 export function nodeProcess(): NodeProcess {
   return globals.process;

@@ -3,6 +3,7 @@
 import { LOOPBACK, type NodeServer, type Server, startListening } from "./connect.ts";
 import { builtin, deno, runtime, usePermission } from "./runtime.ts";
 import { startTimer } from "./timers.ts";
+import { currentTraffic, type Traffic } from "./traffic.ts";
 import { web } from "./web.ts";
 
 /** An app in the terms of the Fetch standard. */
@@ -74,10 +75,44 @@ export function requireLoopback(feature: string): void {
 
 /**
  * Serves with `Deno.serve`, `Bun.serve` or `node:http`. Every call that comes from a socket is a
- * call of one of the functions of `app`. Close the clients' connections before the server, as Deno
- * waits for them.
+ * call of one of the functions of `app`, as code of the test that starts the server. Close the
+ * clients' connections before the server, as Deno waits for them.
  */
 export async function serve(app: FetchApp | NodeListeners): Promise<Server> {
+  const traffic = currentTraffic();
+  const bound = "respond" in app ? bindApp(traffic, app) : bindListeners(traffic, app);
+  const { port, close } = await traffic.during(start(bound));
+  const stop = traffic.watch();
+  return { port, close: () => close().finally(stop) };
+}
+
+function bindApp(traffic: Traffic, { respond, websocket }: FetchApp): FetchApp {
+  const bind = ([name, value]: [string, unknown]): [string, unknown] => [
+    name,
+    typeof value === "function" ? traffic.bind(value.bind(websocket)) : value,
+  ];
+  return {
+    respond: traffic.bind((request, peer) => respond(request, peer).finally(() => traffic.stir())),
+    websocket: websocket && Object.fromEntries(Object.entries(websocket).map(bind)),
+  };
+}
+
+/** The events of a request, a response and a socket come from the runtime too. */
+function bindListeners(traffic: Traffic, listeners: NodeListeners): NodeListeners {
+  const bind = (listener: NodeListeners["request"]) =>
+    traffic.bind((...args: unknown[]) => {
+      for (const emitter of args as { emit?(): unknown }[]) {
+        if (!emitter?.emit) continue;
+        const value = traffic.bind(emitter.emit);
+        Object.defineProperty(emitter, "emit", { value, writable: true, configurable: true });
+      }
+      return listener(...args);
+    });
+  const entries = Object.entries(listeners).map(([event, listener]) => [event, bind(listener)]);
+  return Object.fromEntries(entries);
+}
+
+async function start(app: FetchApp | NodeListeners): Promise<Server> {
   if (!("respond" in app)) return await serveOnNode(app);
   if (deno && web().fitsServer) return serveOnDeno(app);
   if (runtime === "bun") return serveOnBun(app);

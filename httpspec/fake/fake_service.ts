@@ -2,7 +2,7 @@
 
 import type { Schema } from "../../fixtures/mod.ts";
 import { captureSite } from "../../internal/call_site.ts";
-import { currentContext } from "../../internal/context.ts";
+import { currentContext, runIn } from "../../internal/context.ts";
 import { web } from "../../internal/web.ts";
 import { beforeHooks, type Call, extension, misuse } from "../../spec/extension.ts";
 import type { Spec, TestCase } from "../../spec/mod.ts";
@@ -120,7 +120,7 @@ function currentFetch(): FakeFetch | undefined {
 function networkOf(t: TestCase): Network {
   const test = extension(t, "fakeService()");
   if (test.context.fetch) return (test.context.fetch as FakeFetch).network;
-  const real = globalThis.fetch;
+  const real = runIn({}, () => globalThis.fetch); // Not that of this test's clock.
   const own = test.context.fetch = new FakeFetch(new Network(t, test), real);
   t.defer(() => own.close());
   // Asked at each call, since a client that is made during one test may keep this for all.

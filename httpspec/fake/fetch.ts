@@ -1,7 +1,7 @@
 /** The `fetch` of a test that has fake services. */
 
-import { runIn } from "../../internal/context.ts";
-import { fetchUsesGlobalTime, sleep } from "../../internal/timers.ts";
+import { sleep } from "../../internal/timers.ts";
+import { fetchInRealTime } from "../../internal/traffic.ts";
 import { Exchange, type Owner } from "../client/exchange.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
 import { isLoopback } from "../request/url.ts";
@@ -159,9 +159,7 @@ export class FakeFetch implements Owner {
   }
 
   #send(input: FetchInput, init: RequestInit | undefined): Promise<Response> {
-    const real = this.#real;
-    const needsRealTime = fetchUsesGlobalTime && this.network.test.context.clock;
-    return needsRealTime ? runIn({}, () => real(input, init)) : real(input, init);
+    return fetchInRealTime(this.#real, input, init);
   }
 }
 

@@ -1,6 +1,7 @@
 /** Undoes the `content-encoding` of a body, as `fetch` does. The headers stay as they came. */
 
 import { decompressor } from "../../internal/decompress.ts";
+import { currentTraffic } from "../../internal/traffic.ts";
 import { type Chunks, readChunks } from "./chunks.ts";
 
 /** A body that is as plain as this runtime can make it. */
@@ -28,6 +29,7 @@ export function cannotDecode(coding: string, request: string): TypeError {
 function undo(source: Decoded, coding: string): Decoded {
   let output: Chunks | undefined;
   let sourceFailure: { error: unknown } | undefined;
+  let isStarved = false;
 
   /** No decoder takes an empty body, and which one fits may show only in the first byte. */
   async function start(): Promise<Uint8Array | undefined> {
@@ -45,10 +47,12 @@ function undo(source: Decoded, coding: string): Decoded {
     const feed = async (): Promise<void> => {
       while (next) {
         await writer.write(next as Uint8Array<ArrayBuffer>);
+        isStarved = true;
         next = await source.read().catch((error) => {
           sourceFailure = { error };
           return reader.cancel(error).then(() => undefined);
         });
+        isStarved = false;
       }
       await writer.close();
     };
@@ -59,7 +63,8 @@ function undo(source: Decoded, coding: string): Decoded {
   async function read(): Promise<Uint8Array | undefined> {
     if (!output) return await start();
     if (output === source) return await source.read();
-    const chunk = await output.read().catch((cause) => {
+    // A decoder works on another thread, for which a virtual clock would not wait.
+    const chunk = await currentTraffic().during(output.read(), () => !isStarved).catch((cause) => {
       const fault = `is not valid ${coding}, which its content-encoding says that it is.`;
       throw sourceFailure?.error ?? new TypeError(`The body of the response ${fault}`, { cause });
     });

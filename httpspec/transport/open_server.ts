@@ -3,11 +3,12 @@
 import { LOOPBACK } from "../../internal/connect.ts";
 import { type FetchApp, type NodeListeners, serve, wholeBody } from "../../internal/serve.ts";
 import { waitAtMost } from "../../internal/timers.ts";
+import { currentTraffic } from "../../internal/traffic.ts";
 import { web } from "../../internal/web.ts";
 import type { TestCase } from "../../spec/mod.ts";
 import type { Transcript } from "../report/transcript.ts";
 import { type Answer, TIME_TO_LET_GO, toAnswer, toResponse } from "../response/answer.ts";
-import { BadBody, type Chunks, concat } from "../response/chunks.ts";
+import { BadBody, type Chunks, concat, forServer } from "../response/chunks.ts";
 import { fetchOf, nodeAppOf } from "./app.ts";
 import { type HandlerInfo, isConnectionInfo } from "./handler.ts";
 import { listenersOf } from "./node_app.ts";
@@ -74,9 +75,13 @@ async function openServer(handler: unknown, test: ServedTest): Promise<OpenServe
       throw error;
     },
   );
+  const url = `http://${LOOPBACK}:${proxy.port}`;
+  const { unanswered } = currentTraffic();
+  unanswered.set(url, proxy.countUnanswered);
   return {
-    url: `http://${LOOPBACK}:${proxy.port}`,
+    url,
     async close() {
+      unanswered.delete(url);
       await proxy.close();
       await calls?.end();
       await server.close();
@@ -135,14 +140,15 @@ class HandlerCalls {
       const next = body.read();
       ahead.push(next);
       // A failure is thrown by the read that it belongs to, after the bytes before it.
-      if (!await waitAtMost(AT_ONCE.msEach, next).catch(() => false)) break;
+      const isThere = waitAtMost(AT_ONCE.msEach, next).catch(() => false);
+      if (!await currentTraffic().during(isThere)) break;
       const chunk = await next;
       if (!chunk) return withLength(answer, concat(chunks));
       chunks.push(chunk);
     }
     if (this.#ended) await body.cancel(undefined);
     const read = async () => ahead.length > 0 ? await ahead.shift() : await body.read();
-    return toResponse({ ...answer, body: { read, cancel: body.cancel } });
+    return toResponse({ ...answer, body: forServer({ read, cancel: body.cancel }) });
   }
 
   #watch(body: Chunks, request: Request): Chunks {

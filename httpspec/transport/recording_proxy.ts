@@ -18,6 +18,8 @@ const LARGEST_DECODED = 2 ** 20;
 export interface RecordingProxy extends Server {
   /** Closes the connection that the server sees as coming from this port. */
   cut(port: number): void;
+  /** How many requests have come in whose response has not begun. */
+  countUnanswered(): number;
 }
 
 /** Listens on a free loopback port, and records the exchanges with the server on `port`. */
@@ -25,11 +27,11 @@ export async function recordingProxy(
   port: number,
   transcript: Transcript,
 ): Promise<RecordingProxy> {
-  const toServer = new Map<number, Connection>();
+  const toServer = new Map<number, { server: Connection; unanswered: Entry[] }>();
   const proxy = await listen(async (client, closing) => {
     const server = await connect(port);
-    toServer.set(server.localPort, server);
     const unanswered: Entry[] = [];
+    toServer.set(server.localPort, { server, unanswered });
     const directions = [
       pass(client, server, (input) => recordRequests(input, transcript, unanswered)),
       pass(server, client, (input) => recordResponses(input, transcript, unanswered)),
@@ -41,7 +43,13 @@ export async function recordingProxy(
     await Promise.all(directions);
     for (const entry of unanswered) transcript.end(entry);
   });
-  return { ...proxy, cut: (from) => toServer.get(from)?.close() };
+  return {
+    ...proxy,
+    cut: (from) => toServer.get(from)?.server.close(),
+    countUnanswered: () =>
+      [...toServer.values()].flatMap(({ unanswered }) => unanswered)
+        .filter(({ response }) => !response).length,
+  };
 }
 
 /** Copies until `from` closes. Bytes go on when `record` asks for more, so it sees them first. */

@@ -2,7 +2,7 @@ import { waitAtMost } from "../../internal/timers.ts";
 import { web } from "../../internal/web.ts";
 import type { Draft } from "../request/draft.ts";
 import { type Answer, TIME_TO_LET_GO, toResponse } from "../response/answer.ts";
-import type { Chunks } from "../response/chunks.ts";
+import { type Chunks, forServer } from "../response/chunks.ts";
 import type { Handle } from "./handler.ts";
 
 /**
@@ -45,7 +45,7 @@ export class ServedCall {
         const { headers, body } = this.#answer = answer;
         if (body && !this.#signal.aborted) {
           const guarded = this.#guard(body, headers.has("content-length"), served);
-          return resolve(toResponse({ ...answer, body: guarded }));
+          return resolve(toResponse({ ...answer, body: forServer(guarded) }));
         }
         await body?.cancel(this.#signal.reason);
         resolve(toResponse({ ...answer, body: undefined }));

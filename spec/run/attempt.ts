@@ -92,7 +92,7 @@ export class Attempt implements Owner {
 
   get idle(): Idle {
     if (this.#idle) return this.#idle;
-    const idle = this.#idle = new Idle();
+    const idle = this.#idle = new Idle(this.context);
     (this.context.undos ??= []).push(() => idle.end());
     return idle;
   }

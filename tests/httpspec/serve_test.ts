@@ -1,4 +1,4 @@
-// What works is in portable/serve_test.js. This is what a served test does when it fails.
+// What works is in ../portable/serve_test.js. This is what a served test does when it fails.
 
 import { createServer } from "node:http";
 import { type HttpApp, httpSpec } from "../../httpspec/mod.ts";

@@ -1,15 +1,16 @@
-/** httpspec against real frameworks, servers and WebSockets. */
+/** httpspec, fake services and the clock against real frameworks, servers and packages. */
 
 import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import config from "../../deno.json" with { type: "json" };
 import { succeed } from "./harness/command.ts";
-import { Project, type Runtime, RUNTIMES, stage } from "./harness/mod.ts";
+import { DENO_OLDEST, Project, type Runtime, RUNTIMES, stage } from "./harness/mod.ts";
 
-const PORTABLE = fileURLToPath(new URL("../httpspec/portable/", import.meta.url));
+const PORTABLE = fileURLToPath(new URL("../portable/", import.meta.url));
 const PROGRAMS = fileURLToPath(new URL("./apps/", import.meta.url));
 
-const NAMES = ["@hono/node-server", "express", "fastify", "graphql-yoga", "hono", "koa", "ws"];
+const NAMES = ["@hono/node-server", "express", "fastify", "graphql-yoga", "hono", "koa", "ws"]
+  .concat("jose", "lodash-es", "lru-cache", "p-retry", "rxjs");
 const dependencies = {
   ...Object.fromEntries(
     NAMES.map((name) => [name, Reflect.get(config.imports, name).split("@").at(-1)]),
@@ -50,8 +51,14 @@ async function projectWith(runtime: Runtime, folder: string) {
 for (const runtime of RUNTIMES) {
   const flags = runtime.kind === "deno" ? ["-A"] : [];
 
-  Deno.test(`${runtime.name}: real apps, encodings and WebSockets work`, async () => {
+  Deno.test(`${runtime.name}: real apps and packages work`, async () => {
     using project = await projectWith(runtime, PORTABLE);
+    if (runtime === DENO_OLDEST) {
+      (await project.test({ flags, files: ["clock_packages_test.js"] })).failed()
+        .shows("cannot reach the timers of your own code");
+      const imports = { [config.name]: `${(await stage()).clone}/mod.ts` };
+      project.write("deno.json", JSON.stringify({ imports, lock: false }));
+    }
     const files = readdirSync(PORTABLE).filter((name) => name.endsWith("_test.js"));
     (await project.test({ flags, files })).passed().shows("talks through serve", "GraphQL Yoga");
   });

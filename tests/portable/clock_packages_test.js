@@ -1,11 +1,10 @@
-// @ts-nocheck The types of these packages would take longer to check than all other tests.
-
+import { httpSpec, spec, virtualClock } from "@testcase/testcase";
 import { jwtVerify, SignJWT } from "jose";
 import { debounce } from "lodash-es";
 import { LRUCache } from "lru-cache";
 import pRetry from "p-retry";
 import { interval, lastValueFrom, take, timestamp, toArray } from "rxjs";
-import { httpSpec, spec, virtualClock } from "../../mod.ts";
+import { IS_OLD_DENO } from "./support.js";
 
 spec("real packages follow the clock", (s) => {
   s.parallel();
@@ -66,6 +65,7 @@ spec("real packages follow the clock", (s) => {
     });
 
     s.then("RxJS", async (t) => {
+      if (IS_OLD_DENO) t.skip("it gives a CommonJS module its timers as that loads");
       const beats = await lastValueFrom(interval(3_600_000).pipe(take(2), timestamp(), toArray()));
       t.must.equal(beats.map(({ timestamp }) => timestamp), [3_600_000, 7_200_000]);
     });

@@ -1,41 +1,13 @@
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { httpSpec, spec } from "@testcase/testcase";
-import { WebSocketServer } from "ws";
-import { ask, onEachTransport, SANITIZED, UPGRADE } from "./support.js";
-
-const { Bun, Deno } = globalThis;
-const denied = (request) => request.url.includes("denied") && new Response("no", { status: 401 });
-
-/** An echo over WebSockets, in each way that this runtime has. */
-const echoes = {
-  ws() {
-    const server = createServer((_, response) => response.end("plain"));
-    new WebSocketServer({ server }).on("connection", (socket) => {
-      socket.on("message", (text) => socket.send(`echo ${text}`));
-    });
-    return server;
-  },
-  ...Deno && {
-    "Deno.serve": () => (request) => {
-      if (denied(request)) return denied(request);
-      const { socket, response } = Deno.upgradeWebSocket(request);
-      socket.onmessage = ({ data }) => socket.send(`echo ${data}`);
-      return response;
-    },
-  },
-  ...Bun && {
-    "Bun.serve": () => ({
-      fetch: (request, server) => denied(request) || void server.upgrade(request),
-      websocket: { message: (socket, text) => socket.send(`echo ${text}`) },
-    }),
-  },
-};
+import { ask, ECHOES, onEachTransport, SANITIZED, UPGRADE } from "./support.js";
 
 spec("a WebSocket", (s) => {
   const plain = httpSpec(s, () => createServer((_, response) => response.end("plain")));
 
-  for (const [name, makeApp] of Object.entries(echoes)) {
+  for (const [name, echoing] of Object.entries(ECHOES)) {
+    const makeApp = () => echoing((text) => `echo ${text}`);
     s.describe(`of ${name}`, (s) => {
       const api = httpSpec(s, makeApp);
 
