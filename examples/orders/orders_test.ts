@@ -1,7 +1,13 @@
 import { httpSpec, spec } from "@testcase/testcase";
 import { type Order, Shop } from "./shop.ts";
 
-spec("orders", (s) => {
+const NewOrder = {
+  type: "object",
+  properties: { count: { type: "integer", minimum: 1 } },
+  required: ["count"],
+} as const;
+
+spec("orders", { strict: true }, (s) => {
   s.parallel();
   const stock = s.let("stock", (t) => t.random.intBetween(2, 50));
   const api = httpSpec(s, (t) => t.use(new Shop({ stock: stock.get(t), password: "oolong" })));
@@ -23,6 +29,10 @@ spec("orders", (s) => {
     await t.eventually(async (t) => {
       t.must.contains(await read.reply(t, { params: { id } }), { status: "shipped" });
     });
+  });
+
+  s.it("refuses whatever is no order", { explore: 100 }, async (t) => {
+    t.must.equal((await place.send(t, { body: t.random.outside(NewOrder) })).status, 422);
   });
 
   s.when("the count is zero", (s) => {

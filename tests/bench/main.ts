@@ -12,16 +12,35 @@ import { run, succeed } from "../runtimes/harness/command.ts";
 import { stage } from "../runtimes/harness/stage.ts";
 import { calls } from "./calls.ts";
 import { doubles } from "./doubles.ts";
+import { compareExploring } from "./exploring.ts";
+import { fakes } from "./fakes.ts";
 import { growth } from "./growth.ts";
 import { HEADER, race } from "./race.ts";
 import { schemas } from "./schemas.ts";
+import { searching } from "./searching.ts";
 import { compareShrinking } from "./shrinking.ts";
+import { compareSimulating } from "./simulating.ts";
 import { suites } from "./suites.ts";
 import { timers } from "./timers.ts";
 
 /** In the order of the table. Another file adds its groups here. */
-const groups = { ...suites, ...calls, ...doubles, ...timers, ...schemas, ...growth };
-const names = [...Object.keys(groups), "shrinking"];
+const groups = {
+  ...suites,
+  ...calls,
+  ...doubles,
+  ...timers,
+  ...fakes,
+  ...schemas,
+  ...searching,
+  ...growth,
+};
+/** These count what is found, in tables of their own. */
+const counts = {
+  exploring: compareExploring,
+  simulating: compareSimulating,
+  shrinking: compareShrinking,
+};
+const names = [...Object.keys(groups), ...Object.keys(counts)];
 
 const { values, positionals } = parseArgs({
   options: { rounds: { type: "string", default: "7" }, std: { type: "string" } },
@@ -39,6 +58,7 @@ const contenders = chosen.flatMap((name) => Object.values(groups[name]?.contende
 async function prepare(folder: string) {
   const imports = {
     ...config.imports,
+    ...config.scopes["./tests/"],
     ...values.std && JSON.parse(Deno.readTextFileSync(values.std)).imports,
     "@faker-js/faker": "npm:@faker-js/faker@10.6.0",
     "@testcase/testcase": import.meta.resolve("../../mod.ts"),
@@ -49,7 +69,7 @@ async function prepare(folder: string) {
     JSON.stringify({ imports, lock: false, nodeModulesDir: "none" }),
   );
   if (contenders.some(({ command }) => command[0] !== "deno")) {
-    const packages = [(await stage()).tarball, "mocha@12.0.3", "vitest@5.1.2"];
+    const packages = [(await stage()).tarball, "mocha@12.0.3", "msw@3.0.11", "vitest@5.1.2"];
     await succeed(["npm", "install", "--no-save", "--prefix", folder, ...packages]);
   }
 }
@@ -69,9 +89,10 @@ try {
   const races = chosen.filter((name) => name in groups);
   if (races.length > 0) console.log(HEADER);
   for (const name of races) await race(track, groups[name]);
-  if (chosen.includes("shrinking")) {
+  for (const [name, compare] of Object.entries(counts)) {
+    if (!chosen.includes(name)) continue;
     console.log();
-    await compareShrinking();
+    await compare();
   }
 } finally {
   Deno.removeSync(folder, { recursive: true });

@@ -35,10 +35,8 @@ Deno.test("every example in the README, the docs and the JSDoc type-checks and p
   using project = new Project(Object.fromEntries(examples));
   const own = Object.entries<string>(config.exports)
     .map(([entry, file]) => [config.name + entry.slice(1), new URL(file, ROOT).href]);
-  project.write(
-    "deno.json",
-    JSON.stringify({ imports: { ...config.imports, ...Object.fromEntries(own) }, lock: false }),
-  );
+  const imports = { ...config.scopes["./tests/"], ...Object.fromEntries(own) };
+  project.write("deno.json", JSON.stringify({ imports, lock: false }));
   const { code, output } = await project.deno(["test", "-A", "--parallel"]);
   assert.equal(code, 0, output);
 });

@@ -13,7 +13,7 @@ const NAMES = ["@hono/node-server", "express", "fastify", "graphql-yoga", "hono"
   .concat("jose", "lodash-es", "lru-cache", "p-retry", "rxjs");
 const dependencies = {
   ...Object.fromEntries(
-    NAMES.map((name) => [name, Reflect.get(config.imports, name).split("@").at(-1)]),
+    NAMES.map((name) => [name, Reflect.get(config.scopes["./tests/"], name).split("@").at(-1)]),
   ),
   "@whatwg-node/node-fetch": "0.9.4",
 };
