@@ -1,8 +1,8 @@
 // deno-lint-ignore-file no-explicit-any
 
-import { isObject } from "../internal/kinds.ts";
+import { isObject } from "../internal/values/kinds.ts";
 import { shorten, visible } from "../internal/printable.ts";
-import { describeIssues, isStandardSchema, validate } from "../internal/standard_schema.ts";
+import { describeIssues, isStandardSchema, validate } from "../internal/values/standard_schema.ts";
 import { amountOf, distance, requireAmount, requireTolerance } from "./checks/order.ts";
 import { mentions, requirePattern, requireRegExp, search } from "./checks/text.ts";
 import { nameOf } from "./checks/values.ts";

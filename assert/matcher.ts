@@ -1,5 +1,5 @@
-import { LABEL, show } from "../internal/inspect.ts";
-import { isObject, methodOf } from "../internal/kinds.ts";
+import { LABEL, show } from "../internal/values/inspect.ts";
+import { isObject, methodOf } from "../internal/values/kinds.ts";
 import { dialectOf } from "../internal/values/foreign_matcher.ts";
 import { refusePromise } from "./misuse.ts";
 

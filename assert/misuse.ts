@@ -1,8 +1,8 @@
 /** The two ways in which a check ends without an answer, and guards for what users pass in. */
 
 import { shareIdentity } from "../internal/brand.ts";
-import { show } from "../internal/inspect.ts";
-import { isObject, isThenable, typeOf } from "../internal/kinds.ts";
+import { show } from "../internal/values/inspect.ts";
+import { isObject, isThenable, typeOf } from "../internal/values/kinds.ts";
 import { type CallStack, errorAt } from "../internal/stack_start.ts";
 
 /** A check was called wrongly. It is thrown on every face, and no `not` or `anyOf` absorbs it. */

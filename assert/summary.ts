@@ -1,5 +1,5 @@
-import { show } from "../internal/inspect.ts";
-import { kindOf } from "../internal/kinds.ts";
+import { show } from "../internal/values/inspect.ts";
+import { kindOf } from "../internal/values/kinds.ts";
 import { shorten } from "../internal/printable.ts";
 import { firstFrame } from "../internal/stack_start.ts";
 import { AssertionError } from "./assertion_error.ts";

@@ -1,9 +1,9 @@
 /** The time of one attempt, and the one rule for when it moves: only while the test is idle. */
 
 import { type Site, withSite } from "../internal/call_site.ts";
-import { snapshotContext } from "../internal/context.ts";
-import { LABEL, show } from "../internal/inspect.ts";
-import { isThenable } from "../internal/kinds.ts";
+import { snapshotContext } from "../internal/attempt/context.ts";
+import { LABEL, show } from "../internal/values/inspect.ts";
+import { isThenable } from "../internal/values/kinds.ts";
 import { now } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { Clock } from "./api.ts";

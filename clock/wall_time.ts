@@ -1,6 +1,6 @@
 /** Reads the moments that users give. */
 
-import { show } from "../internal/inspect.ts";
+import { show } from "../internal/values/inspect.ts";
 
 export const MOMENT =
   `a valid Date, milliseconds since 1970 or an ISO text such as "2027-03-01T09:00:00Z"`;

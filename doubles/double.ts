@@ -1,11 +1,11 @@
 /** An object with only the members that a test expects to be used. */
 
 import { wrongKind } from "../assert/misuse.ts";
-import { kindOf } from "../internal/kinds.ts";
+import { kindOf } from "../internal/values/kinds.ts";
 import { printAccess, printKey, quote } from "../internal/printable.ts";
 import { callStack, errorAt } from "../internal/stack_start.ts";
 import { doubleNames } from "../internal/values/spies.ts";
-import { seenProperty } from "../internal/world.ts";
+import { seenProperty } from "../internal/attempt/world.ts";
 import type { TestCase } from "../spec/mod.ts";
 import type { Double } from "./api.ts";
 import { runningTest, spyOn, usedTooLate } from "./spy.ts";

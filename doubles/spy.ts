@@ -2,7 +2,7 @@
 
 import type { Callable } from "../assert/expected.ts";
 import { wrongKind } from "../assert/misuse.ts";
-import { Ended } from "../internal/lifetime.ts";
+import { Ended } from "../internal/attempt/lifetime.ts";
 import { type CallHistory, HISTORY, historyOf } from "../internal/values/spies.ts";
 import { type Extension, extension } from "../spec/extension.ts";
 import type { TestCase } from "../spec/mod.ts";

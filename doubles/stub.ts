@@ -2,9 +2,9 @@
 
 import type { Callable } from "../assert/expected.ts";
 import { wrongKind } from "../assert/misuse.ts";
-import { show } from "../internal/inspect.ts";
-import { isProcessEnv } from "../internal/introspect.ts";
-import { isObject, ownValue, typeOf } from "../internal/kinds.ts";
+import { show } from "../internal/values/inspect.ts";
+import { isProcessEnv } from "../internal/values/introspect.ts";
+import { isObject, ownValue, typeOf } from "../internal/values/kinds.ts";
 import { printAccess } from "../internal/printable.ts";
 import { doubleNames } from "../internal/values/spies.ts";
 import type { TestCase } from "../spec/mod.ts";

@@ -1,8 +1,8 @@
 /** Endpoints: the variables that describe a request, and the calls that make it. */
 
 import type { Schema } from "../fixtures/mod.ts";
-import { isThenable } from "../internal/kinds.ts";
-import { web } from "../internal/web.ts";
+import { isThenable } from "../internal/values/kinds.ts";
+import { web } from "../internal/net/web.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
 import type { Endpoint, RequestOverrides, TypedResponse } from "./api.ts";
 import { addCookies, type Client, extensionOf } from "./client/client.ts";

@@ -1,4 +1,4 @@
-import { web } from "../internal/web.ts";
+import { web } from "../internal/net/web.ts";
 import { type Spec, type TestCase, variable } from "../spec/mod.ts";
 import type { HttpApp, HttpSpec } from "./api.ts";
 import { Client, extensionOf, type HttpSpecOptions } from "./client/client.ts";

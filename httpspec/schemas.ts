@@ -1,7 +1,11 @@
 /** The schemas of a route, for endpoints and fake services alike. */
 
 import { checkValue, type Schema } from "../fixtures/schema/mod.ts";
-import { describeIssues, isStandardSchema, type Validation } from "../internal/standard_schema.ts";
+import {
+  describeIssues,
+  isStandardSchema,
+  type Validation,
+} from "../internal/values/standard_schema.ts";
 import { wrongKind } from "./values.ts";
 
 /** Refuses an argument of `json()` that is no schema, without the work of reading one that is. */

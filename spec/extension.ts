@@ -1,14 +1,14 @@
 /** What a module built on the engine, such as httpspec, may do beyond the public `s` and `t`. */
 
-import { runIn, type TestContext } from "../internal/context.ts";
-import type { Idle } from "../internal/idle.ts";
-import type { Track } from "../internal/track.ts";
-import { replace, type ReplaceOptions } from "../internal/world.ts";
+import { runIn, type TestContext } from "../internal/attempt/context.ts";
+import type { Idle } from "../internal/attempt/idle.ts";
+import type { Track } from "../internal/attempt/track.ts";
+import { replace, type ReplaceOptions } from "../internal/attempt/world.ts";
 import type { Spec, TestCase } from "./api.ts";
 import { scopeToConfigure } from "./declare/declaration.ts";
 import type { Call } from "./declare/misuse.ts";
 import { readerOf } from "./declare/reader.ts";
-import type { View } from "./run/view.ts";
+import type { View } from "./run/attempt/view.ts";
 
 export { type Call, misuse } from "./declare/misuse.ts";
 

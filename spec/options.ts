@@ -1,6 +1,6 @@
 /** The options of specs, scopes and tests, and their validation. */
 
-import { show } from "../internal/inspect.ts";
+import { show } from "../internal/values/inspect.ts";
 import { isGenerator } from "../internal/functions.ts";
 import type { Reporter } from "./reporter.ts";
 

@@ -1,6 +1,6 @@
 /** Parses the `TESTCASE_*` settings. */
 
-import { parseToken } from "../fixtures/token.ts";
+import { parseToken } from "../fixtures/cases/token.ts";
 import { deno, nodeProcess, permitted } from "../internal/runtime.ts";
 import { parseSeed, readSetting, settingArguments } from "../internal/settings.ts";
 import { type FailedTests, readFailedTests } from "./failed_tests.ts";

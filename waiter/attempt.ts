@@ -2,11 +2,11 @@
 
 import { AssertionError } from "../assert/assertion_error.ts";
 import { createMust, createShould, type Must, type Should } from "../assert/faces.ts";
-import { caughtRightly } from "../internal/check_log.ts";
-import { currentContext } from "../internal/context.ts";
-import { isThenable } from "../internal/kinds.ts";
-import { Lifetime } from "../internal/lifetime.ts";
-import type { Track } from "../internal/track.ts";
+import { caughtRightly } from "../internal/attempt/check_log.ts";
+import { currentContext } from "../internal/attempt/context.ts";
+import { isThenable } from "../internal/values/kinds.ts";
+import { Lifetime } from "../internal/attempt/lifetime.ts";
+import type { Track } from "../internal/attempt/track.ts";
 import { checkFunction } from "./options.ts";
 import type { Ending, Limits } from "./pause.ts";
 

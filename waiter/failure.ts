@@ -2,7 +2,7 @@
 
 import { AssertionError, type AssertionErrorOptions } from "../assert/assertion_error.ts";
 import { userFrames } from "../internal/call_site.ts";
-import { show } from "../internal/inspect.ts";
+import { show } from "../internal/values/inspect.ts";
 import { plural } from "../internal/printable.ts";
 import { type CallStack, errorAt, startStackAt } from "../internal/stack_start.ts";
 import type { Outcome } from "./attempt.ts";

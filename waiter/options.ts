@@ -1,7 +1,7 @@
 /** The options of a wait, and the checks on what users pass in. */
 
 import { isGenerator } from "../internal/functions.ts";
-import { show } from "../internal/inspect.ts";
+import { show } from "../internal/values/inspect.ts";
 
 /** How often a wait looks, and for how long. Both are finite and not negative. */
 export interface WaiterOptions {

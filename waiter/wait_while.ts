@@ -1,6 +1,6 @@
 /** Waits for a condition to turn false. */
 
-import { show } from "../internal/inspect.ts";
+import { show } from "../internal/values/inspect.ts";
 import { callStack } from "../internal/stack_start.ts";
 import { realTime, type Time } from "../internal/timers.ts";
 import type { Block, Try } from "./attempt.ts";

@@ -1,6 +1,6 @@
-import { caughtRightly } from "../../internal/check_log.ts";
-import { processWide } from "../../internal/context.ts";
-import { isThenable } from "../../internal/kinds.ts";
+import { caughtRightly } from "../../internal/attempt/check_log.ts";
+import { processWide } from "../../internal/attempt/context.ts";
+import { isThenable } from "../../internal/values/kinds.ts";
 import { plural } from "../../internal/printable.ts";
 import { AssertionError } from "../assertion_error.ts";
 import { print } from "../diff/print.ts";

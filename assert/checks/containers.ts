@@ -1,6 +1,6 @@
 /** Knows collections by what they do, since many are like a Map or a Set without being one. */
 
-import { kindOf, methodOf, typeOf } from "../../internal/kinds.ts";
+import { kindOf, methodOf, typeOf } from "../../internal/values/kinds.ts";
 import { type Fields, hasKey } from "../equality/state.ts";
 import { isMatcher } from "../matcher.ts";
 import { isIterable, itemsOf } from "./items.ts";

@@ -1,6 +1,6 @@
 /** `contains`, whose meaning depends on the kind of container. */
 
-import { bytesOf, contentsOf, isObject, kindOf, typeOf } from "../../internal/kinds.ts";
+import { bytesOf, contentsOf, isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { ownEqualsAmong } from "../diff/own_equals.ts";
 import { print, printList } from "../diff/print.ts";

@@ -1,4 +1,4 @@
-import { isObject } from "../../internal/kinds.ts";
+import { isObject } from "../../internal/values/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { ownEqualsSays } from "../diff/own_equals.ts";
 import { print } from "../diff/print.ts";

@@ -1,5 +1,5 @@
-import { caughtRightly } from "../../internal/check_log.ts";
-import { isObject, isThenable, kindOf } from "../../internal/kinds.ts";
+import { caughtRightly } from "../../internal/attempt/check_log.ts";
+import { isObject, isThenable, kindOf } from "../../internal/values/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { print, printList } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";

@@ -1,4 +1,4 @@
-import { isObject } from "../../internal/kinds.ts";
+import { isObject } from "../../internal/values/kinds.ts";
 import { Misuse, wrongKind } from "../misuse.ts";
 
 /** An iterator may never end. */

@@ -1,6 +1,6 @@
 /** The judges of Jest's checks: those of `equal` and `contains`, under Jest's equality. */
 
-import { isObject, kindOf } from "../../internal/kinds.ts";
+import { isObject, kindOf } from "../../internal/values/kinds.ts";
 import { printAccess } from "../../internal/printable.ts";
 import { print } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";

@@ -1,4 +1,4 @@
-import { kindOf } from "../../internal/kinds.ts";
+import { kindOf } from "../../internal/values/kinds.ts";
 import { print } from "../diff/print.ts";
 import { Misuse, wrongKind } from "../misuse.ts";
 import { claim, type Judge, type Verdict, withDetail } from "./verdict.ts";

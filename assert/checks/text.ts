@@ -1,4 +1,4 @@
-import { isObject, kindOf } from "../../internal/kinds.ts";
+import { isObject, kindOf } from "../../internal/values/kinds.ts";
 import { print } from "../diff/print.ts";
 import { describeMismatch, excerpt } from "../diff/text.ts";
 import { requireString, vacuous, wrongKind } from "../misuse.ts";

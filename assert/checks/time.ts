@@ -1,4 +1,4 @@
-import { isThenable } from "../../internal/kinds.ts";
+import { isThenable } from "../../internal/values/kinds.ts";
 import { now, startTimer } from "../../internal/timers.ts";
 import { print } from "../diff/print.ts";
 import { Misuse, requireFunction, Undecided, wrongKind } from "../misuse.ts";

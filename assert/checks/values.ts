@@ -1,4 +1,4 @@
-import { isObject, kindOf, typeOf } from "../../internal/kinds.ts";
+import { isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
 import { print } from "../diff/print.ts";
 import { type Fields, keysOf } from "../equality/state.ts";
 import { requireClass, requireString, vacuous, wrongKind } from "../misuse.ts";

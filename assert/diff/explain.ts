@@ -1,6 +1,6 @@
 /** Puts a difference into words. */
 
-import { isObject, kindOf, typeOf } from "../../internal/kinds.ts";
+import { isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
 import { ABSENT, type Difference, pathOf } from "../equality/difference.ts";
 import { isBytes } from "../equality/loose.ts";
 import type { Mode } from "../equality/mode.ts";

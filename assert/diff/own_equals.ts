@@ -1,6 +1,6 @@
 /** Points out where a class's own `equals` disagrees with our equality, as over a filled cache. */
 
-import { isObject, methodOf, typeOf } from "../../internal/kinds.ts";
+import { isObject, methodOf, typeOf } from "../../internal/values/kinds.ts";
 import { callGuarded } from "../../internal/values/guarded.ts";
 import { Comparer } from "../equality/comparer.ts";
 import type { Difference, Pair } from "../equality/difference.ts";

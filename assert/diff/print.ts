@@ -1,7 +1,7 @@
 /** Printing values in failure messages. */
 
-import { show } from "../../internal/inspect.ts";
-import type { Type } from "../../internal/kinds.ts";
+import { show } from "../../internal/values/inspect.ts";
+import type { Type } from "../../internal/values/kinds.ts";
 import { ABSENT } from "../equality/difference.ts";
 import { extraFields, hiddenState } from "../equality/state.ts";
 

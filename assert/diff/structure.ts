@@ -1,7 +1,14 @@
 /** A diff that follows the structure of two values, and asks equality which parts differ. */
 
-import { bytesOf, contentsOf, isObject, kindOf, type Type, typeOf } from "../../internal/kinds.ts";
-import { LABEL } from "../../internal/inspect.ts";
+import {
+  bytesOf,
+  contentsOf,
+  isObject,
+  kindOf,
+  type Type,
+  typeOf,
+} from "../../internal/values/kinds.ts";
+import { LABEL } from "../../internal/values/inspect.ts";
 import { plural, printKey } from "../../internal/printable.ts";
 import { ownText } from "../../internal/values/own_text.ts";
 import { doubleNames } from "../../internal/values/spies.ts";

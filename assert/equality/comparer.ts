@@ -1,6 +1,6 @@
 /** Deep equality: the one engine behind every check. */
 
-import { isObject, type Type, typeOf } from "../../internal/kinds.ts";
+import { isObject, type Type, typeOf } from "../../internal/values/kinds.ts";
 import type { DomNode } from "../../internal/values/markup.ts";
 import { doubleNames } from "../../internal/values/spies.ts";
 import { isMatcher, ValueMatcher } from "../matcher.ts";

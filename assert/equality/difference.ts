@@ -1,6 +1,6 @@
 /** Where two values differ. */
 
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 import { printAccess } from "../../internal/printable.ts";
 import { Undecided } from "../misuse.ts";
 

@@ -1,4 +1,4 @@
-import { contentsOf, isObject, type Type, typeOf } from "../../internal/kinds.ts";
+import { contentsOf, isObject, type Type, typeOf } from "../../internal/values/kinds.ts";
 import type { DomNode } from "../../internal/values/markup.ts";
 import { isMatcher } from "../matcher.ts";
 import { loosen } from "./loose.ts";

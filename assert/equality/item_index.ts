@@ -1,4 +1,4 @@
-import { isObject, kindOf } from "../../internal/kinds.ts";
+import { isObject, kindOf } from "../../internal/values/kinds.ts";
 import { isMatcher } from "../matcher.ts";
 import type { Comparison } from "./comparison.ts";
 import type { Walk } from "./difference.ts";

@@ -1,6 +1,6 @@
 /** Where the equality of Jest's checks departs from ours. */
 
-import type { Type } from "../../internal/kinds.ts";
+import type { Type } from "../../internal/values/kinds.ts";
 import { itemsOf } from "../checks/items.ts";
 import { ABSENT, type Pair, type Walk } from "./difference.ts";
 import type { Mode } from "./mode.ts";

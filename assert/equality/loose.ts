@@ -1,4 +1,4 @@
-import { bytesOf, isObject, typeOf } from "../../internal/kinds.ts";
+import { bytesOf, isObject, typeOf } from "../../internal/values/kinds.ts";
 
 /** Whether the value is a Uint8Array (or Buffer), an ArrayBuffer or a DataView. */
 export function isBytes(value: unknown): value is object {

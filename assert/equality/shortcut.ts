@@ -1,6 +1,6 @@
 /** A quick way to confirm that small, ordinary data is equal. It never says that values differ. */
 
-import { builtinInside } from "../../internal/introspect.ts";
+import { builtinInside } from "../../internal/values/introspect.ts";
 import { anyRules } from "./registry.ts";
 import type { Fields } from "./state.ts";
 

@@ -1,9 +1,9 @@
 /** Reads the state of an object, wherever it keeps it. Comparing, hashing and diffing share this. */
 
-import { LABEL, show } from "../../internal/inspect.ts";
-import { builtinInside } from "../../internal/introspect.ts";
-import { bytesOf, type Type } from "../../internal/kinds.ts";
-import { realProperty } from "../../internal/world.ts";
+import { LABEL, show } from "../../internal/values/inspect.ts";
+import { builtinInside } from "../../internal/values/introspect.ts";
+import { bytesOf, type Type } from "../../internal/values/kinds.ts";
+import { realProperty } from "../../internal/attempt/world.ts";
 import { privateFieldsIn } from "./private_fields.ts";
 
 /** An object, as something to read properties from. */

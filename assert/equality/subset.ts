@@ -1,4 +1,4 @@
-import { isObject, kindOf } from "../../internal/kinds.ts";
+import { isObject, kindOf } from "../../internal/values/kinds.ts";
 import { isMatcher } from "../matcher.ts";
 import { type Fields, hasKey } from "./state.ts";
 

@@ -1,6 +1,6 @@
 /** How two objects of the same type are compared, kind by kind. */
 
-import { contentsOf, isObject, type Type } from "../../internal/kinds.ts";
+import { contentsOf, isObject, type Type } from "../../internal/values/kinds.ts";
 import { requireAnswer } from "../misuse.ts";
 import type { Comparison } from "./comparison.ts";
 import {

@@ -1,6 +1,6 @@
 /** JSON numbers, compared by their decimal value and not by the nearest double. */
 
-import { LABEL } from "../../internal/inspect.ts";
+import { LABEL } from "../../internal/values/inspect.ts";
 import { shorten } from "../../internal/printable.ts";
 
 /** A JSON number that a double would round, such as a 64-bit id. */

@@ -1,4 +1,4 @@
-import { bytesOf, isObject, kindOf, typeOf } from "../../internal/kinds.ts";
+import { bytesOf, isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
 import { isBytes } from "../equality/loose.ts";
 import { hiddenState } from "../equality/state.ts";
 import { ValueMatcher } from "../matcher.ts";

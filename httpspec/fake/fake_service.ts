@@ -2,8 +2,8 @@
 
 import type { Schema } from "../../fixtures/mod.ts";
 import { captureSite } from "../../internal/call_site.ts";
-import { currentContext, runIn } from "../../internal/context.ts";
-import { web } from "../../internal/web.ts";
+import { currentContext, runIn } from "../../internal/attempt/context.ts";
+import { web } from "../../internal/net/web.ts";
 import { beforeHooks, type Call, extension, misuse } from "../../spec/extension.ts";
 import type { Spec, TestCase } from "../../spec/mod.ts";
 import { findFault } from "../../spec/options.ts";

@@ -2,7 +2,7 @@
 
 import { AssertionError } from "../../assert/mod.ts";
 import { shorten } from "../../internal/printable.ts";
-import { requireLoopback } from "../../internal/serve.ts";
+import { requireLoopback } from "../../internal/net/serve.ts";
 import type { Extension } from "../../spec/extension.ts";
 import type { TestCase } from "../../spec/mod.ts";
 import { Transcript } from "../report/transcript.ts";

@@ -3,7 +3,7 @@
 import { AssertionError } from "../../assert/mod.ts";
 import type { Schema } from "../../fixtures/mod.ts";
 import { type Site, withSite } from "../../internal/call_site.ts";
-import { web } from "../../internal/web.ts";
+import { web } from "../../internal/net/web.ts";
 import { type Var, variable } from "../../spec/mod.ts";
 import { mediaType } from "../request/headers.ts";
 import { encodeBody, type Encoding, sizeOf } from "../request/payload.ts";

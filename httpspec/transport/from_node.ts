@@ -1,5 +1,5 @@
-import { connect, type Connection } from "../../internal/connect.ts";
-import { requireLoopback, serve } from "../../internal/serve.ts";
+import { connect, type Connection } from "../../internal/net/connect.ts";
+import { requireLoopback, serve } from "../../internal/net/serve.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
 import { changeHeaders, type HeaderMap } from "../request/headers.ts";
 import { toResponse } from "../response/answer.ts";

@@ -1,10 +1,10 @@
 /** A server that any client may connect to, for one test. */
 
-import { LOOPBACK } from "../../internal/connect.ts";
-import { type FetchApp, type NodeListeners, serve, wholeBody } from "../../internal/serve.ts";
+import { LOOPBACK } from "../../internal/net/connect.ts";
+import { type FetchApp, type NodeListeners, serve, wholeBody } from "../../internal/net/serve.ts";
 import { waitAtMost } from "../../internal/timers.ts";
-import { currentTraffic } from "../../internal/traffic.ts";
-import { web } from "../../internal/web.ts";
+import { currentTraffic } from "../../internal/attempt/traffic.ts";
+import { web } from "../../internal/net/web.ts";
 import type { TestCase } from "../../spec/mod.ts";
 import type { Transcript } from "../report/transcript.ts";
 import { type Answer, TIME_TO_LET_GO, toAnswer, toResponse } from "../response/answer.ts";

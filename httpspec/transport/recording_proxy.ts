@@ -4,7 +4,7 @@
  * has handed to an app.
  */
 
-import { connect, type Connection, listen, type Server } from "../../internal/connect.ts";
+import { connect, type Connection, listen, type Server } from "../../internal/net/connect.ts";
 import { Excerpt } from "../report/excerpt.ts";
 import type { Entry, Transcript } from "../report/transcript.ts";
 import { mayHaveBody } from "../response/answer.ts";

@@ -1,8 +1,8 @@
 /** The two ways in which a request reaches a handler. */
 
-import { connect, type Server } from "../../internal/connect.ts";
-import { requireLoopback, serve } from "../../internal/serve.ts";
-import { web } from "../../internal/web.ts";
+import { connect, type Server } from "../../internal/net/connect.ts";
+import { requireLoopback, serve } from "../../internal/net/serve.ts";
+import { web } from "../../internal/net/web.ts";
 import { type Draft, toRequest } from "../request/draft.ts";
 import type { Answer } from "../response/answer.ts";
 import type { Handle } from "./handler.ts";

@@ -5,8 +5,8 @@
  * and keeps connections in a pool that outlives the test.
  */
 
-import type { Connection } from "../../internal/connect.ts";
-import { web } from "../../internal/web.ts";
+import type { Connection } from "../../internal/net/connect.ts";
+import { web } from "../../internal/net/web.ts";
 import type { Draft } from "../request/draft.ts";
 import type { Payload } from "../request/payload.ts";
 import { type Answer, mayHaveBody } from "../response/answer.ts";

@@ -1,6 +1,6 @@
 /** The matchers of other libraries, and of other installed copies of this one. */
 
-import { methodOf, ownValue, type Type, typeOf } from "../kinds.ts";
+import { methodOf, ownValue, type Type, typeOf } from "./kinds.ts";
 import { builtin, runtime } from "../runtime.ts";
 
 /** How to use the matchers of one library. */

@@ -1,6 +1,6 @@
 /** Tells an app, a server or a client, whose insides say nothing about a test, from data. */
 
-import { isObject, methodOf, ownValue, type Type, typeOf } from "../kinds.ts";
+import { isObject, methodOf, ownValue, type Type, typeOf } from "./kinds.ts";
 
 /** What things that serve or call others do. Data may do so too, so these alone decide nothing. */
 const REACHES_OUT = ["listen", "connect", "$connect", "fetch", "request", "query"];

@@ -1,6 +1,6 @@
 /** The markup of a DOM node, read through the standard's properties, so that any DOM will do. */
 
-import { typeOf } from "../kinds.ts";
+import { typeOf } from "./kinds.ts";
 import { quote, visible } from "../printable.ts";
 
 /** What is read of a node. */

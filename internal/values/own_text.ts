@@ -1,6 +1,6 @@
 /** The value that an instance stands for, as a Decimal does for a number. */
 
-import { isObject, methodOf, type Type } from "../kinds.ts";
+import { isObject, methodOf, type Type } from "./kinds.ts";
 import { callGuarded } from "./guarded.ts";
 
 /** What an instance says of itself. */

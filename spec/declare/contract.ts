@@ -1,7 +1,7 @@
 /** Contracts: what every implementation of an interface must do. */
 
 import { captureSite } from "../../internal/call_site.ts";
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 import type { Contract, Define, Spec, TestCase, Var } from "../api.ts";
 import { scopeToConfigure } from "./declaration.ts";
 import { type Call, misuse, requireStep, requireText } from "./misuse.ts";

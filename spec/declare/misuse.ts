@@ -2,7 +2,7 @@
 
 import { type Site, withSite } from "../../internal/call_site.ts";
 import { isGenerator } from "../../internal/functions.ts";
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 
 /** A call that a user made: its name as they wrote it, such as `s.before`, and its place. */
 export interface Call {

@@ -1,7 +1,7 @@
 /** How a variable reaches the running test behind a `t`, without knowing how tests are run. */
 
 import { type Site, withSite } from "../../internal/call_site.ts";
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 import type { Group } from "../api.ts";
 import { ANOTHER_COPY } from "./misuse.ts";
 import type { Definition, Handle, Scope } from "./tree.ts";

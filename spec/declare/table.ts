@@ -1,6 +1,6 @@
 /** `s.table`: a test for each row. */
 
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 import type { TestCase } from "../api.ts";
 import { findFault, NO_OPTIONS, TABLE_RULES, type TableOptions } from "../options.ts";
 import type { Declaration } from "./declaration.ts";

@@ -1,6 +1,6 @@
 /** Finds the runner that loaded the current test file. */
 
-import { isInContext } from "../../internal/context.ts";
+import { isInContext } from "../../internal/attempt/context.ts";
 import { deno, readEnv, runtime } from "../../internal/runtime.ts";
 import { type Call, misuse } from "../declare/misuse.ts";
 import type { Plan } from "../plan/planned.ts";

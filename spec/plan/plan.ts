@@ -1,6 +1,6 @@
 /** Plans a spec: a pure function of its tree and the settings. */
 
-import { parseToken } from "../../fixtures/token.ts";
+import { parseToken } from "../../fixtures/cases/token.ts";
 import type { Hook, Scope, Test } from "../declare/tree.ts";
 import { NO_OPTIONS, type Options, type SpecOptions } from "../options.ts";
 import type { Settings } from "../settings.ts";

@@ -4,7 +4,7 @@ import { render } from "../../assert/diff/line.ts";
 import { diffValues, isDiffable, printBoth } from "../../assert/diff/structure.ts";
 import { Comparer } from "../../assert/equality/comparer.ts";
 import { framesOf, isError } from "../../internal/errors.ts";
-import { showValue } from "../run/evidence.ts";
+import { showValue } from "../run/attempt/evidence.ts";
 import { indented, paint } from "./text.ts";
 
 const LONGEST_MESSAGE = 20_000;

@@ -2,11 +2,11 @@
 
 import { type Place, withSite } from "../../internal/call_site.ts";
 import { framesOf, isError } from "../../internal/errors.ts";
-import type { Failure } from "../../internal/lifetime.ts";
+import type { Failure } from "../../internal/attempt/lifetime.ts";
 import { plural, shorten } from "../../internal/printable.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
-import { BODY_LABEL } from "../run/steps.ts";
+import { BODY_LABEL } from "../run/attempt/steps.ts";
 import type { Evidence, Verdict } from "../run/verdict.ts";
 import { formatError } from "./errors.ts";
 import type { Message } from "./output.ts";

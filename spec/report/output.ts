@@ -1,7 +1,7 @@
 /** The one exit through which text leaves for the user, and where secrets are hidden. */
 
-import { type Command, commandLine } from "../../internal/shell.ts";
-import { credentialsIn, HIDDEN } from "../run/secret_texts.ts";
+import { type Command, commandLine } from "../../internal/os/shell.ts";
+import { credentialsIn, HIDDEN } from "../run/attempt/secret_texts.ts";
 import { hide, spellings } from "./secrets.ts";
 import { paint } from "./text.ts";
 

@@ -1,7 +1,7 @@
 /** Hides secrets in text, also where only a piece of one shows. */
 
 import { quote } from "../../internal/printable.ts";
-import { HIDDEN } from "../run/secret_texts.ts";
+import { HIDDEN } from "../run/attempt/secret_texts.ts";
 
 export { HIDDEN };
 

@@ -2,9 +2,9 @@
 
 import type { Source } from "../../fixtures/source.ts";
 import { Ends } from "../../internal/ends.ts";
-import type { Failure } from "../../internal/lifetime.ts";
-import type { RunningTest } from "./attempt.ts";
-import { runAttempt } from "./steps.ts";
+import type { Failure } from "../../internal/attempt/lifetime.ts";
+import type { RunningTest } from "./attempt/attempt.ts";
+import { runAttempt } from "./attempt/steps.ts";
 import type { Verdict } from "./verdict.ts";
 
 const ATTEMPTS_AT_EACH_END = 5;

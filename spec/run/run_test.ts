@@ -3,7 +3,7 @@
 import { seededSource } from "../../fixtures/source.ts";
 import type { Plan } from "../plan/planned.ts";
 import type { Settings } from "../settings.ts";
-import type { RunningTest } from "./attempt.ts";
+import type { RunningTest } from "./attempt/attempt.ts";
 import { withRetries } from "./retries.ts";
 import { runCase } from "./search/cases.ts";
 import { repeat } from "./search/runs.ts";

@@ -1,15 +1,15 @@
 /** A scope while its tests run: its beforeAll and afterAll hooks, and its shared values. */
 
-import { runIn } from "../../internal/context.ts";
-import { Ended, type Failure, Lifetime } from "../../internal/lifetime.ts";
+import { runIn } from "../../internal/attempt/context.ts";
+import { Ended, type Failure, Lifetime } from "../../internal/attempt/lifetime.ts";
 import type { Group } from "../api.ts";
 import { describeHandle, HasReader } from "../declare/reader.ts";
 import type { Handle, Scope } from "../declare/tree.ts";
 import type { PlannedScope } from "../plan/planned.ts";
-import { defer, disposerOf } from "./cleanups.ts";
+import { defer, disposerOf } from "./attempt/cleanups.ts";
 import type { Run } from "./test_file.ts";
 import { deadlineIn, overdue } from "./timeouts.ts";
-import { type Slot, Values } from "./values.ts";
+import { type Slot, Values } from "./attempt/values.ts";
 
 /** Whether anything of the scope outlives a single test. */
 export function hasState({ beforeAll, afterAll, hasShared }: Scope): boolean {

@@ -3,12 +3,12 @@
 import { now, sleep } from "../../internal/timers.ts";
 import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { LEFT_OUT } from "../plan/select.ts";
-import type { AttemptHost } from "./attempt.ts";
+import type { AttemptHost } from "./attempt/attempt.ts";
 import { Gate } from "./gate.ts";
 import { expectFailure } from "./known_bug.ts";
 import { OpenScopes } from "./open_scopes.ts";
 import { runTest } from "./run_test.ts";
-import { requireCheck } from "./strict.ts";
+import { requireCheck } from "./attempt/strict.ts";
 import type { Run } from "./test_file.ts";
 import { unrun, type Verdict } from "./verdict.ts";
 

@@ -1,9 +1,9 @@
 /** What the runs of one test file's specs share. */
 
-import type { Lifetime } from "../../internal/lifetime.ts";
+import type { Lifetime } from "../../internal/attempt/lifetime.ts";
 import { now, sleep } from "../../internal/timers.ts";
 import type { PlannedTest, ResolvedOptions } from "../plan/planned.ts";
-import { PendingInits } from "./pending_inits.ts";
+import { PendingInits } from "./attempt/pending_inits.ts";
 import type { RunListener } from "./verdict.ts";
 
 /** What every attempt and scope of a run can reach. */

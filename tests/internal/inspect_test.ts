@@ -1,5 +1,5 @@
 import { must } from "../../assert/mod.ts";
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 import { spec } from "../../spec/mod.ts";
 
 class Point {

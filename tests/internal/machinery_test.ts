@@ -6,7 +6,7 @@ import fastify from "fastify";
 import { Hono } from "hono";
 import Koa from "koa";
 import { must } from "../../assert/mod.ts";
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 import { spec } from "../../spec/mod.ts";
 
 class Sdk {

@@ -11,7 +11,7 @@
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { checkValue } from "../../fixtures/schema/mod.ts";
-import { show } from "../../internal/inspect.ts";
+import { show } from "../../internal/values/inspect.ts";
 import { explorers, newAjv } from "./support.ts";
 
 interface Entry {

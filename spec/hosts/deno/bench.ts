@@ -1,7 +1,7 @@
 /** Maps a plan to Deno's benchmarks. */
 
 import { seededSource } from "../../../fixtures/source.ts";
-import { isThenable } from "../../../internal/kinds.ts";
+import { isThenable } from "../../../internal/values/kinds.ts";
 import type { DenoGlobal } from "../../../internal/runtime.ts";
 import { now } from "../../../internal/timers.ts";
 import type { Body } from "../../api.ts";
@@ -10,7 +10,7 @@ import { SpecReport } from "../../report/spec_report.ts";
 import { oneLine } from "../../report/text.ts";
 import { OpenScopes } from "../../run/open_scopes.ts";
 import { isBelowState } from "../../run/scope_run.ts";
-import { runAttempt } from "../../run/steps.ts";
+import { runAttempt } from "../../run/attempt/steps.ts";
 import { unrun } from "../../run/verdict.ts";
 import { flatName } from "../common.ts";
 import { denoHost } from "./host.ts";

@@ -1,7 +1,7 @@
 /** The host for `deno test`. */
 
 import { builtin, type DenoGlobal, isCi, permitted } from "../../../internal/runtime.ts";
-import { isWindows } from "../../../internal/shell.ts";
+import { isWindows } from "../../../internal/os/shell.ts";
 import { print } from "../common.ts";
 import { type Context, denoApi, type GlobalEvent, globalEvents } from "./api.ts";
 import { denoGrants } from "./grants.ts";

@@ -2,7 +2,7 @@
 
 import { must } from "../../../assert/mod.ts";
 import { shortPath } from "../../../internal/call_site.ts";
-import { processWide, runIn } from "../../../internal/context.ts";
+import { processWide, runIn } from "../../../internal/attempt/context.ts";
 import { builtin, isCi, readEnv, wantsColor } from "../../../internal/runtime.ts";
 import { placeOfNode, type Scope, type Test } from "../../declare/tree.ts";
 import { oneLine } from "../../report/text.ts";

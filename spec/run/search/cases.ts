@@ -1,9 +1,9 @@
 /** The option `cases` and the setting `TESTCASE_CASE`: they run a test on the values of a token. */
 
-import { scriptedSource } from "../../../fixtures/scripted_source.ts";
-import { CaseScript } from "../../../fixtures/stored_case.ts";
-import { parseToken } from "../../../fixtures/token.ts";
-import { DROPPED, type RunningTest } from "../attempt.ts";
+import { scriptedSource } from "../../../fixtures/cases/scripted_source.ts";
+import { CaseScript } from "../../../fixtures/cases/stored_case.ts";
+import { parseToken } from "../../../fixtures/cases/token.ts";
+import { DROPPED, type RunningTest } from "../attempt/attempt.ts";
 import { withRetries } from "../retries.ts";
 import type { Verdict } from "../verdict.ts";
 import { refused } from "./verdicts.ts";

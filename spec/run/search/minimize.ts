@@ -2,12 +2,12 @@
 
 import { recording, shrink } from "../../../fixtures/shrink/mod.ts";
 import type { Source } from "../../../fixtures/source.ts";
-import { tokenOf } from "../../../fixtures/stored_case.ts";
+import { tokenOf } from "../../../fixtures/cases/stored_case.ts";
 import { plural } from "../../../internal/printable.ts";
 import { now } from "../../../internal/timers.ts";
 import type { Settings } from "../../settings.ts";
-import type { RunningTest } from "../attempt.ts";
-import { runAttempt } from "../steps.ts";
+import type { RunningTest } from "../attempt/attempt.ts";
+import { runAttempt } from "../attempt/steps.ts";
 import type { Verdict } from "../verdict.ts";
 import { replayOf } from "./cases.ts";
 import { failuresBesides, signatureOf } from "./signature.ts";

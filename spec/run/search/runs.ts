@@ -3,7 +3,7 @@
 import { evenRuns, exploringRuns } from "../../../fixtures/explore/mod.ts";
 import { plural } from "../../../internal/printable.ts";
 import type { Settings } from "../../settings.ts";
-import { DROPPED, type RunningTest } from "../attempt.ts";
+import { DROPPED, type RunningTest } from "../attempt/attempt.ts";
 import { withRetries } from "../retries.ts";
 import type { Verdict } from "../verdict.ts";
 import { minimize } from "./minimize.ts";

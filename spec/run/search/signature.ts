@@ -2,7 +2,7 @@
 
 import { describeSite, placeOf } from "../../../internal/call_site.ts";
 import { framesOf, isError } from "../../../internal/errors.ts";
-import type { Failure } from "../../../internal/lifetime.ts";
+import type { Failure } from "../../../internal/attempt/lifetime.ts";
 import type { Test } from "../../declare/tree.ts";
 
 /**

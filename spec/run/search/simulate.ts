@@ -5,14 +5,14 @@ import { sourceOf } from "../../../fixtures/random.ts";
 import { grouped } from "../../../fixtures/source.ts";
 import { captureSite } from "../../../internal/call_site.ts";
 import { isGenerator } from "../../../internal/functions.ts";
-import { show } from "../../../internal/inspect.ts";
-import { isObject, isThenable } from "../../../internal/kinds.ts";
+import { show } from "../../../internal/values/inspect.ts";
+import { isObject, isThenable } from "../../../internal/values/kinds.ts";
 import type { Body, TestCase } from "../../api.ts";
 import { type Call, misuse } from "../../declare/misuse.ts";
 import { readerOf } from "../../declare/reader.ts";
 import { findFault, wholeNumber } from "../../options.ts";
-import { loggingTo } from "../test_case.ts";
-import type { View } from "../view.ts";
+import { loggingTo } from "../attempt/test_case.ts";
+import type { View } from "../attempt/view.ts";
 import { StepLog } from "./step_log.ts";
 
 /** What `simulate` does. */

@@ -1,7 +1,7 @@
 /** The steps of a simulation, each with what it logged, for the report. */
 
 import { Ends } from "../../../internal/ends.ts";
-import { EvidenceLog } from "../evidence.ts";
+import { EvidenceLog } from "../attempt/evidence.ts";
 
 const STEPS_AT_EACH_END = 100;
 

@@ -2,7 +2,7 @@
 
 import { type Random, sourceOf } from "../../../fixtures/random.ts";
 import { grouped } from "../../../fixtures/source.ts";
-import type { Idle } from "../../../internal/idle.ts";
+import type { Idle } from "../../../internal/attempt/idle.ts";
 
 /** What turns need of their attempt. */
 interface Stage {

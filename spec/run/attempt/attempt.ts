@@ -1,0 +1,206 @@
+/** The state of one attempt at one test. `steps.ts` drives it, and `test_case.ts` is its face. */
+
+import { type Random, randomFrom } from "../../../fixtures/random.ts";
+import type { Source } from "../../../fixtures/source.ts";
+import type { CheckLog } from "../../../internal/attempt/check_log.ts";
+import type { TestContext } from "../../../internal/attempt/context.ts";
+import { Idle } from "../../../internal/attempt/idle.ts";
+import {
+  type Deadline,
+  Ended,
+  type Failure,
+  Lifetime,
+  type Owner,
+  type Step,
+} from "../../../internal/attempt/lifetime.ts";
+import { sleep, waitAtMost } from "../../../internal/timers.ts";
+import type { PlannedTest } from "../../plan/planned.ts";
+import { EvidenceLog } from "./evidence.ts";
+import type { ScopeRun } from "../scope_run.ts";
+import { Turns } from "../search/turns.ts";
+import type { Run } from "../test_file.ts";
+import { deadlineIn, overdue } from "../timeouts.ts";
+import { Values } from "./values.ts";
+import type { Verdict } from "../verdict.ts";
+
+/** How long calls get to wind down once they were told to stop. */
+const WIND_DOWN_MS = 250;
+
+/** What an attempt asks of the runner, given the runner's own context for the test. */
+export interface AttemptHost {
+  /** Returns the function that takes one attempt's snapshots, in order. */
+  snapshots(planned: PlannedTest, hostContext: unknown): (value: unknown) => Promise<void>;
+  /** Removes and returns the failures that the runner's own soft checks have recorded. */
+  takeFailures?(hostContext: unknown): unknown[];
+}
+
+/** A test whose turn has come, with what its attempts need from the run and the runner. */
+export interface RunningTest extends Run {
+  planned: PlannedTest;
+  /** The innermost enclosing scope that has hooks or values of its own. */
+  scopeRun: ScopeRun | undefined;
+  host: AttemptHost;
+  hostContext: unknown;
+}
+
+/** The reason of the skip with which `t.assume` drops a run. */
+export const DROPPED = "the condition of t.assume() was not met";
+
+/** Thrown by `t.skip` and `t.assume` to leave the test. No failure. */
+export class Skipped extends Error {
+  override name = "Skipped";
+  readonly reason: string | undefined;
+
+  constructor(reason: string | undefined) {
+    super("t.skip() throws this to leave its test. Nothing else can be skipped with it.");
+    this.reason = reason;
+  }
+}
+
+export class Attempt implements Owner {
+  readonly test: RunningTest;
+  readonly lifetime: Lifetime = new Lifetime(this);
+  readonly values: Values;
+  readonly checks: CheckLog = { hasRun: false };
+  readonly context: TestContext = { checks: this.checks };
+  skipped: Skipped | undefined;
+  hasReachedBody = false;
+  /** Is offered each line of the log, and answers true if it keeps it. */
+  divertLog: ((values: unknown[]) => boolean) | undefined;
+  readonly #newSource: () => Source;
+  #idle: Idle | undefined;
+  #turns: Turns | undefined;
+  #random: Random | undefined;
+  #controller: AbortController | undefined;
+  #evidence: EvidenceLog | undefined;
+  #failureHooks: (() => unknown)[] | undefined;
+  #takeSnapshot: ((value: unknown) => Promise<void>) | undefined;
+
+  constructor(test: RunningTest, newSource: () => Source) {
+    this.test = test;
+    this.values = new Values(test.file.secrets);
+    this.#newSource = newSource;
+  }
+
+  get random(): Random {
+    return this.#random ??= randomFrom(this.#newSource());
+  }
+
+  get signal(): AbortSignal {
+    return (this.#controller ??= new AbortController()).signal;
+  }
+
+  get idle(): Idle {
+    if (this.#idle) return this.#idle;
+    const idle = this.#idle = new Idle(this.context);
+    (this.context.undos ??= []).push(() => idle.end());
+    return idle;
+  }
+
+  get turns(): Turns {
+    return this.#turns ??= new Turns(this);
+  }
+
+  get evidence(): EvidenceLog {
+    return this.#evidence ??= new EvidenceLog();
+  }
+
+  /** Holds on to none of the attempt's values. */
+  verdict(): Verdict {
+    const { failed, failures, hasTimedOut } = this.lifetime;
+    return {
+      test: this.test.planned,
+      status: failed ? "failed" : this.skipped ? "skipped" : "passed",
+      reason: this.skipped?.reason,
+      failures,
+      attempts: 1,
+      durationMs: 0,
+      evidence: this.#evidence?.finish(),
+      isBesideBody: failed && failures.every((failure) => this.#isBesideBody(failure)),
+      hasTimedOut,
+      usedRandom: this.#random !== undefined,
+      ranCheck: this.checks.hasRun,
+    };
+  }
+
+  /** Throws if the attempt is over. `what` says what was tried, as in "t.log() was called". */
+  requireRunning(what: string): void {
+    if (!this.lifetime.ended) return;
+    throw new Ended(
+      `${what} after the test ${JSON.stringify(this.test.planned.test.fullName)} had ended. ` +
+        `Await the work that does this, and do not keep a "t" beyond its test.`,
+    );
+  }
+
+  onFail(hook: () => unknown): void {
+    (this.#failureHooks ??= []).push(hook);
+  }
+
+  /** Whether or not the caller awaits it, the test does, and fails with it. */
+  snapshot(value: unknown): Promise<void> {
+    const { planned, host, hostContext } = this.test;
+    this.checks.hasRun = true;
+    const compared = (this.#takeSnapshot ??= host.snapshots(planned, hostContext))(value);
+    const recorded = compared.catch((error) => this.lifetime.fail(error));
+    this.lifetime.push({ label: "t.snapshot", call: () => recorded });
+    return compared;
+  }
+
+  /** Gives up the calls that are still pending. In a test that had passed, they are a failure. */
+  async dropPendingCalls(): Promise<void> {
+    const { calls, interruptions } = this.lifetime;
+    const reason = new Error(
+      `The test ended while ${calls.pending.join(" and ")} was still pending, so its ` +
+        `outcome would have gone unchecked. Await it in the hook or body that makes the call.`,
+    );
+    if (interruptions.length === 0) this.lifetime.fail(reason);
+    await waitAtMost(WIND_DOWN_MS, calls.abandon(reason));
+  }
+
+  deadline(): Deadline {
+    return deadlineIn(this.test.planned.options.timeout);
+  }
+
+  overdue(step: Step): Error {
+    return overdue(step, this.test.planned.options.timeout, this.test.file.interruptedBy);
+  }
+
+  async gaveUp(error: Error): Promise<void> {
+    const { calls } = this.lifetime;
+    this.evidence.capture(this.values);
+    if (!calls.isIdle) error.message += ` Still pending: ${calls.pending.join(", ")}.`;
+    // What a wait rejects with now is its last failure, which says why the test hung.
+    const abandoned = calls.abandon(
+      new Ended("The test timed out."),
+      (cause) => this.lifetime.failAbandoned(cause),
+    );
+    (this.#controller ??= new AbortController()).abort(error);
+    await Promise.all([waitAtMost(WIND_DOWN_MS, abandoned), sleep(0)]);
+  }
+
+  async failing(): Promise<void> {
+    this.evidence.capture(this.values);
+    for (let call; (call = this.#failureHooks?.shift());) {
+      await this.lifetime.perform({ label: "an onFail hook", call });
+    }
+  }
+
+  /** A step was left by a skip, perhaps one that another test's `t` threw. */
+  excuses(thrown: unknown): boolean {
+    if (thrown instanceof Skipped) this.skipped ??= thrown;
+    return thrown instanceof Skipped;
+  }
+
+  waits(): void {
+    this.test.file.onWait?.();
+  }
+
+  late(error: unknown, isAbandoned: boolean): void {
+    this.test.listener.late(error, isAbandoned);
+  }
+
+  #isBesideBody({ error, step }: Failure): boolean {
+    return !this.hasReachedBody || step?.site !== undefined ||
+      this.values.seen.some((slot) => "error" in slot && slot.error === error);
+  }
+}

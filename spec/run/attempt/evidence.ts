@@ -1,0 +1,56 @@
+/** Gathers what an attempt leaves for its report besides errors. */
+
+import { placeOf, withSite } from "../../../internal/call_site.ts";
+import { Ends } from "../../../internal/ends.ts";
+import { show } from "../../../internal/values/inspect.ts";
+import { shorten } from "../../../internal/printable.ts";
+import { HIDDEN, isCredential } from "./secret_texts.ts";
+import type { Slot, Values } from "./values.ts";
+import type { Evidence } from "../verdict.ts";
+
+const LONGEST_VALUE = 1_000;
+const LONGEST_LINE = 20_000;
+const LINES_AT_EACH_END = 100;
+
+export function showValue(value: unknown, limit: number = LONGEST_VALUE, brief = false): string {
+  return show(value, limit, { hide: isCredential, brief });
+}
+
+export class EvidenceLog {
+  readonly sections: Evidence["sections"] = [];
+  readonly concealed: Set<string> = new Set();
+  readonly #lines = new Ends<string>(LINES_AT_EACH_END);
+  readonly #variables = new Map<Slot, Evidence["variables"][number]>();
+
+  /** Prints the values now, since they may change before the test ends. */
+  log(values: unknown[]): void {
+    const texts = values.map((each) => typeof each === "string" ? each : showValue(each));
+    this.#lines.add(shorten(texts.join(" "), LONGEST_LINE));
+  }
+
+  /** Prints the variables not yet printed, so that the report has them as teardown found them. */
+  capture(values: Values): void {
+    values.noteSecrets();
+    for (const slot of values.seen) {
+      // The defaults of httpspec would drown the user's own, and its section shows their effect.
+      if (!placeOf(slot.site) || this.#variables.has(slot)) continue;
+      const label = withSite(slot.handle.name ?? "unnamed", slot.site);
+      this.#variables.set(slot, { label, value: describeValue(slot) });
+    }
+  }
+
+  finish(): Evidence {
+    return {
+      variables: [...this.#variables.values()],
+      sections: this.sections,
+      log: this.#lines.list((count) => `... ${count} more lines ...`),
+      concealed: [...this.concealed],
+    };
+  }
+}
+
+function describeValue({ handle, state, value }: Slot): string {
+  if (state === "threw" || state === "rejected") return "(its init failed)";
+  if (state !== "built") return "(still being built)";
+  return handle.secret ? HIDDEN : showValue(value, LONGEST_VALUE, true);
+}

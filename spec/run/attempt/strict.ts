@@ -1,0 +1,71 @@
+/** Finds what lets a test pass without having shown anything. Most of it fails only `strict`. */
+
+import { AssertionError } from "../../../assert/assertion_error.ts";
+import { type Place, placeOf, type Site, withSite } from "../../../internal/call_site.ts";
+import { framesOf } from "../../../internal/errors.ts";
+import type { Failure } from "../../../internal/attempt/lifetime.ts";
+import { misuse } from "../../declare/misuse.ts";
+import { placeOfNode } from "../../declare/tree.ts";
+import type { Attempt } from "./attempt.ts";
+import type { Verdict } from "../verdict.ts";
+
+const CAUGHT = { label: `a check whose failure was caught, which "strict" does not allow` };
+
+function suspect(attempt: Attempt, failure: Failure, notice: string, place?: Place): void {
+  const { planned, listener } = attempt.test;
+  if (planned.options.strict) attempt.lifetime.fail(failure.error, failure.step);
+  else listener.notice(notice, place ?? placeOfNode(planned.test));
+}
+
+/** Goes through the checks so far. In an attempt that has failed, they would only be noise. */
+export function reviewChecks(attempt: Attempt): void {
+  const { checks, lifetime, test: { host, hostContext, planned } } = attempt;
+  host.takeFailures?.(hostContext).forEach((error) =>
+    // Among tests that overlap it may be another's, which a retry of this one must not excuse.
+    planned.options.limits.length > 0 ? attempt.late(error, false) : lifetime.fail(error)
+  );
+  const { thrown, unfinished, labels } = checks;
+  if (lifetime.failed || !(thrown || unfinished?.size || labels)) return;
+  for (const site of attempt.skipped ? [] : unfinished ?? []) {
+    lifetime.fail(
+      new TypeError(
+        `${withSite("expect()", site)} has no check after it, so it checks nothing. ` +
+          `Call one, as in expect(a).toEqual(b) or expect(done).toBeTrue().`,
+      ),
+    );
+  }
+  for (const error of (thrown ?? []) as Set<Error>) {
+    const notice = `a failure of t.must or t.expect was caught, and the test went on.`;
+    suspect(attempt, { error, step: CAUGHT }, notice, framesOf(error)[0]?.place);
+  }
+  for (const error of labels ?? []) {
+    suspect(attempt, { error }, error.message, framesOf(error)[0]?.place);
+  }
+  checks.thrown = checks.labels = undefined;
+}
+
+/** Other libraries take a function that a `before` hook returns for its teardown. */
+export function reviewHookResult(attempt: Attempt, site: Site, result: unknown): void {
+  if (typeof result !== "function") return;
+  // A hook may end in reading a variable or in making a spy, and mean nothing by it.
+  const isSpy = "calls" in result || "mock" in result || "callCount" in result;
+  if (isSpy || attempt.values.seen.some(({ value }) => value === result)) return;
+  const problem = "has a hook that returned a function, which nobody will call. " +
+    "For a teardown, use s.around.";
+  const error = misuse({ name: "s.before", site }, problem);
+  suspect(attempt, { error }, `s.before() ${problem}`, placeOf(site));
+}
+
+/** One run with a check is enough, since a loop over a random list may rightly have no turn. */
+export function requireCheck(verdict: Verdict): Verdict {
+  if (!verdict.test.options.strict || verdict.status !== "passed" || verdict.ranCheck) {
+    return verdict;
+  }
+  const error = new AssertionError(
+    `The test ran no check of this library, which "strict" does not allow. Check what it is ` +
+      `about, if only with t.must.notThrows. Unless TESTCASE_STRICT is set, { strict: false } ` +
+      `exempts it.`,
+  );
+  error.stack = "";
+  return { ...verdict, status: "failed", failures: [{ error }] };
+}
