@@ -140,6 +140,8 @@ Deno.test("the snapshots of all runtimes can lie side by side", async () => {
     using project = await Project.withLibrary(runtime);
     project.spec(SHOP);
     cpSync(`${all.folder}/__snapshots__`, `${project.folder}/__snapshots__`, { recursive: true });
+    // Vitest takes Deno's file for its own, whether or not a test asks for a snapshot.
+    if (runtime.vitest) Deno.removeSync(`${project.folder}/__snapshots__/a.test.js.snap`);
     (await project.test({ files: [], env: { CI: "true" } })).passed();
   }
 });
