@@ -26,6 +26,9 @@ export function parseSeed(text: string): number {
   );
 }
 
+/** Web Crypto takes longer to load than a small file of tests takes to run. */
+const { random } = Math;
+
 let chosenSeed: number | undefined;
 
 /** `TESTCASE_SEED`, or else one seed for the whole process: `preferred`, or one chosen at random. */
@@ -33,7 +36,7 @@ export function runSeed(preferred?: number): number {
   if (chosenSeed === undefined) {
     const text = readSetting("TESTCASE_SEED");
     chosenSeed = text === undefined
-      ? preferred ?? crypto.getRandomValues(new Uint32Array(1))[0] % 1_000_000_000
+      ? preferred ?? (random() * 1_000_000_000) >>> 0
       : parseSeed(text);
   }
   return chosenSeed;

@@ -1,6 +1,6 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
-import { builtin, runtime } from "./runtime.ts";
+import { builtin, denoCore, runtime } from "./runtime.ts";
 
 /** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */
 export function unfaked<Holder, Key extends keyof Holder & string>(
@@ -11,9 +11,42 @@ export function unfaked<Holder, Key extends keyof Holder & string>(
   return clock?.[`_${key}`] ?? holder[key];
 }
 
+interface Timers {
+  set(callback: () => void, ms: number): unknown;
+  clear(handle: unknown): void;
+}
+
+interface DenoCore {
+  createTimer(call: () => void, ms: number, args: [], repeats: false, isRefed: true): object;
+  cancelTimer(timer: object): void;
+  getAsyncContext(): unknown;
+  setAsyncContext(context: unknown): void;
+}
+
+/** What lies under Deno's `setTimeout`, the first read of which loads a part of Node's layer. */
+function denoTimers(): Timers | undefined {
+  const core = denoCore<DenoCore>();
+  if (core?.createTimer?.length !== 6 || !core.cancelTimer || !core.setAsyncContext) return;
+  if (!Object.getOwnPropertyDescriptor(globalThis, "setTimeout")?.get) return;
+  const set: Timers["set"] = (callback, ms) => {
+    const context = core.getAsyncContext();
+    const call = (): void => {
+      const outer = core.getAsyncContext();
+      core.setAsyncContext(context);
+      try {
+        callback();
+      } finally {
+        core.setAsyncContext(outer);
+      }
+    };
+    return core.createTimer(call, ms, [], false, true);
+  };
+  return { set, clear: core.cancelTimer };
+}
+
 // A set-up file may have faked them before this module is loaded.
-const realSetTimeout = unfaked(globalThis, "setTimeout");
-const realClearTimeout = unfaked(globalThis, "clearTimeout");
+const { set: realSetTimeout, clear: realClearTimeout }: Timers = denoTimers() ??
+  { set: unfaked(globalThis, "setTimeout"), clear: unfaked(globalThis, "clearTimeout") };
 const realPerformance = unfaked(globalThis, "performance");
 
 export interface Immediates {
@@ -61,7 +94,7 @@ function bunClock(): () => number {
 
 /** Calls `callback` after `ms` real milliseconds. Returns the function that cancels it. */
 export function startTimer(ms: number, callback: () => void): () => void {
-  let timer: ReturnType<typeof setTimeout>;
+  let timer: unknown;
   const start = (left: number): void => {
     timer = left > LONGEST_TIMER
       ? realSetTimeout(() => start(left - LONGEST_TIMER), LONGEST_TIMER)
