@@ -3,7 +3,7 @@
 import { builtin, denoCore, runtime } from "./runtime.ts";
 
 /** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */
-export function unfaked<Holder, Key extends keyof Holder & string>(
+function unfaked<Holder, Key extends keyof Holder & string>(
   holder: Holder,
   key: Key,
 ): Holder[Key] {

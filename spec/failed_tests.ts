@@ -32,7 +32,7 @@ export function seedOfFailure(failed: FailedTests, spec: string): number | undef
   }
 }
 
-export function parseFailedTests(bytes: Uint8Array): FailedTests {
+function parseFailedTests(bytes: Uint8Array): FailedTests {
   const byId: FailedTests = new Map();
   const lines = decode(bytes).split("\n");
   const lastLine = lines.findLastIndex((line) => line.trim());
