@@ -26,6 +26,10 @@ export class OpenScopes {
   readonly #ending = new Map<number, Set<OpenScope>>();
   /** Those that the run has moved past, but that were still in use. */
   readonly #passed = new Set<OpenScope>();
+  /** The outermost parallel scope that the run is in. A runner may offer its tests in any order. */
+  #parallel: PlannedScope | undefined;
+  /** The turns of its tests that have not started. */
+  #awaited = new Set<number>();
 
   constructor(run: Run) {
     this.#run = run;
@@ -57,10 +61,27 @@ export class OpenScopes {
   }
 
   /** Notes that the test starts, and closes the scopes that were left on the way to it. */
-  moveTo({ turn }: PlannedTest): Promise<unknown> | undefined {
+  moveTo(test: PlannedTest): Promise<unknown> | undefined {
+    const parallel = outermostParallel(test.parent);
+    if (parallel !== this.#parallel) this.#awaited = new Set(parallel && turnsOf(parallel));
+    this.#parallel = parallel;
     const from = this.#turn;
-    this.#turn = turn;
+    if (test.turn > from || !this.#awaited.has(test.turn)) this.#turn = test.turn;
+    const closing = this.#open.size > 0 ? this.#closePassed(from, this.#turn) : undefined;
+    this.#awaited.delete(test.turn);
+    return closing;
+  }
+
+  /** The teardown that is under way of a scope around the test, which must end before it reopens. */
+  closingAround(test: PlannedTest): Promise<void> | undefined {
     if (this.#open.size === 0) return undefined;
+    for (let scope: PlannedScope | undefined = test.parent; scope; scope = scope.parent) {
+      const closing = this.#open.get(scope)?.closing;
+      if (closing) return closing;
+    }
+  }
+
+  #closePassed(from: number, turn: number): Promise<unknown> | undefined {
     // Only a runner's own shuffle or retry goes back. Otherwise thousands of scopes may be open.
     if (turn < from) { for (const open of this.#open.values()) this.#passed.add(open); }
     for (let past = from; past < turn; past++) {
@@ -70,7 +91,7 @@ export class OpenScopes {
       const { firstTurn, lastTurn } = open.run.planned;
       if (firstTurn <= turn && turn <= lastTurn) this.#passed.delete(open);
     }
-    return this.#close([...this.#passed]);
+    return this.#close([...this.#passed].filter(({ run }) => !this.#awaits(run.planned)));
   }
 
   /** Closes the scopes around a test that has ended, if it was their last. */
@@ -78,7 +99,8 @@ export class OpenScopes {
     if (this.#open.size === 0) return undefined;
     const done = [];
     for (let scope: PlannedScope | undefined = test.parent; scope; scope = scope.parent) {
-      if (this.#turn >= scope.lastTurn) done.push(this.#open.get(scope));
+      const open = this.#turn >= scope.lastTurn && this.#open.get(scope);
+      if (open && open.users === 0 && !this.#awaits(scope)) done.push(open);
     }
     return this.#close(done);
   }
@@ -95,6 +117,12 @@ export class OpenScopes {
 
   closeAll(): Promise<unknown> {
     return Promise.all([...this.#open.values()].map((open) => this.#leave(open)));
+  }
+
+  #awaits(scope: PlannedScope): boolean {
+    if (this.#awaited.size === 0) return false;
+    for (const turn of turnsOf(scope)) if (this.#awaited.has(turn)) return true;
+    return false;
   }
 
   #close(scopes: (OpenScope | undefined)[]): Promise<unknown> | undefined {
@@ -114,4 +142,13 @@ export class OpenScopes {
       if (failures.length > 0) this.#run.listener.teardownFailed(planned, failures);
     })();
   }
+}
+
+function outermostParallel(scope: PlannedScope | undefined): PlannedScope | undefined {
+  if (!scope) return undefined;
+  return outermostParallel(scope.parent) ?? (scope.options.limits.length > 0 ? scope : undefined);
+}
+
+function* turnsOf({ firstTurn, lastTurn }: PlannedScope): Iterable<number> {
+  for (let turn = firstTurn; turn <= lastTurn; turn++) yield turn;
 }

@@ -106,6 +106,7 @@ export class SpecRun {
     left?: Promise<unknown>,
   ): Promise<Verdict> {
     const { file, listener } = this.#run;
+    for (let closing; (closing = this.#scopes.closingAround(planned));) await closing;
     const scopeRun = this.#scopes.hold(planned.parent);
     this.running.add(planned);
     try {

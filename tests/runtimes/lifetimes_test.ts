@@ -66,6 +66,28 @@ for (const layout of LAYOUTS) {
   });
 }
 
+everywhere(
+  "parallel scopes open once, in whatever order their tests are offered",
+  async (project) => {
+    // Vitest offers five tests at a time, and those of shallow scopes first.
+    project.spec(`
+    spec("shop", { order: "defined" }, (s) => {
+      for (const name of ["a", "b"]) s.describe(name, (s) => {
+        s.parallel();
+        const stock = s.shared((g) => (note("open " + name), g.defer(note, "close " + name)));
+        const add = (s) => s.table(Array(6).fill(), (t) => (stock.get(t), sleep(5)));
+        s.describe("deep", (s) => s.describe("deeper", add));
+        s.it("comes last", (t) => stock.get(t));
+      });
+    });`);
+
+    for (const TESTCASE_LAYOUT of LAYOUTS) {
+      (await project.test({ env: { TESTCASE_LAYOUT } })).passed()
+        .noted("open a", "close a", "open b", "close b");
+    }
+  },
+);
+
 everywhere("a failed beforeAll fails its tests unrun, and no others", async (project) => {
   project.spec(`
     spec("shop", (s) => {

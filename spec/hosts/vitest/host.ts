@@ -55,11 +55,14 @@ function suiteRunner({ describe, test, afterAll, expect }: VitestApi, run: Hoste
   // Vitest runs no hook of a suite whose tests are all skipped, and reporters must hear of them.
   let needsStart = run.plan.root.lastTurn < 0;
   const countsChecks = vitestWorker().config?.expect?.requireAssertions;
+  const parallel = new Set<Scope>();
   return {
     suite(node, name, mayOverlap, define) {
-      // Specs take turns, whatever their tests do. And Vitest fails a suite that has no test.
+      // The word says whether a suite overlaps with those beside it, which is its parent's to allow.
+      // And Vitest fails a suite that has no test.
+      if (mayOverlap) parallel.add(node);
       const options = node.parent
-        ? { ...overlap(mayOverlap), skip: !hasTests(node) }
+        ? { ...overlap(mayOverlap && parallel.has(node.parent)), skip: !hasTests(node) }
         : { ...overlap(false), shuffle: false };
       callerAt(node)(describe, name, options, define);
     },
