@@ -53,7 +53,7 @@ async function foundByPeer({ input, fails }: Bug, seed: number): Promise<boolean
   return found;
 }
 
-/** Prints two Markdown tables of how often each search found each kind of bug. */
+/** Prints Markdown tables of how often each search found each kind of bug. */
 export async function compareExploring(showsEach = false): Promise<void> {
   for (
     const [title, bugsOf] of [["Tuning", tuningBugs], ["More", moreBugs], [
