@@ -106,6 +106,24 @@ on([DENO, BUN, VITEST], "the runner's retry reruns a test on live values", async
   }
 });
 
+on([VITEST], "a retry waits for its scope's teardown, and opens it again", async (project) => {
+  project.spec(`import { afterEach } from "vitest";
+    afterEach(() => sleep(100));
+    let tries = 0;
+    spec("shop", { order: "defined" }, (s) => {
+      s.parallel();
+      const till = s.shared((g) => {
+        const till = { isOpen: true };
+        g.defer(() => (till.isOpen = false, sleep(400)));
+        return till;
+      });
+      s.it("wobbles", (t) => { note(till.get(t).isOpen); t.must.equal(++tries, 2); });
+      s.it("ends meanwhile", () => sleep(20));
+    });`);
+
+  (await project.test({ flags: ["--retry=1"] })).passed().noted("true", "true");
+});
+
 on([DENO, BUN], "the runner's repeats run everything again", async (project, { kind }) => {
   project.spec(SHOP);
   const flags = [kind === "deno" ? "--repeats=1" : "--rerun-each=2"];
