@@ -87,6 +87,14 @@ spec("a fake service", (s) => {
     t.must.matches(report, /at caught .*failures_test/);
   });
 
+  s.it("fails for an unknown request that is aborted at once", async (t) => {
+    const controller = new AbortController();
+    const { messages } = await run(() =>
+      Promise.all([caught(`${PAY}/x`, { signal: controller.signal }), controller.abort()])
+    );
+    t.must.contains(messages.join(), "no such route");
+  });
+
   s.it("fails for an unknown request to its real server", async (t) => {
     const { messages } = await run(async (t, _, service) => caught(`${await service.serve(t)}/x`));
     t.must.contains(messages.join(), "no such route");
