@@ -1,5 +1,6 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
+import { snapshotContext } from "./attempt/context.ts";
 import { builtin, denoCore, runtime } from "./runtime.ts";
 
 /** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */
@@ -19,27 +20,16 @@ interface Timers {
 interface DenoCore {
   createTimer(call: () => void, ms: number, args: [], repeats: false, isRefed: true): object;
   cancelTimer(timer: object): void;
-  getAsyncContext(): unknown;
-  setAsyncContext(context: unknown): void;
 }
 
 /** What lies under Deno's `setTimeout`, the first read of which loads a part of Node's layer. */
 function denoTimers(): Timers | undefined {
   const core = denoCore<DenoCore>();
-  if (core?.createTimer?.length !== 6 || !core.cancelTimer || !core.setAsyncContext) return;
+  if (core?.createTimer?.length !== 6 || !core.cancelTimer) return;
   if (!Object.getOwnPropertyDescriptor(globalThis, "setTimeout")?.get) return;
   const set: Timers["set"] = (callback, ms) => {
-    const context = core.getAsyncContext();
-    const call = (): void => {
-      const outer = core.getAsyncContext();
-      core.setAsyncContext(context);
-      try {
-        callback();
-      } finally {
-        core.setAsyncContext(outer);
-      }
-    };
-    return core.createTimer(call, ms, [], false, true);
+    const inContext = snapshotContext();
+    return core.createTimer(() => inContext(callback), ms, [], false, true);
   };
   return { set, clear: core.cancelTimer };
 }
