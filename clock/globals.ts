@@ -1,7 +1,7 @@
 /** Puts a test's clock in the place of each global that tells or waits for the time. */
 
 import type { TestContext } from "../internal/attempt/context.ts";
-import { builtin, deno, syncBuiltinImports } from "../internal/runtime.ts";
+import { builtin, isDenoBefore2, syncBuiltinImports } from "../internal/runtime.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import { fetchInRealTime } from "../internal/attempt/traffic.ts";
 import type { Extension } from "../spec/extension.ts";
@@ -88,7 +88,7 @@ function globalRows(isAuto: boolean, context: TestContext): Row[] {
 
 /** Before 2.8, Deno gives the code in npm packages, and in `node:vm`, global timers of its own. */
 function npmRows(): Row[] {
-  if (!deno || !/^2\.[0-7]\./.test(deno.version.deno)) return [];
+  if (!isDenoBefore2(8)) return [];
   if (!timersAreNumbers()) {
     throw new Error(
       `Before Deno 2.8, a virtualClock from a package in node_modules cannot reach the timers of ` +

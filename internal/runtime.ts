@@ -62,6 +62,12 @@ export const runtime: "deno" | "bun" | "node" | "other" = deno
   ? "node"
   : "other";
 
+/** Whether this is a Deno from before 2.`minor`. */
+export function isDenoBefore2(minor: number): boolean {
+  const [ownMajor, ownMinor] = deno?.version.deno.split(".").map(Number) ?? [];
+  return ownMajor === 2 && ownMinor < minor;
+}
+
 /** Deno's private API. Any release may lack a part of it, so each caller has another way. */
 export function denoCore<Core>(): Core | undefined {
   return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;

@@ -1,7 +1,7 @@
 /** The library's sockets in one attempt: whose code they call, and whether bytes are on their way. */
 
 import { currentContext, runIn, type TestContext } from "./context.ts";
-import { deno } from "../runtime.ts";
+import { deno, isDenoBefore2 } from "../runtime.ts";
 import { fetchUsesGlobalTime, now } from "../timers.ts";
 
 /**
@@ -11,7 +11,7 @@ import { fetchUsesGlobalTime, now } from "../timers.ts";
 const QUIET = { polls: 8, ms: 1, bytesPerPoll: 16_384 };
 
 /** Since 2.6, Deno polls its sockets only in every 61st turn of a loop of immediates. */
-const TURNS_PER_POLL = deno && !deno.version.deno.startsWith("2.5.") ? 61 : 1;
+const TURNS_PER_POLL = deno && !isDenoBefore2(6) ? 61 : 1;
 
 /** In real ms. Node sends no request before the start of its body, which may wait for the clock. */
 const LONGEST_WAY = 2000;

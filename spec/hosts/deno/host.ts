@@ -1,6 +1,12 @@
 /** The host for `deno test`. */
 
-import { builtin, type DenoGlobal, isCi, permitted } from "../../../internal/runtime.ts";
+import {
+  builtin,
+  type DenoGlobal,
+  isCi,
+  isDenoBefore2,
+  permitted,
+} from "../../../internal/runtime.ts";
 import { isWindows } from "../../../internal/os/shell.ts";
 import { print } from "../common.ts";
 import { type Context, denoApi, type GlobalEvent, globalEvents } from "./api.ts";
@@ -65,8 +71,7 @@ const SIGNALS: Signals = {
   // Deno.exit would only fail the test, or end this file.
   end(signal) {
     // Before 2.9 even this needs a permission. Without it, the rest of the file is skipped.
-    const [major, minor] = denoApi.version.deno.split(".").map(Number);
-    if (major === 2 && minor < 9 && !permitted({ name: "run" })) return;
+    if (isDenoBefore2(9) && !permitted({ name: "run" })) return;
     builtin<{ kill(pid: number, signal: string): void }>("node:process").kill(denoApi.pid, signal);
   },
 };
