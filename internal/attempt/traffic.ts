@@ -21,7 +21,7 @@ export class Traffic {
   readonly unanswered: Map<string, () => number> = new Map();
   readonly #context: TestContext | undefined;
   readonly #holds = new Set<() => boolean>();
-  /** The URLs of the calls of `fetch` that have not resolved. */
+  /** The servers of the calls of `fetch` that have not resolved. */
   readonly #fetches: string[] = [];
   #pollsLeft = QUIET.polls;
   #stirredAt = -Infinity;
@@ -59,6 +59,7 @@ export class Traffic {
 
   /** Notes a call of `fetch`, which some runtimes carry out on another thread. */
   fetching<T>(input: unknown, response: Promise<T>): Promise<T> {
+    if (this.unanswered.size === 0) return response;
     const href = String((input as Partial<Request> | undefined)?.url ?? input);
     const server = URL.canParse(href) ? new URL(href).origin : "";
     if (!this.unanswered.has(server)) return response;
