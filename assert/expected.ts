@@ -26,7 +26,11 @@ export type Unbranded<T> = T extends string ? (keyof T extends keyof string ? ne
   : T extends number ? (keyof T extends keyof number ? never : number)
   : never;
 
-/** Values that have no parts for a matcher to stand for. */
+/**
+ * Values that have no parts for a matcher to stand for.
+ *
+ * @internal
+ */
 export type Indivisible =
   | ((...args: never) => unknown)
   | Date

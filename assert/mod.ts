@@ -22,7 +22,24 @@ import type { Must, Should } from "./types.ts";
 export { AssertionError } from "./assertion_error.ts";
 export { registerEquality } from "./equality/registry.ts";
 export type { Expect, Expectation } from "./expect_types.ts";
-export type * from "./expected.ts";
+export type {
+  AnyOf,
+  ArgumentsOf,
+  AsyncLike,
+  Callable,
+  Class,
+  Comparable,
+  Decisive,
+  Expected,
+  ExpectedArguments,
+  ExpectedError,
+  Gives,
+  Message,
+  Part,
+  Parts,
+  Subset,
+  Unbranded,
+} from "./expected.ts";
 export { type Match, match } from "./match.ts";
 export type { Matcher } from "./matcher.ts";
 export { softly } from "./softly.ts";
