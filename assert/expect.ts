@@ -1,10 +1,10 @@
 /** The fluent face. */
 
 import { captureSite } from "../internal/call_site.ts";
-import type { CheckLog } from "../internal/attempt/check_log.ts";
-import { currentContext } from "../internal/attempt/context.ts";
+import type { CheckLog } from "../core/check_log.ts";
+import { currentContext } from "../core/context.ts";
 import { isObject } from "../internal/values/kinds.ts";
-import type { Track } from "../internal/attempt/track.ts";
+import type { Track } from "../core/track.ts";
 import { lastCalledWith } from "./checks/calls.ts";
 import { chooseBlock } from "./checks/choice.ts";
 import { itemsOf } from "./checks/items.ts";

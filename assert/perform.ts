@@ -1,11 +1,11 @@
 /** Runs one check for a face: vets its arguments, judges, and words and delivers a failure. */
 
-import { type CheckLog, logLabel, logThrown } from "../internal/attempt/check_log.ts";
-import { currentContext, processWide } from "../internal/attempt/context.ts";
+import { type CheckLog, logLabel, logThrown } from "../core/check_log.ts";
+import { currentContext, processWide } from "../core/context.ts";
 import { show } from "../internal/values/inspect.ts";
 import { plural } from "../internal/printable.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
-import type { Track } from "../internal/attempt/track.ts";
+import type { Track } from "../core/track.ts";
 import { AssertionError, type AssertionErrorOptions } from "./assertion_error.ts";
 import type { Check } from "./checks/table.ts";
 import type { Verdict } from "./checks/verdict.ts";

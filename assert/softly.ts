@@ -1,6 +1,6 @@
 import { isThenable } from "../internal/values/kinds.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
-import type { Track } from "../internal/attempt/track.ts";
+import type { Track } from "../core/track.ts";
 import { AssertionError } from "./assertion_error.ts";
 import { attempt, type Outcome, settle } from "./checks/errors.ts";
 import { createShould } from "./faces.ts";

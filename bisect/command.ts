@@ -1,8 +1,8 @@
 /** The user's test command, and how settings reach it. */
 
 import { parseSeed } from "../internal/settings.ts";
-import { commandLine } from "../internal/os/shell.ts";
-import type { Invocation } from "../internal/os/spawn.ts";
+import { commandLine } from "../internal/shell.ts";
+import type { Invocation } from "./os/spawn.ts";
 import { misuse } from "./arguments.ts";
 
 /** By name. Undefined leaves a setting out. */

@@ -1,7 +1,7 @@
 /** What bisect prints. Only its own words start a line; users' text is indented. */
 
 import { plural, shorten } from "../internal/printable.ts";
-import type { Exit } from "../internal/os/subprocess.ts";
+import type { Exit } from "./os/subprocess.ts";
 import { indented, oneLine } from "../spec/report/text.ts";
 import type { TestCommand } from "./command.ts";
 import type { Finding, Step } from "./finding.ts";

@@ -1,8 +1,8 @@
 /** The command from start to end: arguments in, text and an exit code out. */
 
 import { nodeProcess, permitted } from "../internal/runtime.ts";
-import { commandLine, isWindows } from "../internal/os/shell.ts";
-import { loadedEnvFile, onInterrupt } from "../internal/os/this_process.ts";
+import { commandLine, isWindows } from "../internal/shell.ts";
+import { loadedEnvFile, onInterrupt } from "./os/this_process.ts";
 import { HELP, parseArguments, type Request } from "./arguments.ts";
 import { TestCommand } from "./command.ts";
 import { describeFinding, describeStep } from "./describe.ts";

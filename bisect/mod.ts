@@ -13,7 +13,7 @@
  */
 
 import { nodeProcess } from "../internal/runtime.ts";
-import { isMain, scriptArguments } from "../internal/os/this_process.ts";
+import { isMain, scriptArguments } from "./os/this_process.ts";
 import { main } from "./main.ts";
 
 if (isMain(import.meta)) main(scriptArguments()).then((code) => nodeProcess().exitCode = code);

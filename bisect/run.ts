@@ -1,6 +1,6 @@
 /** What one run of the test command tells. */
 
-import type { Exit } from "../internal/os/subprocess.ts";
+import type { Exit } from "./os/subprocess.ts";
 import type { TestResult } from "../spec/reporter.ts";
 
 /** A line of the report file. */

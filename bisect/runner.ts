@@ -2,9 +2,9 @@
 
 import { quote } from "../internal/printable.ts";
 import { builtin } from "../internal/runtime.ts";
-import { quote as shellWord } from "../internal/os/shell.ts";
-import { type Invocation, isMissingProgram } from "../internal/os/spawn.ts";
-import { type Exit, runProgram } from "../internal/os/subprocess.ts";
+import { quote as shellWord } from "../internal/shell.ts";
+import { type Invocation, isMissingProgram } from "./os/spawn.ts";
+import { type Exit, runProgram } from "./os/subprocess.ts";
 import type { TestCommand } from "./command.ts";
 import { describeExit } from "./describe.ts";
 import { Obstacle } from "./obstacle.ts";
@@ -89,7 +89,7 @@ function parseReport(text: string): Result[] {
 
 function requireReport(lines: Result[], exit: Exit, command: TestCommand, report: string): void {
   const mayWrite = shellWord(`--allow-write=${temporaryFolder()}`);
-  // The words of internal/os/files.ts. A replay line may hold the flag alone.
+  // The words of internal/files.ts. A replay line may hold the flag alone.
   if (exit.output.includes(`Run again with --allow-write=${report}`)) {
     throw new Obstacle(
       `The test command lacks the permission to write its results to a temporary file. Add ` +

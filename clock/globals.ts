@@ -1,9 +1,9 @@
 /** Puts a test's clock in the place of each global that tells or waits for the time. */
 
-import type { TestContext } from "../internal/attempt/context.ts";
+import type { TestContext } from "../core/context.ts";
 import { builtin, isDenoBefore2, syncBuiltinImports } from "../internal/runtime.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
-import { fetchInRealTime } from "../internal/attempt/traffic.ts";
+import { fetchInRealTime } from "../core/traffic.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { TestClock } from "./test_clock.ts";
 import {

@@ -5,5 +5,5 @@
  * @module
  */
 
-export type { Clock, ClockOptions, PendingTimer } from "./api.ts";
+export type { Clock, ClockOptions, PendingTimer } from "./clock_types.ts";
 export { virtualClock } from "./virtual_clock.ts";

@@ -1,12 +1,12 @@
 /** The time of one attempt, and the one rule for when it moves: only while the test is idle. */
 
 import { type Site, withSite } from "../internal/call_site.ts";
-import { snapshotContext } from "../internal/attempt/context.ts";
+import { snapshotContext } from "../core/context.ts";
 import { LABEL, show } from "../internal/values/inspect.ts";
 import { isThenable } from "../internal/values/kinds.ts";
 import { now } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
-import type { Clock } from "./api.ts";
+import type { Clock } from "./clock_types.ts";
 import { type Timer, TimerQueue } from "./timer_queue.ts";
 import { TimerSites } from "./timer_sites.ts";
 import { requireMoment } from "./wall_time.ts";

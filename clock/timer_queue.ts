@@ -1,7 +1,7 @@
 /** The timers of one clock, earliest first: a binary heap from which any timer can be removed. */
 
 import type { Site } from "../internal/call_site.ts";
-import type { Snapshot } from "../internal/attempt/context.ts";
+import type { Snapshot } from "../core/context.ts";
 
 export interface Timer {
   readonly id: number;

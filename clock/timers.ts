@@ -1,7 +1,7 @@
 /** The timer functions of a test with a clock. Called by any other code, they are the real ones. */
 
 import { captureSite, type Site } from "../internal/call_site.ts";
-import { currentContext } from "../internal/attempt/context.ts";
+import { currentContext } from "../core/context.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { TestClock } from "./test_clock.ts";
 import type { Timer } from "./timer_queue.ts";

@@ -4,7 +4,7 @@ import { captureSite } from "../internal/call_site.ts";
 import { beforeHooks, extension, misuse } from "../spec/extension.ts";
 import { type Spec, type Var, variable } from "../spec/mod.ts";
 import { findFault, flag } from "../spec/options.ts";
-import type { Clock, ClockOptions } from "./api.ts";
+import type { Clock, ClockOptions } from "./clock_types.ts";
 import { replaceGlobals } from "./globals.ts";
 import { reportClock } from "./report.ts";
 import { TestClock } from "./test_clock.ts";

@@ -1,12 +1,12 @@
 /** The calls of all spies of one attempt, in order, for its failure report. */
 
-import { Ends } from "../internal/ends.ts";
+import { Ends } from "../internal/head_and_tail.ts";
 import { show } from "../internal/values/inspect.ts";
 import { visible } from "../internal/printable.ts";
 import type { Copied } from "../internal/values/spies.ts";
 import type { Extension } from "../spec/extension.ts";
-import { conceal, spellings } from "../spec/report/secrets.ts";
-import { credentialsIn, isCredential } from "../spec/run/attempt/secret_texts.ts";
+import { conceal, spellings } from "../core/redact.ts";
+import { credentialsIn, isCredential } from "../core/secrets.ts";
 
 const CALLS_AT_EACH_END = 15;
 const LONGEST_ARGUMENTS = 300;

@@ -4,7 +4,7 @@ import { hasOnlyItems, hiddenState } from "../assert/equality/state.ts";
 import { bytesOf, contentsOf, isObject, type Type, typeOf } from "../internal/values/kinds.ts";
 import { isMachinery } from "../internal/values/machinery.ts";
 import { type Copied, doubleNames } from "../internal/values/spies.ts";
-import { seenProperty } from "../internal/attempt/world.ts";
+import { seenProperty } from "../core/patch.ts";
 
 /** How many properties and items are copied for one call. */
 const MOST_VALUES = 10_000;

@@ -5,9 +5,9 @@ import { kindOf } from "../internal/values/kinds.ts";
 import { printAccess, printKey, quote } from "../internal/printable.ts";
 import { callStack, errorAt } from "../internal/stack_start.ts";
 import { doubleNames } from "../internal/values/spies.ts";
-import { seenProperty } from "../internal/attempt/world.ts";
+import { seenProperty } from "../core/patch.ts";
 import type { TestCase } from "../spec/mod.ts";
-import type { Double } from "./api.ts";
+import type { Double } from "./double_types.ts";
 import { runningTest, spyOn, usedTooLate } from "./spy.ts";
 
 /** What `await`, JSON, and the printers and matchers of test libraries ask of any object. */

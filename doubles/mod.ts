@@ -5,7 +5,7 @@
  * @module
  */
 
-export type { Double, ResultOf, Spied, Spy, SpyCall, StandIn } from "./api.ts";
+export type { Double, ResultOf, Spied, Spy, SpyCall, StandIn } from "./double_types.ts";
 export { double } from "./double.ts";
 export { spy } from "./spy.ts";
 export { stub } from "./stub.ts";

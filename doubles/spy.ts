@@ -2,11 +2,11 @@
 
 import type { Callable } from "../assert/expected.ts";
 import { wrongKind } from "../assert/misuse.ts";
-import { Ended } from "../internal/attempt/lifetime.ts";
+import { Ended } from "../core/lifetime.ts";
 import { type CallHistory, HISTORY, historyOf } from "../internal/values/spies.ts";
 import { type Extension, extension } from "../spec/extension.ts";
 import type { TestCase } from "../spec/mod.ts";
-import type { Spy } from "./api.ts";
+import type { Spy } from "./double_types.ts";
 import { callLogOf, type Entry } from "./call_log.ts";
 import { copyArguments } from "./copy.ts";
 

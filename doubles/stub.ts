@@ -8,7 +8,7 @@ import { isObject, ownValue, typeOf } from "../internal/values/kinds.ts";
 import { printAccess } from "../internal/printable.ts";
 import { doubleNames } from "../internal/values/spies.ts";
 import type { TestCase } from "../spec/mod.ts";
-import type { Spied, StandIn } from "./api.ts";
+import type { Spied, StandIn } from "./double_types.ts";
 import { runningTest, spyOn } from "./spy.ts";
 
 const PASS_IT_IN = "Pass the code a double(t, name, members) in its place";

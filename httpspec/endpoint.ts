@@ -2,9 +2,9 @@
 
 import type { Schema } from "../fixtures/mod.ts";
 import { isThenable } from "../internal/values/kinds.ts";
-import { web } from "../internal/net/web.ts";
+import { web } from "./net/web_classes.ts";
 import { type TestCase, type Var, variable } from "../spec/mod.ts";
-import type { Endpoint, RequestOverrides, TypedResponse } from "./api.ts";
+import type { Endpoint, RequestOverrides, TypedResponse } from "./http_spec_types.ts";
 import { addCookies, type Client, extensionOf } from "./client/client.ts";
 import { type CookieJar, Jar } from "./client/cookie_jar.ts";
 import type { Exchange } from "./client/exchange.ts";

@@ -1,6 +1,6 @@
-import { web } from "../internal/net/web.ts";
+import { web } from "./net/web_classes.ts";
 import { type Spec, type TestCase, variable } from "../spec/mod.ts";
-import type { HttpApp, HttpSpec } from "./api.ts";
+import type { HttpApp, HttpSpec } from "./http_spec_types.ts";
 import { Client, extensionOf, type HttpSpecOptions } from "./client/client.ts";
 import { type CookieJar, Jar } from "./client/cookie_jar.ts";
 import { createEndpoint, type Shared } from "./endpoint.ts";

@@ -21,7 +21,13 @@
  * @module
  */
 
-export type { Endpoint, HttpApp, HttpSpec, RequestOverrides, TypedResponse } from "./api.ts";
+export type {
+  Endpoint,
+  HttpApp,
+  HttpSpec,
+  RequestOverrides,
+  TypedResponse,
+} from "./http_spec_types.ts";
 export type { HttpSpecOptions } from "./client/client.ts";
 export type { CookieJar } from "./client/cookie_jar.ts";
 export type {
@@ -30,7 +36,7 @@ export type {
   FakeRoute,
   FakeService,
   FakeServiceOptions,
-} from "./fake/api.ts";
+} from "./fake/service_types.ts";
 export { fakeService } from "./fake/fake_service.ts";
 export { httpSpec } from "./http_spec.ts";
 export { buildRequest, type RequestParts } from "./request/build_request.ts";

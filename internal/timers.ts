@@ -1,6 +1,6 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
-import { snapshotContext } from "./attempt/context.ts";
+import { snapshotContext } from "../core/context.ts";
 import { builtin, denoCore, runtime } from "./runtime.ts";
 
 /** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */

@@ -2,7 +2,7 @@
 
 import { captureSite } from "../internal/call_site.ts";
 import { deno } from "../internal/runtime.ts";
-import type { Spec } from "./api.ts";
+import type { Spec } from "./spec_types.ts";
 import { misuse } from "./declare/misuse.ts";
 import { registerBenchmarks } from "./hosts/deno/bench.ts";
 import { isDenoRunner } from "./hosts/deno/host.ts";

@@ -1,10 +1,10 @@
 /** What a module built on the engine, such as httpspec, may do beyond the public `s` and `t`. */
 
-import { runIn, type TestContext } from "../internal/attempt/context.ts";
-import type { Idle } from "../internal/attempt/idle.ts";
-import type { Track } from "../internal/attempt/track.ts";
-import { replace, type ReplaceOptions } from "../internal/attempt/world.ts";
-import type { Spec, TestCase } from "./api.ts";
+import { runIn, type TestContext } from "../core/context.ts";
+import type { Idle } from "../core/idle.ts";
+import type { Track } from "../core/track.ts";
+import { replace, type ReplaceOptions } from "../core/patch.ts";
+import type { Spec, TestCase } from "./spec_types.ts";
 import { scopeToConfigure } from "./declare/declaration.ts";
 import type { Call } from "./declare/misuse.ts";
 import { readerOf } from "./declare/reader.ts";

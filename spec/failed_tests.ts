@@ -1,7 +1,7 @@
 /** `TESTCASE_FAILED`: reads a report file for the tests that failed. */
 
 import { absolutePath } from "../internal/call_site.ts";
-import { readFile } from "../internal/os/files.ts";
+import { readFile } from "../internal/files.ts";
 import { quote, shorten } from "../internal/printable.ts";
 import type { TestResult } from "./reporter.ts";
 

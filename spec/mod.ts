@@ -13,12 +13,12 @@ export type {
   Spec,
   TestCase,
   Var,
-} from "./api.ts";
+} from "./spec_types.ts";
 export { benchmark } from "./benchmark.ts";
 export { contract } from "./declare/contract.ts";
 export type { Options, SpecOptions, TableOptions } from "./options.ts";
 export { type DocumentOptions, documentReporter } from "./report/document_reporter.ts";
 export type { Reporter, SpecPlan, SpecSummary, TestResult } from "./reporter.ts";
-export { simulate, type Simulation } from "./run/search/simulate.ts";
+export { simulate, type Simulation } from "./property/simulate.ts";
 export { spec } from "./spec.ts";
 export { variable } from "./declare/variable.ts";

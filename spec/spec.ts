@@ -2,7 +2,7 @@
 
 import { captureSite } from "../internal/call_site.ts";
 import { runSeed } from "../internal/settings.ts";
-import type { Define, Spec } from "./api.ts";
+import type { Define, Spec } from "./spec_types.ts";
 import { builder } from "./declare/builder.ts";
 import { Declaration, splitOptions } from "./declare/declaration.ts";
 import { type Call, misuse, requireText } from "./declare/misuse.ts";

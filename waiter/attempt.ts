@@ -2,11 +2,11 @@
 
 import { AssertionError } from "../assert/assertion_error.ts";
 import { createMust, createShould, type Must, type Should } from "../assert/faces.ts";
-import { caughtRightly } from "../internal/attempt/check_log.ts";
-import { currentContext } from "../internal/attempt/context.ts";
+import { caughtRightly } from "../core/check_log.ts";
+import { currentContext } from "../core/context.ts";
 import { isThenable } from "../internal/values/kinds.ts";
-import { Lifetime } from "../internal/attempt/lifetime.ts";
-import type { Track } from "../internal/attempt/track.ts";
+import { Lifetime } from "../core/lifetime.ts";
+import type { Track } from "../core/track.ts";
 import { checkFunction } from "./options.ts";
 import type { Ending, Limits } from "./pause.ts";
 

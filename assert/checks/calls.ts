@@ -1,6 +1,6 @@
 /** The checks on spies, of this library and of others. */
 
-import { Ends } from "../../internal/ends.ts";
+import { Ends } from "../../internal/head_and_tail.ts";
 import { plural, visible } from "../../internal/printable.ts";
 import { type CallHistory, historyOf } from "../../internal/values/spies.ts";
 import { explainDifference } from "../diff/explain.ts";

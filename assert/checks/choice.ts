@@ -1,5 +1,5 @@
-import { caughtRightly } from "../../internal/attempt/check_log.ts";
-import { processWide } from "../../internal/attempt/context.ts";
+import { caughtRightly } from "../../core/check_log.ts";
+import { processWide } from "../../core/context.ts";
 import { isThenable } from "../../internal/values/kinds.ts";
 import { plural } from "../../internal/printable.ts";
 import { AssertionError } from "../assertion_error.ts";

@@ -1,4 +1,4 @@
-import { caughtRightly } from "../../internal/attempt/check_log.ts";
+import { caughtRightly } from "../../core/check_log.ts";
 import { isObject, isThenable, kindOf } from "../../internal/values/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { print, printList } from "../diff/print.ts";

@@ -3,7 +3,7 @@
 import { LABEL, show } from "../../internal/values/inspect.ts";
 import { builtinInside } from "../../internal/values/introspect.ts";
 import { bytesOf, type Type } from "../../internal/values/kinds.ts";
-import { realProperty } from "../../internal/attempt/world.ts";
+import { realProperty } from "../../core/patch.ts";
 import { privateFieldsIn } from "./private_fields.ts";
 
 /** An object, as something to read properties from. */

@@ -1,6 +1,6 @@
 /** The requests of one test: their cookies, redirects, record and teardown. */
 
-import { requireLoopback } from "../../internal/net/serve.ts";
+import { requireLoopback } from "../net/serve.ts";
 import { type Extension, extension } from "../../spec/extension.ts";
 import type { TestCase } from "../../spec/mod.ts";
 import { Transcript } from "../report/transcript.ts";

@@ -2,14 +2,14 @@
 
 import type { Schema } from "../../fixtures/mod.ts";
 import { captureSite } from "../../internal/call_site.ts";
-import { currentContext, runIn } from "../../internal/attempt/context.ts";
-import { web } from "../../internal/net/web.ts";
+import { currentContext, runIn } from "../../core/context.ts";
+import { web } from "../net/web_classes.ts";
 import { beforeHooks, type Call, extension, misuse } from "../../spec/extension.ts";
 import type { Spec, TestCase } from "../../spec/mod.ts";
 import { findFault } from "../../spec/options.ts";
 import { checkOrigin } from "../request/url.ts";
 import { requireSchemas } from "../schemas.ts";
-import type { FakeRoute, FakeService, FakeServiceOptions } from "./api.ts";
+import type { FakeRoute, FakeService, FakeServiceOptions } from "./service_types.ts";
 import { FakeFetch } from "./fetch.ts";
 import { Network, type Service } from "./network.ts";
 import { type Format, ServiceRoute } from "./route.ts";

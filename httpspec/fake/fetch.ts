@@ -1,7 +1,7 @@
 /** The `fetch` of a test that has fake services. */
 
 import { sleep } from "../../internal/timers.ts";
-import { fetchInRealTime } from "../../internal/attempt/traffic.ts";
+import { fetchInRealTime } from "../../core/traffic.ts";
 import { Exchange, type Owner } from "../client/exchange.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
 import { isLoopback } from "../request/url.ts";

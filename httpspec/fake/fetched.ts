@@ -1,6 +1,6 @@
 /** What a client gets from `fetch`, made from the answer of a fake service. */
 
-import { fetchedResponses } from "../../internal/net/web.ts";
+import { fetchedResponses } from "../net/web_classes.ts";
 import { type Answer, disguise, toResponse } from "../response/answer.ts";
 
 /** With the name and message of Node's, by which libraries such as p-retry know to try again. */

@@ -2,14 +2,14 @@
 
 import { AssertionError } from "../../assert/mod.ts";
 import { shorten } from "../../internal/printable.ts";
-import { requireLoopback } from "../../internal/net/serve.ts";
+import { requireLoopback } from "../net/serve.ts";
 import type { Extension } from "../../spec/extension.ts";
 import type { TestCase } from "../../spec/mod.ts";
 import { Transcript } from "../report/transcript.ts";
 import type { HeaderMap } from "../request/headers.ts";
 import { type Address, isLoopback } from "../request/url.ts";
 import { OpenServers } from "../transport/open_server.ts";
-import type { FakeCall, FakeServiceOptions } from "./api.ts";
+import type { FakeCall, FakeServiceOptions } from "./service_types.ts";
 import { partsOf } from "./pattern.ts";
 import type { ServiceRoute } from "./route.ts";
 

@@ -1,6 +1,6 @@
 /** Reads the arguments of `fetch`. */
 
-import { web } from "../../internal/net/web.ts";
+import { web } from "../net/web_classes.ts";
 import type { Draft } from "../request/draft.ts";
 import { concat, readChunks } from "../response/chunks.ts";
 

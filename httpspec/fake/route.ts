@@ -3,7 +3,7 @@
 import { AssertionError } from "../../assert/mod.ts";
 import type { Schema } from "../../fixtures/mod.ts";
 import { type Site, withSite } from "../../internal/call_site.ts";
-import { web } from "../../internal/net/web.ts";
+import { web } from "../net/web_classes.ts";
 import { type Var, variable } from "../../spec/mod.ts";
 import { mediaType } from "../request/headers.ts";
 import { encodeBody, type Encoding, sizeOf } from "../request/payload.ts";
@@ -11,7 +11,7 @@ import { concat, readChunks } from "../response/chunks.ts";
 import { decode } from "../response/decode.ts";
 import { isResponse } from "../response/lookalike.ts";
 import { faultOf } from "../schemas.ts";
-import type { FakeCall } from "./api.ts";
+import type { FakeCall } from "./service_types.ts";
 import { Pattern } from "./pattern.ts";
 
 /** What `json()` or `form()` has said about a route. */

@@ -1,7 +1,7 @@
 /** What one test sent and received, as its failure report shows it. */
 
 import { shorten, visible } from "../../internal/printable.ts";
-import { conceal, HIDDEN, spellings } from "../../spec/report/secrets.ts";
+import { conceal, HIDDEN, spellings } from "../../core/redact.ts";
 import { splitPair } from "../client/set_cookie.ts";
 import type { HeaderMap } from "../request/headers.ts";
 import type { Answer } from "../response/answer.ts";

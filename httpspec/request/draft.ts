@@ -1,6 +1,6 @@
 /** A request as plain data, which can be recorded, redirected and sent by either transport. */
 
-import { web } from "../../internal/net/web.ts";
+import { web } from "../net/web_classes.ts";
 import { type HeaderMap, TOKEN } from "./headers.ts";
 import { encodeBody, type Encoding, type Payload, sizeOf } from "./payload.ts";
 import { type Address, checkOrigin } from "./url.ts";

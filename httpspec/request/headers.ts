@@ -1,6 +1,6 @@
 /** Request headers, checked as a real server would check them. */
 
-import { web } from "../../internal/net/web.ts";
+import { web } from "../net/web_classes.ts";
 import { isRecord, wrongKind } from "../values.ts";
 
 /** Headers to set. In a record, `undefined` removes the header. */

@@ -1,7 +1,7 @@
 /** A response in transit, and the rules that a real server applies to it. */
 
-import { shortTextOf } from "../../internal/net/text_body.ts";
-import { web } from "../../internal/net/web.ts";
+import { shortTextOf } from "./text_body.ts";
+import { web } from "../net/web_classes.ts";
 import { checkHeaderValue } from "../request/headers.ts";
 import { kindOf } from "../values.ts";
 import { type Chunks, readChunks, toStream } from "./chunks.ts";

@@ -1,7 +1,7 @@
 /** Bodies in transit. Layers of web streams would cost more than all the rest of a request. */
 
 import { sleep } from "../../internal/timers.ts";
-import { currentTraffic } from "../../internal/attempt/traffic.ts";
+import { currentTraffic } from "../../core/traffic.ts";
 import { isUint8Array, kindOf } from "../values.ts";
 
 /** A body that is read one chunk at a time. */

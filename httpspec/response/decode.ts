@@ -1,7 +1,7 @@
 /** Undoes the `content-encoding` of a body, as `fetch` does. The headers stay as they came. */
 
-import { decompressor } from "../../internal/net/decompress.ts";
-import { currentTraffic } from "../../internal/attempt/traffic.ts";
+import { decompressor } from "./decompress.ts";
+import { currentTraffic } from "../../core/traffic.ts";
 import { type Chunks, readChunks } from "./chunks.ts";
 
 /** A body that is as plain as this runtime can make it. */

@@ -1,6 +1,6 @@
 /** Reads what behaves as a `Response` without being the runtime's own, such as GraphQL Yoga's. */
 
-import { web } from "../../internal/net/web.ts";
+import { web } from "../net/web_classes.ts";
 import { isArrayBuffer, isUint8Array } from "../values.ts";
 
 /** Whether the value has the parts of a `Response` that a server needs. */

@@ -1,5 +1,5 @@
-import { connect, type Connection } from "../../internal/net/connect.ts";
-import { requireLoopback, serve } from "../../internal/net/serve.ts";
+import { connect, type Connection } from "../net/connect.ts";
+import { requireLoopback, serve } from "../net/serve.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
 import { changeHeaders, type HeaderMap } from "../request/headers.ts";
 import { toResponse } from "../response/answer.ts";
@@ -7,7 +7,7 @@ import { kindOf } from "../values.ts";
 import type { Fetch } from "./handler.ts";
 import { isNodeApp, listenersOf, type NodeApp, type NodeListener } from "./node_app.ts";
 import { UpgradeRefused } from "./upgrade.ts";
-import { converse } from "./wire.ts";
+import { converse } from "./http1.ts";
 
 /** The app behind each handler made here. Those need no server in front, as they start their own. */
 export const nodeApps: WeakMap<Fetch, NodeApp | NodeListener> = new WeakMap();

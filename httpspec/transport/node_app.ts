@@ -1,6 +1,6 @@
 /** Finds the listeners of an app for `node:http`, so that a server of ours can call them. */
 
-import type { NodeListeners } from "../../internal/net/serve.ts";
+import type { NodeListeners } from "../net/serve.ts";
 
 /** An Express, Koa or Fastify app, or a `node:http` server. */
 export interface NodeApp {

@@ -1,10 +1,10 @@
 /** A server that any client may connect to, for one test. */
 
-import { LOOPBACK } from "../../internal/net/connect.ts";
-import { type FetchApp, type NodeListeners, serve, wholeBody } from "../../internal/net/serve.ts";
+import { LOOPBACK } from "../net/connect.ts";
+import { type FetchApp, type NodeListeners, serve, wholeBody } from "../net/serve.ts";
 import { waitAtMost } from "../../internal/timers.ts";
-import { currentTraffic } from "../../internal/attempt/traffic.ts";
-import { web } from "../../internal/net/web.ts";
+import { currentTraffic } from "../../core/traffic.ts";
+import { web } from "../net/web_classes.ts";
 import type { TestCase } from "../../spec/mod.ts";
 import type { Transcript } from "../report/transcript.ts";
 import { type Answer, TIME_TO_LET_GO, toAnswer, toResponse } from "../response/answer.ts";

@@ -4,12 +4,12 @@
  * has handed to an app.
  */
 
-import { connect, type Connection, listen, type Server } from "../../internal/net/connect.ts";
+import { connect, type Connection, listen, type Server } from "../net/connect.ts";
 import { Excerpt } from "../report/excerpt.ts";
 import type { Entry, Transcript } from "../report/transcript.ts";
 import { mayHaveBody } from "../response/answer.ts";
 import { decode } from "../response/decode.ts";
-import { Input, readBody, readRequestHead, readResponseHead } from "./wire.ts";
+import { Input, readBody, readRequestHead, readResponseHead } from "./http1.ts";
 
 /** Of a compressed body this much is kept, to be decoded for the report once it has ended. */
 const LARGEST_DECODED = 2 ** 20;

@@ -1,5 +1,5 @@
 import { waitAtMost } from "../../internal/timers.ts";
-import { web } from "../../internal/net/web.ts";
+import { web } from "../net/web_classes.ts";
 import type { Draft } from "../request/draft.ts";
 import { type Answer, TIME_TO_LET_GO, toResponse } from "../response/answer.ts";
 import { type Chunks, forServer } from "../response/chunks.ts";

@@ -1,13 +1,13 @@
 /** The two ways in which a request reaches a handler. */
 
-import { connect, type Server } from "../../internal/net/connect.ts";
-import { requireLoopback, serve } from "../../internal/net/serve.ts";
-import { web } from "../../internal/net/web.ts";
+import { connect, type Server } from "../net/connect.ts";
+import { requireLoopback, serve } from "../net/serve.ts";
+import { web } from "../net/web_classes.ts";
 import { type Draft, toRequest } from "../request/draft.ts";
 import type { Answer } from "../response/answer.ts";
 import type { Handle } from "./handler.ts";
 import { ServedCall } from "./served_call.ts";
-import { converse } from "./wire.ts";
+import { converse } from "./http1.ts";
 
 /** Carries a request to `handle`, and resolves once the status and headers are back. */
 export type Transport = (draft: Draft, signal: AbortSignal, handle: Handle) => Promise<Answer>;

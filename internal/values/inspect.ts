@@ -12,7 +12,7 @@ import { type DomNode, isDom, markupOf } from "./markup.ts";
 import { ownText } from "./own_text.ts";
 import { MOST_ITEMS, peek, readGuarded, shownKeys } from "./reading.ts";
 import { doubleNames } from "./spies.ts";
-import { seenProperty } from "../attempt/world.ts";
+import { seenProperty } from "../../core/patch.ts";
 
 /** How to print a value. */
 export interface ShowOptions {

@@ -4,7 +4,7 @@
  */
 
 import { builtinInside } from "./introspect.ts";
-import { realProperty, seenProperty } from "../attempt/world.ts";
+import { realProperty, seenProperty } from "../../core/patch.ts";
 
 /**
  * `text` is all in `toString()`, as with a URL. `pairs` is a list of names and values, as with

@@ -1,7 +1,7 @@
 /** Reads the parts of a value that are to be printed, at no risk from its code. */
 
 import { propertyOf, type Type } from "./kinds.ts";
-import { seenProperty } from "../attempt/world.ts";
+import { seenProperty } from "../../core/patch.ts";
 import { callGuarded } from "./guarded.ts";
 
 /** How many items or fields of one object are printed. */

@@ -3,7 +3,15 @@
 import { type Random, randomFrom } from "../../fixtures/random.ts";
 import { seededSource } from "../../fixtures/source.ts";
 import { captureSite } from "../../internal/call_site.ts";
-import type { Body, Contract, DeclareScope, DeclareTest, Define, Group, Spec } from "../api.ts";
+import type {
+  Body,
+  Contract,
+  DeclareScope,
+  DeclareTest,
+  Define,
+  Group,
+  Spec,
+} from "../spec_types.ts";
 import {
   findFault,
   NO_OPTIONS,

@@ -2,7 +2,7 @@
 
 import { captureSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/values/inspect.ts";
-import type { Contract, Define, Spec, TestCase, Var } from "../api.ts";
+import type { Contract, Define, Spec, TestCase, Var } from "../spec_types.ts";
 import { scopeToConfigure } from "./declaration.ts";
 import { type Call, misuse, requireStep, requireText } from "./misuse.ts";
 import { defineVariable } from "./variable.ts";

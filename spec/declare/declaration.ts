@@ -1,7 +1,7 @@
 /** Grows the tree, and guards the rules of when and where things may be declared. */
 
 import { show } from "../../internal/values/inspect.ts";
-import type { Define, Spec } from "../api.ts";
+import type { Define, Spec } from "../spec_types.ts";
 import { findFault, NO_OPTIONS, type Options, SCOPE_RULES } from "../options.ts";
 import { ANOTHER_COPY, type Call, misuse, requireFunction, requireText } from "./misuse.ts";
 import { Names } from "./names.ts";

@@ -2,7 +2,7 @@
 
 import { type Site, withSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/values/inspect.ts";
-import type { Group } from "../api.ts";
+import type { Group } from "../spec_types.ts";
 import { ANOTHER_COPY } from "./misuse.ts";
 import type { Definition, Handle, Scope } from "./tree.ts";
 

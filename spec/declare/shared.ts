@@ -1,6 +1,6 @@
 /** Shared values: built once for a scope, on first use. */
 
-import type { Group, Shared } from "../api.ts";
+import type { Group, Shared } from "../spec_types.ts";
 import type { Call } from "./misuse.ts";
 import { HasReader, readerOf } from "./reader.ts";
 import type { Handle, Scope } from "./tree.ts";

@@ -1,7 +1,7 @@
 /** `s.table`: a test for each row. */
 
 import { show } from "../../internal/values/inspect.ts";
-import type { TestCase } from "../api.ts";
+import type { TestCase } from "../spec_types.ts";
 import { findFault, NO_OPTIONS, TABLE_RULES, type TableOptions } from "../options.ts";
 import type { Declaration } from "./declaration.ts";
 import { type Call, misuse, requireStep, requireText } from "./misuse.ts";

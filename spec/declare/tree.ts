@@ -1,7 +1,7 @@
 /** A declared spec, as plain data. */
 
 import { type Place, placeOf, type Site } from "../../internal/call_site.ts";
-import type { Group, TestCase } from "../api.ts";
+import type { Group, TestCase } from "../spec_types.ts";
 import type { Options } from "../options.ts";
 
 /** The identity of a variable or a shared value. */

@@ -1,7 +1,7 @@
 /** Variables: typed handles whose values each test builds for itself. */
 
 import { captureSite } from "../../internal/call_site.ts";
-import type { Spec, TestCase, Var } from "../api.ts";
+import type { Spec, TestCase, Var } from "../spec_types.ts";
 import { scopeToConfigure } from "./declaration.ts";
 import { type Call, misuse, requireFunction, requireText } from "./misuse.ts";
 import { NotPlain, plainCopy } from "./plain_copy.ts";

@@ -1,6 +1,6 @@
 /** Finds the runner that loaded the current test file. */
 
-import { isInContext } from "../../internal/attempt/context.ts";
+import { isInContext } from "../../core/context.ts";
 import { deno, readEnv, runtime } from "../../internal/runtime.ts";
 import { type Call, misuse } from "../declare/misuse.ts";
 import type { Plan } from "../plan/planned.ts";
@@ -11,7 +11,7 @@ import { HostedRun, type Runner } from "./hosted_run.ts";
 import { isNodeRunner, nodeHost, nodeTestFile } from "./node.ts";
 import { Session } from "./session.ts";
 import { vitestHost } from "./vitest/host.ts";
-import { isVitestRunner, vitestApi, vitestWorker } from "./vitest/api.ts";
+import { isVitestRunner, vitestApi, vitestWorker } from "./vitest/vitest_runner.ts";
 
 interface LoadingFile {
   /** Its path, or what else tells this load from the next. */

@@ -2,7 +2,7 @@
 
 import { type Place, toPath } from "../../internal/call_site.ts";
 import { builtin, nodeProcess, runtime } from "../../internal/runtime.ts";
-import { isWindows } from "../../internal/os/shell.ts";
+import { isWindows } from "../../internal/shell.ts";
 import { now } from "../../internal/timers.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import { formatId } from "../plan/hash.ts";

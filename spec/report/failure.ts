@@ -2,15 +2,15 @@
 
 import { type Place, withSite } from "../../internal/call_site.ts";
 import { framesOf, isError } from "../../internal/errors.ts";
-import type { Failure } from "../../internal/attempt/lifetime.ts";
+import type { Failure } from "../../core/lifetime.ts";
 import { plural, shorten } from "../../internal/printable.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
-import { BODY_LABEL } from "../run/attempt/steps.ts";
+import { BODY_LABEL } from "../run/attempt/run_attempt.ts";
 import type { Evidence, Verdict } from "../run/verdict.ts";
 import { formatError } from "./errors.ts";
 import type { Message } from "./output.ts";
-import { conceal } from "./secrets.ts";
+import { conceal } from "../../core/redact.ts";
 import { sourceAt } from "./source.ts";
 import { indented, oneLine, paint } from "./text.ts";
 

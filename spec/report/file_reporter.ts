@@ -1,6 +1,6 @@
 /** `TESTCASE_REPORT`: one JSON line for each test. */
 
-import { appendFile } from "../../internal/os/files.ts";
+import { appendFile } from "../../internal/files.ts";
 import { absolutePath } from "../../internal/call_site.ts";
 import type { Reporter } from "../reporter.ts";
 import { oneLine } from "./text.ts";

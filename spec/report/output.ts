@@ -1,8 +1,8 @@
 /** The one exit through which text leaves for the user, and where secrets are hidden. */
 
-import { type Command, commandLine } from "../../internal/os/shell.ts";
-import { credentialsIn, HIDDEN } from "../run/attempt/secret_texts.ts";
-import { hide, spellings } from "./secrets.ts";
+import { type Command, commandLine } from "../../internal/shell.ts";
+import { credentialsIn, HIDDEN } from "../../core/secrets.ts";
+import { hide, spellings } from "../../core/redact.ts";
 import { paint } from "./text.ts";
 
 /** Settings for a replay command. Those that are undefined are left out. */

@@ -1,7 +1,7 @@
 /** Tells a spec's reporters what happens, one call at a time. */
 
 import { shortPath } from "../../internal/call_site.ts";
-import { Lifetime } from "../../internal/attempt/lifetime.ts";
+import { Lifetime } from "../../core/lifetime.ts";
 import { now } from "../../internal/timers.ts";
 import { pathOf, placeOfNode } from "../declare/tree.ts";
 import { formatId } from "../plan/hash.ts";

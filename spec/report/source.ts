@@ -1,10 +1,10 @@
 /** Shows the line at which a test failed. */
 
 import { type Place, placeOf, shortPath, toPath } from "../../internal/call_site.ts";
-import { readFile } from "../../internal/os/files.ts";
+import { readFile } from "../../internal/files.ts";
 import { shorten } from "../../internal/printable.ts";
 import type { Scope } from "../declare/tree.ts";
-import { HIDDEN } from "../run/attempt/secret_texts.ts";
+import { HIDDEN } from "../../core/secrets.ts";
 import { oneLine, paint } from "./text.ts";
 
 const BEFORE = 2;

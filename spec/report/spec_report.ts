@@ -1,7 +1,7 @@
 /** Turns what happens in the run of one spec into text for the runner, and tells the reporters. */
 
 import { type Place, withSite } from "../../internal/call_site.ts";
-import type { Failure } from "../../internal/attempt/lifetime.ts";
+import type { Failure } from "../../core/lifetime.ts";
 import { now } from "../../internal/timers.ts";
 import { formatId } from "../plan/hash.ts";
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";

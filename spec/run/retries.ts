@@ -1,10 +1,10 @@
 /** The `retry` option. */
 
 import type { Source } from "../../fixtures/source.ts";
-import { Ends } from "../../internal/ends.ts";
-import type { Failure } from "../../internal/attempt/lifetime.ts";
+import { Ends } from "../../internal/head_and_tail.ts";
+import type { Failure } from "../../core/lifetime.ts";
 import type { RunningTest } from "./attempt/attempt.ts";
-import { runAttempt } from "./attempt/steps.ts";
+import { runAttempt } from "./attempt/run_attempt.ts";
 import type { Verdict } from "./verdict.ts";
 
 const ATTEMPTS_AT_EACH_END = 5;

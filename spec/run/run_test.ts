@@ -5,9 +5,9 @@ import type { Plan } from "../plan/planned.ts";
 import type { Settings } from "../settings.ts";
 import type { RunningTest } from "./attempt/attempt.ts";
 import { withRetries } from "./retries.ts";
-import { runCase } from "./search/cases.ts";
-import { repeat } from "./search/runs.ts";
-import { merged } from "./search/verdicts.ts";
+import { runCase } from "../property/cases.ts";
+import { repeat } from "../property/runs.ts";
+import { merged } from "../property/verdicts.ts";
 import type { Verdict } from "./verdict.ts";
 
 export function runTest(running: RunningTest, { settings }: Plan): Promise<Verdict> {

@@ -1,8 +1,8 @@
 /** A scope while its tests run: its beforeAll and afterAll hooks, and its shared values. */
 
-import { runIn } from "../../internal/attempt/context.ts";
-import { Ended, type Failure, Lifetime } from "../../internal/attempt/lifetime.ts";
-import type { Group } from "../api.ts";
+import { runIn } from "../../core/context.ts";
+import { Ended, type Failure, Lifetime } from "../../core/lifetime.ts";
+import type { Group } from "../spec_types.ts";
 import { describeHandle, HasReader } from "../declare/reader.ts";
 import type { Handle, Scope } from "../declare/tree.ts";
 import type { PlannedScope } from "../plan/planned.ts";

@@ -5,7 +5,7 @@ import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "..
 import { LEFT_OUT } from "../plan/select.ts";
 import type { AttemptHost } from "./attempt/attempt.ts";
 import { Gate } from "./gate.ts";
-import { expectFailure } from "./known_bug.ts";
+import { expectFailure } from "./expected_failure.ts";
 import { OpenScopes } from "./open_scopes.ts";
 import { runTest } from "./run_test.ts";
 import { requireCheck } from "./attempt/strict.ts";

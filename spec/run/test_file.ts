@@ -1,6 +1,6 @@
 /** What the runs of one test file's specs share. */
 
-import type { Lifetime } from "../../internal/attempt/lifetime.ts";
+import type { Lifetime } from "../../core/lifetime.ts";
 import { now, sleep } from "../../internal/timers.ts";
 import type { PlannedTest, ResolvedOptions } from "../plan/planned.ts";
 import { PendingInits } from "./attempt/pending_inits.ts";

@@ -1,7 +1,7 @@
 /** The deadlines of tests, scopes and reporters. */
 
 import { withSite } from "../../internal/call_site.ts";
-import type { Deadline, Step } from "../../internal/attempt/lifetime.ts";
+import type { Deadline, Step } from "../../core/lifetime.ts";
 import { now } from "../../internal/timers.ts";
 
 /** How long each cleanup still gets once a signal has asked the process to end. */

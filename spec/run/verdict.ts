@@ -1,7 +1,7 @@
 /** What the run hands to the report, as plain data. */
 
 import type { Place } from "../../internal/call_site.ts";
-import type { Failure } from "../../internal/attempt/lifetime.ts";
+import type { Failure } from "../../core/lifetime.ts";
 import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
 import type { TestResult } from "../reporter.ts";
 

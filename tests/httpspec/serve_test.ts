@@ -2,7 +2,7 @@
 
 import { createServer } from "node:http";
 import { type HttpApp, httpSpec } from "../../httpspec/mod.ts";
-import { connect } from "../../internal/net/connect.ts";
+import { connect } from "../../httpspec/net/connect.ts";
 import { spec } from "../../spec/mod.ts";
 import { sandbox } from "../support/sandbox.ts";
 import { bytes, echo, Feed } from "./support.ts";

@@ -1,6 +1,6 @@
 import { createDraft } from "../../httpspec/request/draft.ts";
 import { toResponse } from "../../httpspec/response/answer.ts";
-import { converse } from "../../httpspec/transport/wire.ts";
+import { converse } from "../../httpspec/transport/http1.ts";
 import { spec, type TestCase } from "../../spec/mod.ts";
 import { bytes, mustRefuse } from "./support.ts";
 

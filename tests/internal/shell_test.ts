@@ -1,5 +1,5 @@
 import { spec, type TestCase } from "../../mod.ts";
-import { commandLine } from "../../internal/os/shell.ts";
+import { commandLine } from "../../internal/shell.ts";
 
 const awkwardWords = (t: TestCase) =>
   ["", "~", "a=b", "*", "'\\\n", ...t.random.array(20, () => t.random.awkwardString())]

@@ -4,17 +4,17 @@ import { seededSource } from "../../../fixtures/source.ts";
 import { isThenable } from "../../../internal/values/kinds.ts";
 import type { DenoGlobal } from "../../../internal/runtime.ts";
 import { now } from "../../../internal/timers.ts";
-import type { Body } from "../../api.ts";
+import type { Body } from "../../spec_types.ts";
 import type { Plan, PlannedTest } from "../../plan/planned.ts";
 import { SpecReport } from "../../report/spec_report.ts";
 import { oneLine } from "../../report/text.ts";
 import { OpenScopes } from "../../run/open_scopes.ts";
 import { isBelowState } from "../../run/scope_run.ts";
-import { runAttempt } from "../../run/attempt/steps.ts";
+import { runAttempt } from "../../run/attempt/run_attempt.ts";
 import { unrun } from "../../run/verdict.ts";
 import { flatName } from "../common.ts";
 import { denoHost } from "./host.ts";
-import { type BenchTimer, denoApi, fail, globalEvents } from "./api.ts";
+import { type BenchTimer, denoApi, fail, globalEvents } from "./deno_runner.ts";
 import { Session } from "../session.ts";
 
 /** If iterations take under 10 µs in all, Deno ignores `start` and `end` and times the hooks too. */

@@ -7,9 +7,9 @@ import {
   isDenoBefore2,
   permitted,
 } from "../../../internal/runtime.ts";
-import { isWindows } from "../../../internal/os/shell.ts";
+import { isWindows } from "../../../internal/shell.ts";
 import { print } from "../common.ts";
-import { type Context, denoApi, type GlobalEvent, globalEvents } from "./api.ts";
+import { type Context, denoApi, type GlobalEvent, globalEvents } from "./deno_runner.ts";
 import { denoGrants } from "./grants.ts";
 import { LooseRuns, registerCompact, registerFlat, registerNested } from "./layouts.ts";
 import type { Host, Signals, Watcher } from "../host.ts";

@@ -19,7 +19,7 @@ import {
   OVERLAPPING,
   registerTest,
   step,
-} from "./api.ts";
+} from "./deno_runner.ts";
 
 function ignored(name: string): Definition {
   return { name, ignore: true, fn() {} };

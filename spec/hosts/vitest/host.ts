@@ -2,7 +2,7 @@
 
 import { must } from "../../../assert/mod.ts";
 import { shortPath } from "../../../internal/call_site.ts";
-import { processWide, runIn } from "../../../internal/attempt/context.ts";
+import { processWide, runIn } from "../../../core/context.ts";
 import { builtin, isCi, readEnv, wantsColor } from "../../../internal/runtime.ts";
 import { placeOfNode, type Scope, type Test } from "../../declare/tree.ts";
 import { oneLine } from "../../report/text.ts";
@@ -19,7 +19,7 @@ import {
 } from "../process.ts";
 import { fileArgument } from "../replay.ts";
 import { registerSuites, type SuiteRunner } from "../suites.ts";
-import { type Context, type VitestApi, vitestWorker } from "./api.ts";
+import { type Context, type VitestApi, vitestWorker } from "./vitest_runner.ts";
 import { setFailuresAside, takeSoftFailures } from "./soft_checks.ts";
 
 /** The engine keeps the time. Vitest's own limit of 5 s would cut teardown short. */

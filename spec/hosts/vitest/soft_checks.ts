@@ -4,7 +4,7 @@
  */
 
 import { builtin } from "../../../internal/runtime.ts";
-import type { Context, RecordedError } from "./api.ts";
+import type { Context, RecordedError } from "./vitest_runner.ts";
 
 /** Moves the failures out of Vitest's result. */
 export function takeSoftFailures({ task: { result } }: Context): Error[] {

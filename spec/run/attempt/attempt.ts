@@ -2,9 +2,9 @@
 
 import { type Random, randomFrom } from "../../../fixtures/random.ts";
 import type { Source } from "../../../fixtures/source.ts";
-import type { CheckLog } from "../../../internal/attempt/check_log.ts";
-import type { TestContext } from "../../../internal/attempt/context.ts";
-import { Idle } from "../../../internal/attempt/idle.ts";
+import type { CheckLog } from "../../../core/check_log.ts";
+import type { TestContext } from "../../../core/context.ts";
+import { Idle } from "../../../core/idle.ts";
 import {
   type Deadline,
   Ended,
@@ -12,12 +12,12 @@ import {
   Lifetime,
   type Owner,
   type Step,
-} from "../../../internal/attempt/lifetime.ts";
+} from "../../../core/lifetime.ts";
 import { sleep, waitAtMost } from "../../../internal/timers.ts";
 import type { PlannedTest } from "../../plan/planned.ts";
 import { EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "../scope_run.ts";
-import { Turns } from "../search/turns.ts";
+import { Turns } from "../../property/turns.ts";
 import type { Run } from "../test_file.ts";
 import { deadlineIn, overdue } from "../timeouts.ts";
 import { Values } from "./values.ts";

@@ -3,7 +3,7 @@
 import { isGenerator } from "../../../internal/functions.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { isThenable } from "../../../internal/values/kinds.ts";
-import { Ended, type Lifetime } from "../../../internal/attempt/lifetime.ts";
+import { Ended, type Lifetime } from "../../../core/lifetime.ts";
 
 /** Refuses what `call` could not run later. */
 export function requireCallback(call: string, callback: unknown, example: string): void {

@@ -1,12 +1,12 @@
 /** `t.eventually`: the Waiter's retry, with a `t` for each try. */
 
-import { type CheckLog, logThrown } from "../../../internal/attempt/check_log.ts";
+import { type CheckLog, logThrown } from "../../../core/check_log.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { isObject } from "../../../internal/values/kinds.ts";
 import type { Try } from "../../../waiter/attempt.ts";
 import type { WaiterOptions } from "../../../waiter/options.ts";
 import { retry } from "../../../waiter/retry.ts";
-import type { TestCase } from "../../api.ts";
+import type { TestCase } from "../../spec_types.ts";
 import { Skipped } from "./attempt.ts";
 import { requireCallback } from "./cleanups.ts";
 import type { View } from "./view.ts";

@@ -1,10 +1,10 @@
 /** Gathers what an attempt leaves for its report besides errors. */
 
 import { placeOf, withSite } from "../../../internal/call_site.ts";
-import { Ends } from "../../../internal/ends.ts";
+import { Ends } from "../../../internal/head_and_tail.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { shorten } from "../../../internal/printable.ts";
-import { HIDDEN, isCredential } from "./secret_texts.ts";
+import { HIDDEN, isCredential } from "../../../core/secrets.ts";
 import type { Slot, Values } from "./values.ts";
 import type { Evidence } from "../verdict.ts";
 

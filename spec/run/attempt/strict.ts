@@ -3,7 +3,7 @@
 import { AssertionError } from "../../../assert/assertion_error.ts";
 import { type Place, placeOf, type Site, withSite } from "../../../internal/call_site.ts";
 import { framesOf } from "../../../internal/errors.ts";
-import type { Failure } from "../../../internal/attempt/lifetime.ts";
+import type { Failure } from "../../../core/lifetime.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { placeOfNode } from "../../declare/tree.ts";
 import type { Attempt } from "./attempt.ts";

@@ -2,7 +2,7 @@
 
 import { type Site, withSite } from "../../../internal/call_site.ts";
 import type { Definition, Handle } from "../../declare/tree.ts";
-import { addSecret } from "./secret_texts.ts";
+import { addSecret } from "../../../core/secrets.ts";
 
 /** One value: being built, built, or failed. */
 export interface Slot {

@@ -1,10 +1,10 @@
 /** What stands behind a `t`: an attempt, as one body, hook, init or try of a wait sees it. */
 
 import { type Site, withSite } from "../../../internal/call_site.ts";
-import type { CheckLog } from "../../../internal/attempt/check_log.ts";
-import type { Track } from "../../../internal/attempt/track.ts";
+import type { CheckLog } from "../../../core/check_log.ts";
+import type { Track } from "../../../core/track.ts";
 import type { Try } from "../../../waiter/attempt.ts";
-import type { Group, TestCase } from "../../api.ts";
+import type { Group, TestCase } from "../../spec_types.ts";
 import { describeHandle, type Reader } from "../../declare/reader.ts";
 import { type Definition, findDefinition, type Handle, type Scope } from "../../declare/tree.ts";
 import type { Attempt } from "./attempt.ts";

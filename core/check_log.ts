@@ -1,0 +1,44 @@
+/** What an attempt hears of its checks, to tell afterwards whether they could have failed it. */
+
+import type { Site } from "../internal/call_site.ts";
+
+export interface CheckLog {
+  hasRun: boolean;
+  /** What `t.must` and `t.expect` threw, less what a check or a wait was there to catch. */
+  thrown?: Set<unknown>;
+  /** The calls of `expect` that no check has followed yet. */
+  unfinished?: Set<Site>;
+  /** An error for each text that `throws` or `rejects` took for a label. */
+  labels?: Set<Error>;
+}
+
+/** A loop may make any number, and the first few tell the story. */
+const MOST_KEPT = 100;
+const LONGEST_CHAIN = 1_000;
+
+/** For each thrown failure, the set that holds it. */
+const holders = new WeakMap<object, Set<unknown>>();
+
+export function logThrown(log: CheckLog, error: object): void {
+  const thrown = log.thrown ??= new Set();
+  if (thrown.size < MOST_KEPT) holders.set(error, thrown.add(error));
+}
+
+export function logLabel(log: CheckLog, error: Error): void {
+  const labels = log.labels ??= new Set();
+  if (labels.size < MOST_KEPT) labels.add(error);
+}
+
+/** Notes that the error, with all that it wraps, was caught by something that is there for that. */
+export function caughtRightly(error: unknown): void {
+  const chain = new Set([error]);
+  for (const link of chain) {
+    if (!(link instanceof Error) || chain.size > LONGEST_CHAIN) continue;
+    holders.get(link)?.delete(link);
+    for (const key of ["cause", "errors", "error", "suppressed"]) {
+      for (const inner of [Object.getOwnPropertyDescriptor(link, key)?.value].flat()) {
+        chain.add(inner);
+      }
+    }
+  }
+}

@@ -1,0 +1,23 @@
+/** One verdict from those of a test's runs. */
+
+import { AssertionError } from "../../assert/assertion_error.ts";
+import type { Verdict } from "../run/verdict.ts";
+
+/** Of two runs that did not fail, the one that says more: a pass, and then a flaky one. */
+export function merged(earlier: Verdict, later: Verdict): Verdict {
+  const isBetter = earlier.status === "skipped" || later.attempts > earlier.attempts;
+  const kept = isBetter ? later : earlier;
+  const ranCheck = earlier.ranCheck || later.ranCheck;
+  const note = earlier.note && later.note
+    ? `${earlier.note} ${later.note}`
+    : earlier.note ?? later.note;
+  return kept.ranCheck === ranCheck && kept.note === note ? kept : { ...kept, ranCheck, note };
+}
+
+/** A failure although no run failed. It is not the known bug that `failing` stands for. */
+export function refused({ test }: Verdict, message: string): Verdict {
+  const error = new AssertionError(message);
+  error.stack = "";
+  const failures = [{ error }];
+  return { test, status: "failed", failures, attempts: 1, durationMs: 0, isRefused: true };
+}

@@ -1,0 +1,201 @@
+/** Drives one attempt: hooks, body and teardown. */
+
+import type { Source } from "../../../fixtures/source.ts";
+import { endContext, processWide, runIn } from "../../../core/context.ts";
+import { isGenerator } from "../../../internal/functions.ts";
+import { show } from "../../../internal/values/inspect.ts";
+import { isThenable } from "../../../internal/values/kinds.ts";
+import { type Deadline, Ended, type Step } from "../../../core/lifetime.ts";
+import type { Body, TestCase } from "../../spec_types.ts";
+import { misuse } from "../../declare/misuse.ts";
+import type { Hook } from "../../declare/tree.ts";
+import { Attempt, type RunningTest } from "./attempt.ts";
+import { reviewChecks, reviewHookResult } from "./strict.ts";
+import { newTestCase } from "./test_case.ts";
+import { deadlineIn } from "../timeouts.ts";
+import type { Verdict } from "../verdict.ts";
+
+/** What the steps of one attempt share. One deadline covers all of its set-up and its body. */
+interface Steps {
+  attempt: Attempt;
+  t: TestCase;
+  hooks: readonly Hook[];
+  body: Body;
+  deadline: Deadline;
+}
+
+export const BODY_LABEL = "the test's body";
+
+/** Runs an attempt to its end, in a context of its own. Never rejects. */
+export async function runAttempt(
+  running: RunningTest,
+  newSource: () => Source,
+  body: Body = running.planned.test.body!,
+): Promise<Verdict> {
+  const { file, planned: { parent: { hooks }, options } } = running;
+  const attempt = new Attempt(running, newSource);
+  const deadline = deadlineIn(options.timeout, 0);
+  const { context } = attempt;
+  const outer = processWide.alone;
+  if (options.limits.length === 0) processWide.alone = context;
+  file.lifetimes.add(attempt.lifetime);
+  await runIn(context, () => runSteps({ attempt, t: newTestCase(attempt), hooks, body, deadline }));
+  file.lifetimes.delete(attempt.lifetime);
+  if (processWide.alone === context) processWide.alone = outer;
+  endContext(context);
+  return attempt.verdict();
+}
+
+async function runSteps(steps: Steps): Promise<void> {
+  const { attempt } = steps;
+  const { lifetime, values, test: { file, listener, planned } } = attempt;
+  await runFrom(steps, 0);
+  if (!lifetime.hasTimedOut && values.pending.length > 0) {
+    await file.inits.afterTeardown(values, planned.options.timeout, listener);
+  }
+  // Calls that were given up may defer cleanups as they stop, and cleanups may leave calls pending.
+  for (let round = 0; round < 2 && lifetime.hasPendingCalls; round++) {
+    await attempt.dropPendingCalls();
+    await lifetime.unwind(0);
+  }
+  reviewChecks(attempt);
+  // An error or a cleanup can still slip in between the end of teardown and here.
+  if (lifetime.failed || lifetime.height > 0) await lifetime.unwind(0);
+  lifetime.ended = true;
+}
+
+/** Runs the hooks from `first` on, then the body, then every cleanup that those added. */
+async function runFrom(steps: Steps, first: number): Promise<void> {
+  const { attempt, t, hooks, body, deadline } = steps;
+  const { lifetime } = attempt;
+  const height = first === 0 ? 0 : lifetime.height;
+  let next = first;
+  let goesOn = true;
+  let isWrapped = false;
+  while (goesOn && next < hooks.length) {
+    const hook = hooks[next++];
+    if (hook.kind === "wrap") {
+      isWrapped = await runWrap(steps, hook, next);
+      goesOn = false;
+    } else if (hook.kind === "after") {
+      lifetime.push(afterStep(hook, t));
+    } else {
+      const outcome = lifetime.perform(setUpStep(hook, attempt, t), deadline);
+      goesOn = (typeof outcome === "boolean" ? outcome : await outcome) && !attempt.skipped;
+    }
+  }
+  if (goesOn) {
+    attempt.hasReachedBody = true;
+    const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
+    if (typeof outcome !== "boolean") await outcome;
+  } else if (!isWrapped) {
+    // The scope was entered, so its after hooks run, even those declared below what failed.
+    const failed = hooks[next - 1];
+    for (const hook of failed.scope.firstHooks.includes(failed) ? [] : hooks.slice(next)) {
+      if (hook.kind === "after" && hook.scope === failed.scope) {
+        lifetime.push(afterStep(hook, t));
+      }
+    }
+  }
+  if (lifetime.hasPendingCalls) await attempt.dropPendingCalls();
+  if (!lifetime.hasTimedOut && attempt.values.pending.length > 0) {
+    await attempt.test.file.inits.beforeTeardown(attempt.values);
+  }
+  attempt.values.noteSecrets();
+  reviewChecks(attempt);
+  if (lifetime.height > height || lifetime.failed) await lifetime.unwind(height);
+}
+
+type PlainHook = Exclude<Hook, { kind: "wrap" }>;
+
+function afterStep({ call, site }: PlainHook, t: TestCase): Step {
+  return { label: "an after hook", site, call: () => call(t) };
+}
+
+function setUpStep({ kind, call, site, label }: PlainHook, attempt: Attempt, t: TestCase): Step {
+  const keep = (teardown: unknown): void => {
+    if (kind === "before") return reviewHookResult(attempt, site, teardown);
+    if (typeof teardown !== "function" || isGenerator(teardown)) {
+      throw misuse(
+        { name: "s.around", site },
+        `needs its hook to return the teardown function, but it returned ${show(teardown, 100)}. ` +
+          `For set-up alone, use s.before.`,
+      );
+    }
+    attempt.lifetime.push({
+      label: "the teardown of an around hook",
+      site,
+      call: () => teardown(),
+    });
+  };
+  return {
+    label: label ?? (kind === "before" ? "a before hook" : "an around hook"),
+    site,
+    call() {
+      const result = call(t);
+      return isThenable(result) ? Promise.resolve(result).then(keep) : keep(result);
+    },
+  };
+}
+
+/**
+ * Runs a wrap hook, and answers whether it called `run`. Up to that call the hook counts as
+ * set-up, and from the end of `run` as a cleanup, so it gets to roll back after a timeout.
+ */
+async function runWrap(
+  steps: Steps,
+  { call, site }: Extract<Hook, { kind: "wrap" }>,
+  rest: number,
+): Promise<boolean> {
+  const { lifetime } = steps.attempt;
+  const refusal = (problem: string): TypeError => misuse({ name: "s.wrap", site }, problem);
+  const deadline = { ...steps.deadline };
+  const known = lifetime.interruptions.length;
+  let state: "waiting" | "given up" | "running" | "done" = "waiting";
+  let enclosed: Promise<void> | undefined;
+  let onRun: () => void;
+  const runCalled = new Promise<void>((resolve) => onRun = resolve);
+
+  const run = (): Promise<void> => {
+    if (state === "given up" || deadline.missed) {
+      throw new Ended("run() was called after its wrap hook had ended.");
+    }
+    if (state !== "waiting") {
+      const error = refusal(`has a hook that called run() twice. To try again, use "retry".`);
+      lifetime.fail(error);
+      throw error;
+    }
+    state = "running";
+    deadline.at = Infinity; // What run() does before its first await has deadlines of its own.
+    onRun();
+    return enclosed = runFrom(steps, rest).then(() => {
+      state = "done";
+      if (lifetime.interruptions.length > known) throw lifetime.interruptions[known];
+    });
+  };
+
+  const callHook = async (): Promise<void> => {
+    try {
+      await call(steps.t, run);
+    } catch (error) {
+      if (state === "done" && lifetime.interruptions.includes(error, known)) return;
+      throw error;
+    }
+    if (state === "waiting") throw refusal("has a hook that never called run(), so no test ran.");
+    if (state === "running") {
+      throw refusal("has a hook that ended before its test did. Await or return run().");
+    }
+  };
+
+  const label = "a wrap hook";
+  let whole: Promise<void>;
+  const untilRun = (): Promise<void> => Promise.race([runCalled, whole = callHook()]);
+  await lifetime.perform({ label, site, call: untilRun }, deadline);
+  if (!enclosed) {
+    state = "given up";
+    return false;
+  }
+  await enclosed.catch(() => {}); // The lifetime has this error already.
+  await lifetime.perform({ label, site, call: () => whole });
+  return true;
+}
