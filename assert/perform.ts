@@ -8,13 +8,13 @@ import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
 import type { Track } from "../core/track.ts";
 import { AssertionError, type AssertionErrorOptions } from "./assertion_error.ts";
 import type { Check } from "./checks/table.ts";
-import type { Verdict } from "./checks/verdict.ts";
+import type { CheckResult } from "./checks/verdict.ts";
 import { print } from "./diff/print.ts";
 import { attribute, isPromise, Misuse, Undecided, wrongKind } from "./misuse.ts";
 import { cut } from "./summary.ts";
 
 /** One use of a check. */
-export interface Call {
+export interface CheckCall {
   /** As the user wrote it, such as `must.equal`. */
   name: string;
   check: Check;
@@ -35,11 +35,11 @@ const LONGEST_NOTE = 1500;
 const LONGEST_MESSAGE = 9800;
 
 /** Returns, or resolves to, the check's value; or whether it held, if failures are reported. */
-export function perform(call: Call): unknown {
+export function perform(call: CheckCall): unknown {
   processWide.checks++;
   const log = call.log ?? currentContext()?.checks;
   if (log) log.hasRun = true;
-  let verdict: Verdict | Promise<Verdict>;
+  let verdict: CheckResult | Promise<CheckResult>;
   try {
     vetArguments(call);
     verdict = call.check.judge(...call.args.slice(0, call.check.arity));
@@ -56,7 +56,7 @@ export function perform(call: Call): unknown {
   return call.track ? call.track(call.name, result) : result;
 }
 
-function vetArguments({ check: { arity, optional = 0 }, args }: Call): void {
+function vetArguments({ check: { arity, optional = 0 }, args }: CheckCall): void {
   if (args.length < arity - optional || args.length > arity + 1) {
     throw new Misuse(`got ${args.length < arity ? "too few" : "too many"} arguments.`);
   }
@@ -67,7 +67,7 @@ function vetArguments({ check: { arity, optional = 0 }, args }: Call): void {
 }
 
 /** A misuse is thrown on. Anything else that interrupts a check fails it, and its negation too. */
-function verdictOnError(error: unknown, call: Call, site: CallStack): Verdict {
+function verdictOnError(error: unknown, call: CheckCall, site: CallStack): CheckResult {
   if (error instanceof Misuse) throw attribute(error, call.name, site);
   const undecided = error instanceof Undecided;
   return {
@@ -82,7 +82,7 @@ function verdictOnError(error: unknown, call: Call, site: CallStack): Verdict {
   };
 }
 
-function conclude(verdict: Verdict, call: Call, site?: CallStack): unknown {
+function conclude(verdict: CheckResult, call: CheckCall, site?: CallStack): unknown {
   const held = call.negated ? verdict.opposite ?? !verdict.holds : verdict.holds;
   const unawaited = hasUnawaitedPromise(call);
   if (held && !unawaited) {
@@ -107,7 +107,7 @@ function conclude(verdict: Verdict, call: Call, site?: CallStack): unknown {
 }
 
 /** Other libraries check a text after the class. Here it is the message of a failure. */
-function noteLabel(verdict: Verdict, call: Call, site?: CallStack): void {
+function noteLabel(verdict: CheckResult, call: CheckCall, site?: CallStack): void {
   const log = call.log ?? currentContext()?.checks;
   const label = call.args[call.check.arity];
   // `expect` takes its message elsewhere, where nobody mistakes it.
@@ -119,12 +119,12 @@ function noteLabel(verdict: Verdict, call: Call, site?: CallStack): void {
 }
 
 /** A promise is truthy and unlike any value, so a forgotten `await` would pass many checks. */
-function hasUnawaitedPromise({ check, args }: Call): boolean {
+function hasUnawaitedPromise({ check, args }: CheckCall): boolean {
   if (check.promises === "both") return isPromise(args[0]) !== isPromise(args[1]);
   return check.promises !== "any" && isPromise(args[0]);
 }
 
-function details(verdict: Verdict, { check, args }: Call): AssertionErrorOptions {
+function details(verdict: CheckResult, { check, args }: CheckCall): AssertionErrorOptions {
   const options: AssertionErrorOptions = {};
   if (check.arity > 0) {
     options.actual = "actual" in verdict ? verdict.actual : args[0];
@@ -136,7 +136,7 @@ function details(verdict: Verdict, { check, args }: Call): AssertionErrorOptions
 }
 
 /** The user's message, then the check's own. Neither may hide the failure by throwing. */
-function wording(verdict: Verdict, { name, check, args, negated }: Call): string {
+function wording(verdict: CheckResult, { name, check, args, negated }: CheckCall): string {
   const message = args[check.arity];
   let note: string;
   let explanation: string;

@@ -2,7 +2,7 @@ import { isThenable } from "../internal/values/kinds.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
 import type { Track } from "../core/track.ts";
 import { AssertionError } from "./assertion_error.ts";
-import { attempt, type Outcome, settle } from "./checks/errors.ts";
+import { attempt, type CallResult, settle } from "./checks/errors.ts";
 import { createShould } from "./faces.ts";
 import { attribute, Misuse, requireFunction } from "./misuse.ts";
 import { cut, summarize } from "./summary.ts";
@@ -39,7 +39,7 @@ export function softly<T>(block: (should: Should) => T): T {
     pending.push(call);
     return promise.finally(() => pending.splice(pending.indexOf(call), 1));
   };
-  const end = (outcome: Outcome): T => {
+  const end = (outcome: CallResult): T => {
     ended = true;
     if (outcome.threw) errors.push(outcome.error);
     if (pending.length > 0) {

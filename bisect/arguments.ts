@@ -1,7 +1,7 @@
 /** Reads bisect's own command line. */
 
 import { quote } from "../internal/printable.ts";
-import { Obstacle } from "./obstacle.ts";
+import { BisectError } from "./obstacle.ts";
 
 const USAGE = "Usage: bisect --seed N [--id ID] -- COMMAND...";
 
@@ -56,7 +56,7 @@ export function parseArguments(args: string[]): Request | "help" {
   return { seed: options.seed, id: options.id?.toLowerCase(), words };
 }
 
-/** A fault in the command line, followed by how it should look. */
-export function misuse(fault: string): Obstacle {
-  return new Obstacle(`${fault}\n\n${USAGE}\nSee --help for more.`);
+/** A problem in the command line, followed by how it should look. */
+export function misuse(problem: string): BisectError {
+  return new BisectError(`${problem}\n\n${USAGE}\nSee --help for more.`);
 }

@@ -6,7 +6,7 @@ import type { Invocation } from "./os/spawn.ts";
 import { misuse } from "./arguments.ts";
 
 /** By name. Undefined leaves a setting out. */
-type Settings = Record<string, string | undefined>;
+type CommandSettings = Record<string, string | undefined>;
 
 const SETTING = /^(?:--)?(TESTCASE_[^=]*)=(.*)$/is;
 /** Also `/opt/deno`, `deno.exe`, `deno25`, and the `deno@2.9.6` of npx. */
@@ -17,11 +17,11 @@ export class TestCommand {
   /** Whether it is `deno test`, which takes settings as arguments and then needs no permission. */
   readonly isDeno: boolean;
   /** The user's own, from the environment and from the command. */
-  readonly settings: Settings;
+  readonly settings: CommandSettings;
   /** Without any settings. */
   readonly #words: string[];
 
-  constructor(given: string[], environment: Settings, seed: string | undefined) {
+  constructor(given: string[], environment: CommandSettings, seed: string | undefined) {
     // A replay line has its settings first for Bun, Node and Vitest, and after "--" for Deno.
     const start = given.findIndex((word) => !SETTING.test(word));
     if (start < 0) throw misuse(`There is no test command. Put it after "--".`);
@@ -60,7 +60,7 @@ export class TestCommand {
     return commandLine(this.#with(settings));
   }
 
-  #settingsWith(own: Settings): [name: string, value: string][] {
+  #settingsWith(own: CommandSettings): [name: string, value: string][] {
     const { TESTCASE_SEED: _, ...users } = this.settings;
     return Object.entries({ TESTCASE_SEED: String(this.seed), ...users, ...own })
       .filter((entry): entry is [string, string] => entry[1] !== undefined);
@@ -82,7 +82,7 @@ function isDenoTest(words: string[]): boolean {
   );
 }
 
-function collectSettings(environment: Settings, words: string[]): Settings {
+function collectSettings(environment: CommandSettings, words: string[]): CommandSettings {
   const settings = Object.fromEntries(
     Object.entries(environment).filter(([name, value]) => name.startsWith("TESTCASE_") && value),
   );

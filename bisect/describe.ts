@@ -4,7 +4,7 @@ import { plural, shorten } from "../internal/printable.ts";
 import type { Exit } from "./os/subprocess.ts";
 import { indented, oneLine } from "../spec/report/text.ts";
 import type { TestCommand } from "./command.ts";
-import type { Finding, Step } from "./finding.ts";
+import type { BisectStep, Finding } from "./finding.ts";
 import { failuresOf, isSameTest, type Result } from "./run.ts";
 import { namesakesOf } from "./suspects.ts";
 
@@ -31,7 +31,7 @@ export function describeExit({ status, output }: Exit): string {
   return `It ${ending} and printed${cut}:\n${indented(shown)}`;
 }
 
-export function describeStep({ number, run, trial }: Step): string {
+export function describeStep({ number, run, trial }: BisectStep): string {
   const label = `Run ${number}:`;
   if (!trial) {
     return `${label} ${failuresOf(run).length} of ${plural(run.results.length, "test")} failed`;

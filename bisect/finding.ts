@@ -1,18 +1,18 @@
 /** What the search tells: each step as it ends, and then its finding. */
 
-import type { Result, Run } from "./run.ts";
+import type { CommandRun, Result } from "./run.ts";
 
 /** Each has the run that shows it. */
 export type Finding =
-  | { kind: "culprits"; run: Run; victim: Result; culprits: Result[] }
-  | { kind: "fails alone"; run: Run; victim: Result; others: Result[] }
-  | { kind: "comes and goes"; run: Run; victim: Result }
-  | { kind: "nothing fails"; run: Run; id: string | undefined };
+  | { kind: "culprits"; run: CommandRun; victim: Result; culprits: Result[] }
+  | { kind: "fails alone"; run: CommandRun; victim: Result; others: Result[] }
+  | { kind: "comes and goes"; run: CommandRun; victim: Result }
+  | { kind: "nothing fails"; run: CommandRun; id: string | undefined };
 
 /** A run that has ended, numbered from 1. All but the first put one test on trial. */
-export interface Step {
+export interface BisectStep {
   number: number;
-  run: Run;
+  run: CommandRun;
   trial?: Trial;
 }
 

@@ -1,25 +1,25 @@
 /** Decides what to run next, from the first run to the finding. */
 
 import { describeExit, nameOf } from "./describe.ts";
-import type { Finding, Step } from "./finding.ts";
+import type { BisectStep, Finding } from "./finding.ts";
 import { minimize } from "./minimize.ts";
-import { Obstacle } from "./obstacle.ts";
-import { distinct, failuresOf, type Result, type Run, type RunTests } from "./run.ts";
+import { BisectError } from "./obstacle.ts";
+import { type CommandRun, distinct, failuresOf, type Result, type RunTests } from "./run.ts";
 import { groupsOfSuspects } from "./suspects.ts";
 import { Contradiction, type OnTrial, Trials } from "./trials.ts";
 
 /** How often a finding must repeat itself, so that a test that fails by chance gets no one blamed. */
 const CONFIRMATIONS = 3;
 
-export interface Options {
+export interface BisectOptions {
   /** Of the failing test. By default it is the first that passes alone. */
   id?: string;
   /** How many other tests one run can name. */
   mostIds: number;
-  onStep(step: Step): void;
+  onStep(step: BisectStep): void;
 }
 
-export async function investigate(runTests: RunTests, options: Options): Promise<Finding> {
+export async function investigate(runTests: RunTests, options: BisectOptions): Promise<Finding> {
   const whole = await runTests();
   let number = 1;
   options.onStep({ number, run: whole });
@@ -41,18 +41,18 @@ export async function investigate(runTests: RunTests, options: Options): Promise
   }
 }
 
-function victimsOf(whole: Run, wanted: string | undefined): Result[] {
+function victimsOf(whole: CommandRun, wanted: string | undefined): Result[] {
   const isWanted = ({ id }: Result): boolean => wanted === undefined || id === wanted;
   const failures = failuresOf(whole);
   if (failures.length === 0 && whole.status !== 0) {
-    throw new Obstacle(
+    throw new BisectError(
       `The test command failed, but none of its specs' tests did, and bisect needs one that ` +
         `fails. Look for a crash, a stray error, a leak, a failed afterAll, or a test that is ` +
         `not in a spec.\n\n${describeExit(whole)}`,
     );
   }
   if (wanted !== undefined && !whole.results.some(isWanted)) {
-    throw new Obstacle(
+    throw new BisectError(
       `No test with the id ${wanted} ran. Take the id from the failing test's replay line, and ` +
         `give a command that runs that test.`,
     );
@@ -60,7 +60,7 @@ function victimsOf(whole: Run, wanted: string | undefined): Result[] {
   return distinct(failures.filter(isWanted), ({ id, file }) => id + file);
 }
 
-async function findCulprits(trials: Trials, whole: Run, mostIds: number): Promise<Finding> {
+async function findCulprits(trials: Trials, whole: CommandRun, mostIds: number): Promise<Finding> {
   const { victim } = trials;
   for (const suspects of groupsOfSuspects(whole.results, victim, mostIds)) {
     if (!await trials.failsWith(suspects)) continue;
@@ -74,7 +74,7 @@ async function findCulprits(trials: Trials, whole: Run, mostIds: number): Promis
   const others = new Set(whole.results.map(({ id }) => id)).size - 1;
   // The last group was every test again.
   if (others <= mostIds) return { kind: "comes and goes", run: whole, victim };
-  throw new Obstacle(
+  throw new BisectError(
     `${nameOf(victim)} failed among ${others} other tests, but a command has room for ` +
       `${mostIds} ids, and it passed with each such part of them. Either it takes tests that lie ` +
       `far apart, or the failure comes and goes. Give a command that runs fewer files.`,

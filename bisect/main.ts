@@ -7,7 +7,7 @@ import { HELP, parseArguments, type Request } from "./arguments.ts";
 import { TestCommand } from "./command.ts";
 import { describeFinding, describeStep } from "./describe.ts";
 import { investigate } from "./investigate.ts";
-import { Obstacle } from "./obstacle.ts";
+import { BisectError } from "./obstacle.ts";
 import { withRunner } from "./runner.ts";
 
 const FOUND = 0;
@@ -36,7 +36,7 @@ export async function main(args: string[]): Promise<number> {
       console.error("Interrupted.");
       return interrupt.signal.reason;
     }
-    console.error(error instanceof Obstacle ? error.message : error);
+    console.error(error instanceof BisectError ? error.message : error);
     return CANNOT_SEARCH;
   } finally {
     stopListening?.();
@@ -60,7 +60,7 @@ async function bisect({ words, seed, id }: Request, signal: AbortSignal): Promis
 function requirePermissions(): void {
   const missing = (["run", "read", "write", "env"] as const).filter((name) => !permitted({ name }));
   if (missing.length === 0) return;
-  throw new Obstacle(
+  throw new BisectError(
     `bisect starts the test command and reads its results from a temporary file, but it lacks ` +
       `${missing.map((name) => `--allow-${name}`).join(" ")}. Start it with "deno run -A".`,
   );
@@ -72,7 +72,7 @@ function requirePlainEnvironment(): void {
   if (!file) return;
   // By its path, since bunx does not pass the flag on.
   const start = commandLine({ words: ["bun", "--no-env-file", nodeProcess().argv[1]] });
-  throw new Obstacle(
+  throw new BisectError(
     `Bun has loaded ${file} for bisect, and the tests would inherit its values in place of their ` +
       `own. Start bisect with: ${start}`,
   );

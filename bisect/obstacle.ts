@@ -1,2 +1,2 @@
 /** Something that keeps the search from going on. Its message gives the cause and the fix. */
-export class Obstacle extends Error {}
+export class BisectError extends Error {}

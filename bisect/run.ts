@@ -9,7 +9,7 @@ export type Result = Pick<
   "id" | "path" | "status" | "attempts" | "seed" | "file" | "line"
 >;
 
-export interface Run extends Exit {
+export interface CommandRun extends Exit {
   /** The ids that it was limited to, if any. */
   ids: string[] | undefined;
   /** Of the tests that were not left out, in the order in which they ended. */
@@ -17,14 +17,14 @@ export interface Run extends Exit {
 }
 
 /** Runs the tests that have these ids, or all of them. */
-export type RunTests = (ids?: string[]) => Promise<Run>;
+export type RunTests = (ids?: string[]) => Promise<CommandRun>;
 
 /** An id stands for a name, which tests in several files may have. */
 export function isSameTest(a: Result, b: Result): boolean {
   return a.id === b.id && a.file === b.file;
 }
 
-export function failuresOf({ results }: Run): Result[] {
+export function failuresOf({ results }: CommandRun): Result[] {
   return results.filter(({ status }) => status === "failed");
 }
 

@@ -7,8 +7,8 @@ import { type Invocation, isMissingProgram } from "./os/spawn.ts";
 import { type Exit, runProgram } from "./os/subprocess.ts";
 import type { TestCommand } from "./command.ts";
 import { describeExit } from "./describe.ts";
-import { Obstacle } from "./obstacle.ts";
-import type { Result, Run, RunTests } from "./run.ts";
+import { BisectError } from "./obstacle.ts";
+import type { CommandRun, Result, RunTests } from "./run.ts";
 
 interface Files {
   mkdtempSync(prefix: string): string;
@@ -51,7 +51,7 @@ function makeFolder(files: Files): string {
   try {
     return files.mkdtempSync(resolve(temporaryFolder(), "testcase-bisect-"));
   } catch (error) {
-    throw new Obstacle(
+    throw new BisectError(
       `Cannot make a temporary folder in ${quote(temporaryFolder())}. Set TMPDIR to a folder ` +
         `that can be written. ${(error as Error).message}`,
     );
@@ -67,7 +67,7 @@ async function start(invocation: Invocation, signal: AbortSignal): Promise<Exit>
       ? `There is no such program. No shell reads the command, so give each word as an argument ` +
         `of its own, and set variables before bisect.`
       : (error as Error).message;
-    throw new Obstacle(`Cannot start ${quote(invocation.words[0])}. ${reason}`);
+    throw new BisectError(`Cannot start ${quote(invocation.words[0])}. ${reason}`);
   }
 }
 
@@ -80,7 +80,7 @@ function parseReport(text: string): Result[] {
     } catch {
       // Refused below.
     }
-    throw new Obstacle(
+    throw new BisectError(
       `The TESTCASE_REPORT file holds a line that is not a test's result: ` +
         `${quote(line.slice(0, 200))}. Nothing else may write to that file.`,
     );
@@ -91,7 +91,7 @@ function requireReport(lines: Result[], exit: Exit, command: TestCommand, report
   const mayWrite = shellWord(`--allow-write=${temporaryFolder()}`);
   // The words of internal/files.ts. A replay line may hold the flag alone.
   if (exit.output.includes(`Run again with --allow-write=${report}`)) {
-    throw new Obstacle(
+    throw new BisectError(
       `The test command lacks the permission to write its results to a temporary file. Add ` +
         `${mayWrite} to it. A spec that narrows its own permissions must allow that too.`,
     );
@@ -100,20 +100,20 @@ function requireReport(lines: Result[], exit: Exit, command: TestCommand, report
   const permissions = command.isDeno
     ? ""
     : ` If it starts "deno test", that needs --allow-env='TESTCASE_*' and ${mayWrite}.`;
-  throw new Obstacle(
+  throw new BisectError(
     `The test command reported no test. It must run specs of @testcase/testcase.${permissions}` +
       `\n\n${describeExit(exit)}`,
   );
 }
 
 /** A script that has settings of its own would have every subset run the same tests. */
-function requireObedience(run: Run, seed: number): Run {
+function requireObedience(run: CommandRun, seed: number): CommandRun {
   const chosen = run.ids && new Set(run.ids);
   const ignored = run.results.some((result) => result.seed !== seed)
     ? "TESTCASE_SEED"
     : chosen && run.results.some(({ id }) => !chosen.has(id)) && "TESTCASE_ID";
   if (!ignored) return run;
-  throw new Obstacle(
+  throw new BisectError(
     `The test command did not follow the ${ignored} that bisect gave it. If it is a script that ` +
       `sets its own, give bisect the command inside the script.`,
   );

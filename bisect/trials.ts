@@ -2,10 +2,10 @@
 
 import { describeExit, nameOf } from "./describe.ts";
 import type { Trial } from "./finding.ts";
-import { Obstacle } from "./obstacle.ts";
-import { isSameTest, type Result, type Run, type RunTests } from "./run.ts";
+import { BisectError } from "./obstacle.ts";
+import { type CommandRun, isSameTest, type Result, type RunTests } from "./run.ts";
 
-export type OnTrial = (run: Run, trial: Trial) => void;
+export type OnTrial = (run: CommandRun, trial: Trial) => void;
 
 /** The same tests gave two verdicts. */
 export class Contradiction extends Error {
@@ -20,7 +20,7 @@ export class Contradiction extends Error {
 export class Trials {
   readonly victim: Result;
   /** Set by the first trial. */
-  latest!: Run;
+  latest!: CommandRun;
   readonly #runTests: RunTests;
   readonly #onTrial: OnTrial;
   readonly #verdicts = new Map<string, boolean>();
@@ -37,7 +37,7 @@ export class Trials {
     const run = this.latest = await this.#runTests(ids);
     const own = run.results.filter((result) => isSameTest(result, victim));
     if (own.length === 0) {
-      throw new Obstacle(
+      throw new BisectError(
         `The test command ended with no result for ${nameOf(victim)}. Look for a crash, for a ` +
           `flag such as --fail-fast or --bail, or for a name that changes from run to run.` +
           `\n\n${describeExit(run)}`,

@@ -8,16 +8,16 @@ import type { Extension } from "../spec/extension.ts";
 import type { TestClock } from "./test_clock.ts";
 import {
   type AnyFunction,
-  beater,
   currentClock,
-  sleeper,
-  timeoutSignal,
-  timerClearer,
-  timerSetter,
+  virtualClearTimer,
+  virtualIntervalIterator,
+  virtualSetTimer,
+  virtualSleep,
+  virtualTimeoutSignal,
 } from "./timers.ts";
 
 type Functions = Record<string, AnyFunction>;
-type Row = [object: object, key: string, virtual: (real: AnyFunction) => unknown];
+type TimeGlobal = [object: object, key: string, virtual: (real: AnyFunction) => unknown];
 
 interface Temporal {
   Now: Functions & { timeZoneId(): string };
@@ -34,7 +34,7 @@ export function replaceGlobals(test: Extension, clock: TestClock): void {
     test.fail(error);
     throw error;
   };
-  const put = ([object, key, virtual]: Row, onRestore?: () => void): void => {
+  const put = ([object, key, virtual]: TimeGlobal, onRestore?: () => void): void => {
     const real = Reflect.get(object, key);
     if (!twins.has(real)) twins.set(real, {});
     const twin = twins.get(real)![key] ??= virtual(real);
@@ -54,30 +54,33 @@ function twoClocks(): Error {
 }
 
 /** A function that asks the clock if there is one, and else the real function. */
-function reading(self: object, read: (clock: TestClock, argument: unknown) => unknown): Row[2] {
+function reading(
+  self: object,
+  read: (clock: TestClock, argument: unknown) => unknown,
+): TimeGlobal[2] {
   return (real) => (...args: unknown[]) => {
     const clock = currentClock();
     return clock ? read(clock, args[0]) : Reflect.apply(real, self, args);
   };
 }
 
-function timerRows(object: object, givesNumbers: boolean): Row[] {
+function timerRows(object: object, givesNumbers: boolean): TimeGlobal[] {
   return [
-    [object, "setTimeout", (real) => timerSetter(real, false, givesNumbers)],
-    [object, "setInterval", (real) => timerSetter(real, true, givesNumbers)],
-    [object, "clearTimeout", timerClearer],
-    [object, "clearInterval", timerClearer],
+    [object, "setTimeout", (real) => virtualSetTimer(real, false, givesNumbers)],
+    [object, "setInterval", (real) => virtualSetTimer(real, true, givesNumbers)],
+    [object, "clearTimeout", virtualClearTimer],
+    [object, "clearInterval", virtualClearTimer],
   ];
 }
 
-function globalRows(isAuto: boolean, context: TestContext): Row[] {
-  const rows: Row[] = [
+function globalRows(isAuto: boolean, context: TestContext): TimeGlobal[] {
+  const rows: TimeGlobal[] = [
     ...timerRows(globalThis, timersAreNumbers()),
     // On the real class, so that a module which has kept that is reached too.
     [Date, "now", reading(Date, (clock) => clock.wallTime)],
     [globalThis, "Date", virtualDate],
     [performance, "now", reading(performance, (clock) => clock.origin + clock.elapsed)],
-    [AbortSignal, "timeout", timeoutSignal],
+    [AbortSignal, "timeout", virtualTimeoutSignal],
     ...temporalRows(Reflect.get(globalThis, "Temporal") as unknown as Temporal),
   ];
   // The answers of a fake service take virtual time, and its `fetch` sees to the rest.
@@ -87,7 +90,7 @@ function globalRows(isAuto: boolean, context: TestContext): Row[] {
 }
 
 /** Before 2.8, Deno gives the code in npm packages, and in `node:vm`, global timers of its own. */
-function npmRows(): Row[] {
+function npmRows(): TimeGlobal[] {
   if (!isDenoBefore2(8)) return [];
   if (!timersAreNumbers()) {
     throw new Error(
@@ -104,14 +107,14 @@ function npmRows(): Row[] {
   return timerRows(new Proxy({}, toNpmGlobals), false);
 }
 
-function moduleRows(): Row[] {
+function moduleRows(): TimeGlobal[] {
   const promises = builtin<Functions & { scheduler: object }>("node:timers/promises");
   const wait = (): unknown => (ms: never, options: never) =>
     promises.setTimeout(ms, undefined as never, options);
-  const rows: Row[] = [
+  const rows: TimeGlobal[] = [
     ...timerRows(builtin("node:timers"), false),
-    [promises, "setTimeout", sleeper],
-    [promises, "setInterval", beater],
+    [promises, "setTimeout", virtualSleep],
+    [promises, "setInterval", virtualIntervalIterator],
     [promises.scheduler, "wait", wait],
   ];
   return rows.filter(([object]) => Object.isExtensible(object));
@@ -133,7 +136,7 @@ function virtualDate(real: AnyFunction): unknown {
   return virtual;
 }
 
-function temporalRows(temporal: Temporal | undefined): Row[] {
+function temporalRows(temporal: Temporal | undefined): TimeGlobal[] {
   if (!temporal) return [];
   const { Now, Instant } = temporal;
   const instant = (clock: TestClock) => Instant.fromEpochMilliseconds(clock.wallTime);
@@ -142,7 +145,7 @@ function temporalRows(temporal: Temporal | undefined): Row[] {
   return [
     [Now, "instant", reading(Now, instant)],
     [Now, "zonedDateTimeISO", reading(Now, zoned)],
-    ...["DateTime", "Date", "Time"].map((part): Row => [
+    ...["DateTime", "Date", "Time"].map((part): TimeGlobal => [
       Now,
       `plain${part}ISO`,
       reading(Now, (clock, zone) => zoned(clock, zone)[`toPlain${part}`]()),

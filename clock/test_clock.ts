@@ -1,6 +1,6 @@
 /** The time of one attempt, and the one rule for when it moves: only while the test is idle. */
 
-import { type Site, withSite } from "../internal/call_site.ts";
+import { type CallSite, withSite } from "../internal/call_site.ts";
 import { snapshotContext } from "../core/context.ts";
 import { LABEL, show } from "../internal/values/inspect.ts";
 import { isThenable } from "../internal/values/kinds.ts";
@@ -53,9 +53,19 @@ export class TestClock {
   }
 
   /** The callback will run in the async context of this call. */
-  add(callback: () => unknown, delay: number, repeats: boolean, site: Site): Timer {
+  add(callback: () => unknown, delay: number, repeats: boolean, site: CallSite): Timer {
     const [id, inContext] = [++this.#lastId, snapshotContext()];
-    const timer = { id, delay, repeats, site, callback, inContext, dueAt: 0, turn: 0, index: -1 };
+    const timer = {
+      id,
+      delay,
+      repeats,
+      site,
+      callback,
+      inContext,
+      dueAt: 0,
+      sequence: 0,
+      index: -1,
+    };
     this.start(timer);
     return timer;
   }

@@ -1,30 +1,30 @@
 /** The timers of one clock, earliest first: a binary heap from which any timer can be removed. */
 
-import type { Site } from "../internal/call_site.ts";
+import type { CallSite } from "../internal/call_site.ts";
 import type { Snapshot } from "../core/context.ts";
 
 export interface Timer {
   readonly id: number;
   readonly delay: number;
   readonly repeats: boolean;
-  readonly site: Site;
+  readonly site: CallSite;
   readonly callback: () => unknown;
   readonly inContext: Snapshot;
   /** In milliseconds since the test started. */
   dueAt: number;
   /** Among timers that are due together, the one whose delay started first fires first. */
-  turn: number;
+  sequence: number;
   /** Its place in the heap, or -1. */
   index: number;
 }
 
 function order(a: Timer, b: Timer): number {
-  return a.dueAt - b.dueAt || a.turn - b.turn;
+  return a.dueAt - b.dueAt || a.sequence - b.sequence;
 }
 
 export class TimerQueue {
   readonly #heap: Timer[] = [];
-  #turns = 0;
+  #started = 0;
 
   get first(): Timer | undefined {
     return this.#heap[0];
@@ -41,7 +41,7 @@ export class TimerQueue {
   /** Adds the timer, or moves it. */
   put(timer: Timer, dueAt: number): void {
     timer.dueAt = dueAt;
-    timer.turn = this.#turns++;
+    timer.sequence = this.#started++;
     this.#settle(timer, timer.index < 0 ? this.#heap.length : timer.index);
   }
 

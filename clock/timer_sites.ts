@@ -1,6 +1,6 @@
 /** Where the timers of one clock were set, without reading a stack for each of many thousands. */
 
-import { captureSite, isRuntimeNetworkCode, type Site } from "../internal/call_site.ts";
+import { type CallSite, captureSite, isRuntimeNetworkCode } from "../internal/call_site.ts";
 
 /** Reading a stack costs ten times as much as the rest of a timer. */
 const MOST_READ = 1_000;
@@ -8,10 +8,10 @@ const MOST_READ = 1_000;
 export class TimerSites {
   #read = 0;
   /** Past the limit, by the source text of the callback. */
-  readonly #bySource: Map<string, Site> = new Map();
+  readonly #bySource: Map<string, CallSite> = new Map();
 
   /** The caller of `setter`, unless that is the runtime's own code, which needs real time. */
-  of(callback: object, setter: unknown): Site | undefined {
+  of(callback: object, setter: unknown): CallSite | undefined {
     const source = this.#read < MOST_READ ? "" : Function.prototype.toString.call(callback);
     const known = this.#bySource.get(source);
     if (known) return known;

@@ -1,6 +1,6 @@
 /** The timer functions of a test with a clock. Called by any other code, they are the real ones. */
 
-import { captureSite, type Site } from "../internal/call_site.ts";
+import { type CallSite, captureSite } from "../internal/call_site.ts";
 import { currentContext } from "../core/context.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { TestClock } from "./test_clock.ts";
@@ -72,7 +72,7 @@ class Timeout {
 }
 
 /** `setTimeout` or `setInterval`. With `givesNumbers`, its handles are ids. */
-export function timerSetter(
+export function virtualSetTimer(
   real: AnyFunction,
   repeats: boolean,
   givesNumbers: boolean,
@@ -88,11 +88,11 @@ export function timerSetter(
     return givesNumbers ? Number(handle) : handle;
   }
   const promisified = Reflect.get(real, PROMISIFIED);
-  return Object.assign(set, promisified && { [PROMISIFIED]: sleeper(promisified) });
+  return Object.assign(set, promisified && { [PROMISIFIED]: virtualSleep(promisified) });
 }
 
 /** `clearTimeout` or `clearInterval`, each of which clears both kinds. */
-export function timerClearer(real: AnyFunction): AnyFunction {
+export function virtualClearTimer(real: AnyFunction): AnyFunction {
   return (handle: unknown): void => {
     const own = handle instanceof Timeout
       ? handle
@@ -103,7 +103,7 @@ export function timerClearer(real: AnyFunction): AnyFunction {
 }
 
 /** `AbortSignal.timeout`, which no runtime builds on `setTimeout`. */
-export function timeoutSignal(real: AnyFunction): AnyFunction {
+export function virtualTimeoutSignal(real: AnyFunction): AnyFunction {
   return function timeout(ms: number): unknown {
     const clock = currentClock();
     // The real one words the error for a bad argument.
@@ -121,7 +121,7 @@ interface SleepOptions {
 }
 
 /** `setTimeout` of `node:timers/promises`. */
-export function sleeper(real: AnyFunction): AnyFunction {
+export function virtualSleep(real: AnyFunction): AnyFunction {
   return function setTimeout(delay: unknown, value: unknown, options?: SleepOptions): unknown {
     const clock = currentClock();
     if (!clock) return Reflect.apply(real, undefined, [delay, value, options]);
@@ -130,11 +130,11 @@ export function sleeper(real: AnyFunction): AnyFunction {
 }
 
 /** `setInterval` of `node:timers/promises`. Beats that come while the loop is busy are kept. */
-export function beater(real: AnyFunction): AnyFunction {
+export function virtualIntervalIterator(real: AnyFunction): AnyFunction {
   async function* beats(
     clock: TestClock,
     delay: number,
-    site: Site,
+    site: CallSite,
     value: unknown,
     options?: SleepOptions,
   ) {
@@ -153,7 +153,7 @@ export function beater(real: AnyFunction): AnyFunction {
 function sleep(
   clock: TestClock,
   ms: number,
-  site: Site,
+  site: CallSite,
   { signal }: SleepOptions = {},
 ): Promise<void> {
   return new Promise((resolve, reject) => {

@@ -3,7 +3,7 @@
 import { captureSite } from "../internal/call_site.ts";
 import { beforeHooks, extension, misuse } from "../spec/extension.ts";
 import { type Spec, type Var, variable } from "../spec/mod.ts";
-import { findFault, flag } from "../spec/options.ts";
+import { findOptionProblem, flag } from "../spec/options.ts";
 import type { Clock, ClockOptions } from "./clock_types.ts";
 import { replaceGlobals } from "./globals.ts";
 import { reportClock } from "./report.ts";
@@ -40,14 +40,14 @@ const clock: Var<Clock> = variable("clock");
  */
 export function virtualClock(s: Spec, options: ClockOptions = {}): Var<Clock> {
   const call = { name: "virtualClock", site: captureSite(virtualClock) };
-  const fault = findFault(options, {
+  const problem = findOptionProblem(options, {
     now: [
       `${MOMENT}, or a function of the test`,
       (value) => typeof value === "function" || parseMoment(value) !== undefined,
     ],
     auto: flag,
   });
-  if (fault) throw misuse(call, fault);
+  if (problem) throw misuse(call, problem);
   const { now = START_OF_2000, auto = false } = options;
   const fixed = parseMoment(now);
 

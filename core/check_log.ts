@@ -1,13 +1,13 @@
 /** What an attempt hears of its checks, to tell afterwards whether they could have failed it. */
 
-import type { Site } from "../internal/call_site.ts";
+import type { CallSite } from "../internal/call_site.ts";
 
 export interface CheckLog {
   hasRun: boolean;
   /** What `t.must` and `t.expect` threw, less what a check or a wait was there to catch. */
   thrown?: Set<unknown>;
   /** The calls of `expect` that no check has followed yet. */
-  unfinished?: Set<Site>;
+  unfinished?: Set<CallSite>;
   /** An error for each text that `throws` or `rejects` took for a label. */
   labels?: Set<Error>;
 }
@@ -30,7 +30,7 @@ export function logLabel(log: CheckLog, error: Error): void {
 }
 
 /** Notes that the error, with all that it wraps, was caught by something that is there for that. */
-export function caughtRightly(error: unknown): void {
+export function markExpected(error: unknown): void {
   const chain = new Set([error]);
   for (const link of chain) {
     if (!(link instanceof Error) || chain.size > LONGEST_CHAIN) continue;

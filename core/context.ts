@@ -30,7 +30,7 @@ interface AsyncHooks {
   AsyncResource: new (type: string) => { runInAsyncScope: Snapshot };
 }
 
-interface DenoCore {
+interface DenoAsyncContextApi {
   AsyncVariable?: new () => { enter(value: unknown): unknown; get(): TestContext | undefined };
   getAsyncContext?(): unknown;
   setAsyncContext?(previous: unknown): void;
@@ -76,7 +76,7 @@ export function endContext(context: TestContext): void {
 
 function newStorage(): Storage {
   // Loading node:async_hooks takes Deno about 50 ms, and only wraps these.
-  const { AsyncVariable, getAsyncContext, setAsyncContext } = denoCore<DenoCore>() ?? {};
+  const { AsyncVariable, getAsyncContext, setAsyncContext } = denoCore<DenoAsyncContextApi>() ?? {};
   if (!AsyncVariable || !getAsyncContext || !setAsyncContext) return nodeStorage();
   const variable = new AsyncVariable();
   const callThenRestore = <T>(call: () => T, previous: unknown): T => {

@@ -1,8 +1,8 @@
 /** The one way to run an attempt, for tests, scopes and waits: deadlines, failures and cleanups. */
 
-import type { Site } from "../internal/call_site.ts";
-import { Calls } from "./pending_calls.ts";
-import { Ends } from "../internal/head_and_tail.ts";
+import type { CallSite } from "../internal/call_site.ts";
+import { PendingCalls } from "./pending_calls.ts";
+import { HeadAndTail } from "../internal/head_and_tail.ts";
 import { isThenable } from "../internal/values/kinds.ts";
 import { realTime, type Time, timerAt } from "../internal/timers.ts";
 
@@ -10,7 +10,7 @@ import { realTime, type Time, timerAt } from "../internal/timers.ts";
 export interface Step {
   /** As in "Timed out in an after hook". */
   label: string;
-  site?: Site;
+  site?: CallSite;
   call(): unknown;
 }
 
@@ -34,7 +34,7 @@ export interface Deadline {
 export class Ended extends Error {}
 
 /** What a lifetime asks and tells its test, scope or wait. */
-export interface Owner {
+export interface LifetimeOwner {
   /** For a cleanup that starts now. */
   deadline(): Deadline;
   /** The failure of a step that missed its deadline, if that is one. */
@@ -60,16 +60,16 @@ export class Lifetime {
   ended = false;
   hasTimedOut = false;
   isStopped = false;
-  readonly #owner: Owner;
+  readonly #owner: LifetimeOwner;
   readonly #time: Time;
   readonly #cleanups: Step[] = [];
-  #failures: Ends<Failure> | undefined;
+  #failures: HeadAndTail<Failure> | undefined;
   #known: WeakSet<object> | undefined;
-  #calls: Calls | undefined;
+  #calls: PendingCalls | undefined;
   /** For each step that is waiting, the function that leaves it only its grace. */
   #waiting: Set<() => void> | undefined;
 
-  constructor(owner: Owner, time: Time = realTime) {
+  constructor(owner: LifetimeOwner, time: Time = realTime) {
     this.#owner = owner;
     this.#time = time;
   }
@@ -91,8 +91,8 @@ export class Lifetime {
     return this.#cleanups.length;
   }
 
-  get calls(): Calls {
-    return this.#calls ??= new Calls();
+  get calls(): PendingCalls {
+    return this.#calls ??= new PendingCalls();
   }
 
   get hasPendingCalls(): boolean {
@@ -112,7 +112,7 @@ export class Lifetime {
     // One error object often surfaces twice: a rejected variable, say, that two hooks await.
     if (this.#known?.has(error as object)) return;
     if (Object(error) === error) (this.#known ??= new WeakSet()).add(error as object);
-    (this.#failures ??= new Ends(FAILURES_AT_EACH_END))
+    (this.#failures ??= new HeadAndTail(FAILURES_AT_EACH_END))
       .add({ error, step: step && { label: step.label, site: step.site } });
   }
 

@@ -14,7 +14,7 @@ export interface ReplaceOptions {
 }
 
 /** One test's value of a property. */
-interface Own extends ReplaceOptions {
+interface Replacement extends ReplaceOptions {
   value: unknown;
 }
 
@@ -25,7 +25,7 @@ const PATCH = Symbol("patch");
 class Patch {
   /** Undefined if the property is inherited, or is not there. */
   original: PropertyDescriptor | undefined;
-  readonly #owners = new Map<TestContext, Own>();
+  readonly #owners = new Map<TestContext, Replacement>();
   readonly #object: object;
   readonly #key: PropertyKey;
   readonly #accessor: PropertyDescriptor;
@@ -66,7 +66,7 @@ class Patch {
     return { ...dataProperty(own.value), enumerable: this.#accessor.enumerable };
   }
 
-  add(context: TestContext, own: Own): void {
+  add(context: TestContext, own: Replacement): void {
     this.#followForeignRestore();
     if (!this.#isInPlace) Object.defineProperty(this.#object, this.#key, this.#accessor);
     this.#onRestore ??= own.onRestore;

@@ -2,7 +2,7 @@
 
 import type { Track } from "./track.ts";
 
-export class Calls {
+export class PendingCalls {
   /** By the promise that the caller holds. */
   readonly #pending = new Map<Promise<unknown>, string>();
   #controller: AbortController | undefined;

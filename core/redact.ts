@@ -11,7 +11,7 @@ const SHORTEST = 4;
 const PIECE = 8;
 
 /** The text with each occurrence of a secret, or of a long piece of one, replaced. */
-export function hide(text: string, secrets: Iterable<string>): string {
+export function redact(text: string, secrets: Iterable<string>): string {
   let index: PieceIndex | undefined;
   let isHidden: Uint8Array | undefined;
   // All are found before any is replaced: two secrets, such as two JWTs, may start alike.
@@ -38,11 +38,11 @@ export function hide(text: string, secrets: Iterable<string>): string {
 }
 
 /** For what only may be a secret, such as any cookie. A URL shares its pieces with every other URL. */
-export function conceal(text: string, suspects: string[]): string {
+export function redactCredentials(text: string, suspects: string[]): string {
   const isUrl = (suspect: string): boolean => /https?[:%]/i.test(suspect);
   const withoutUrls = suspects.filter(isUrl)
     .reduce((rest, url) => rest.replaceAll(url, HIDDEN), text);
-  return hide(withoutUrls, suspects.filter((suspect) => !isUrl(suspect)));
+  return redact(withoutUrls, suspects.filter((suspect) => !isUrl(suspect)));
 }
 
 /** Where each piece of a text stands. A run may have had very many secrets, and few are in it. */
@@ -73,7 +73,7 @@ function sketch(text: string, at: number): number {
 }
 
 /** The ways in which a text may stand in a message, a diff, a URL or a form. */
-export function spellings(text: string): string[] {
+export function encodingsOf(text: string): string[] {
   if (/^[\w.-]*$/.test(text)) return [text];
   const formEncoded = new URLSearchParams({ "": text }).toString().slice(1);
   // Decoded from the other, as encodeURIComponent throws for half a surrogate pair.

@@ -1,7 +1,14 @@
 /** Copies the arguments of a call, so that the checks see them as they were. Runs no getter. */
 
 import { hasOnlyItems, hiddenState } from "../assert/equality/state.ts";
-import { bytesOf, contentsOf, isObject, type Type, typeOf } from "../internal/values/kinds.ts";
+import {
+  bytesOf,
+  contentsOf,
+  type Fields,
+  isObject,
+  type Type,
+  typeOf,
+} from "../internal/values/kinds.ts";
 import { isMachinery } from "../internal/values/machinery.ts";
 import { type Copied, doubleNames } from "../internal/values/spies.ts";
 import { seenProperty } from "../core/patch.ts";
@@ -12,8 +19,6 @@ const BYTES_PER_VALUE = 8;
 
 /** Up to here, searching a list is quicker than making a Map. */
 const FEW = 16;
-
-type Fields = Record<PropertyKey, unknown>;
 
 /** Objects that were found to be over the limit, since just to count their keys is slow. */
 const huge = new WeakSet<object>();

@@ -7,7 +7,7 @@ import { type CallHistory, HISTORY, historyOf } from "../internal/values/spies.t
 import { type Extension, extension } from "../spec/extension.ts";
 import type { TestCase } from "../spec/mod.ts";
 import type { Spy } from "./double_types.ts";
-import { callLogOf, type Entry } from "./call_log.ts";
+import { type CallLogEntry, callLogOf } from "./call_log.ts";
 import { copyArguments } from "./copy.ts";
 
 /** Makes a function that records each call, and returns undefined. */
@@ -66,12 +66,12 @@ export function spyOn(test: Extension, name: string, fn: Callable, guard?: () =>
 /** `guard` runs before each call, and may refuse it. */
 function makeSpy(test: Extension, name: string, fn: Callable, guard?: () => void): Callable {
   const log = callLogOf(test);
-  const calls: Entry["call"][] = [];
-  const entries: Entry[] = [];
+  const calls: CallLogEntry["call"][] = [];
+  const entries: CallLogEntry[] = [];
 
   function recorder(this: unknown, ...given: unknown[]): unknown {
     guard?.();
-    const call: Entry["call"] = { args: given, this: this };
+    const call: CallLogEntry["call"] = { args: given, this: this };
     const { args, isPartial } = copyArguments(given);
     const entry = { name, number: log.count + 1, call, args, isPartial };
     calls.push(call);

@@ -8,20 +8,20 @@ import type { Endpoint, RequestOverrides, TypedResponse } from "./http_spec_type
 import { addCookies, type Client, extensionOf } from "./client/client.ts";
 import { type CookieJar, Jar } from "./client/cookie_jar.ts";
 import type { Exchange } from "./client/exchange.ts";
-import { checkReply, type Reading, readReply } from "./client/reply.ts";
+import { checkReply, readReply, type ReplyFormat } from "./client/reply.ts";
 import { createDraft, type Draft, toRequest } from "./request/draft.ts";
 import { changeHeaders, type HeaderMap } from "./request/headers.ts";
 import type { Encoding } from "./request/payload.ts";
 import { parseRoute, type PathParams } from "./request/route.ts";
 import { buildUrl, checkQuery, type Query } from "./request/url.ts";
-import { disguise, mayHaveBody, toResponse } from "./response/answer.ts";
+import { mayHaveBody, toResponse, withFetchFields } from "./response/answer.ts";
 import { requireSchemas } from "./schemas.ts";
 import { fetchOf } from "./transport/app.ts";
 import type { HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, wrongKind } from "./values.ts";
 
 /** What the endpoints of one `httpSpec` have in common. */
-export interface Shared {
+export interface CommonVariables {
   handler: Var<unknown>;
   headers: Var<Headers>;
   origin: Var<string>;
@@ -32,7 +32,7 @@ export interface Shared {
 }
 
 /** What each route has for itself. */
-interface Own {
+interface RouteVariables {
   method: Var<string>;
   path: Var<string>;
   params: Var<PathParams>;
@@ -42,9 +42,9 @@ interface Own {
 }
 
 /** What a view makes of bodies. */
-interface Format {
+interface EndpointFormat {
   encoding: Encoding;
-  reading: Reading;
+  reading: ReplyFormat;
   replySchema?: Schema;
 }
 
@@ -57,7 +57,7 @@ const OVERRIDES = ["method", "path", "params", "query", "headers", "body", "sign
 const NONE: AnyOverrides = {};
 
 /** A new endpoint, with variables of its own. */
-export function createEndpoint(shared: Shared, route: string): Endpoint {
+export function createEndpoint(shared: CommonVariables, route: string): Endpoint {
   const { method, path } = parseRoute(route);
   const part = <T>(name: string, init: (t: TestCase) => T): Var<T> =>
     variable(`${name} of ${route}`, init);
@@ -78,7 +78,12 @@ export function createEndpoint(shared: Shared, route: string): Endpoint {
 }
 
 /** `json()`, `form()` and `text()` give further views of the same variables. */
-function view(shared: Shared, format: Format, own: Own, bodyUnder: BodyUnder): Endpoint {
+function view(
+  shared: CommonVariables,
+  format: EndpointFormat,
+  own: RouteVariables,
+  bodyUnder: BodyUnder,
+): Endpoint {
   const { encoding, reading, replySchema } = format;
 
   function draftOf(t: TestCase, call: string, overrides: AnyOverrides): Draft {
@@ -134,7 +139,7 @@ function view(shared: Shared, format: Format, own: Own, bodyUnder: BodyUnder): E
     const { method, response } = exchange.entry;
     const body = mayHaveBody(method, response!.status) ? exchange : undefined;
     const guard = (each: Response): void => guardText(each, exchange);
-    return disguise(toResponse({ ...response!, body }), exchange.entry, guard);
+    return withFetchFields(toResponse({ ...response!, body }), exchange.entry, guard);
   }
 
   async function reply(t: TestCase, overrides: AnyOverrides): Promise<unknown> {
@@ -156,7 +161,7 @@ function view(shared: Shared, format: Format, own: Own, bodyUnder: BodyUnder): E
     json(bodySchema?: Schema, replySchema?: Schema) {
       requireSchemas(bodySchema, replySchema);
       const body = bodySchema === undefined ? own.body : bodyUnder(bodySchema);
-      const json: Format = { encoding: "json", reading: "json", replySchema };
+      const json: EndpointFormat = { encoding: "json", reading: "json", replySchema };
       return view(shared, json, { ...own, body }, bodyUnder) as never;
     },
     form: () => view(shared, { encoding: "form", reading: "auto" }, own, bodyUnder) as never,

@@ -3,7 +3,7 @@ import { type Spec, type TestCase, variable } from "../spec/mod.ts";
 import type { HttpApp, HttpSpec } from "./http_spec_types.ts";
 import { Client, extensionOf, type HttpSpecOptions } from "./client/client.ts";
 import { type CookieJar, Jar } from "./client/cookie_jar.ts";
-import { createEndpoint, type Shared } from "./endpoint.ts";
+import { type CommonVariables, createEndpoint } from "./endpoint.ts";
 import { DEFAULT_ORIGIN } from "./request/url.ts";
 import type { Handler, HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, kindOf } from "./values.ts";
@@ -63,7 +63,7 @@ export function httpSpec(
   const { Headers } = web();
 
   const handler = s.let("handler", init);
-  const shared: Shared = {
+  const shared: CommonVariables = {
     handler,
     headers: variable("headers", () => new Headers()),
     origin: variable("origin", () => DEFAULT_ORIGIN),

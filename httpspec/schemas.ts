@@ -23,7 +23,7 @@ export function requireSchemas(body: unknown, reply: unknown): void {
  * What is wrong with a body, in words that go on from "a body that". What the schema makes of it is
  * dropped: a check would pass on a reply that Zod had stripped of a leaked field.
  */
-export async function faultOf(schema: Schema, body: unknown): Promise<string | undefined> {
+export async function schemaProblem(schema: Schema, body: unknown): Promise<string | undefined> {
   const { issues } = isStandardSchema(schema)
     ? await schema["~standard"].validate(body) as Validation
     : checkValue(schema, body);

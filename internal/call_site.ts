@@ -10,7 +10,7 @@ export interface Place {
 }
 
 /** Where a function was called. Capturing is cheap; `placeOf` pays for reading it. */
-export interface Site {
+export interface CallSite {
   /** Dropped once read, since Deno hangs kilobytes on a stack that it has formatted. */
   unread?: { stack?: string };
   place: Place | undefined;
@@ -23,7 +23,7 @@ const v8Error = Error as unknown as {
 };
 
 /** Captures the caller of `boundary`, which must be running now. */
-export function captureSite(boundary: unknown): Site {
+export function captureSite(boundary: unknown): CallSite {
   const unread = {};
   const limit = v8Error.stackTraceLimit;
   v8Error.stackTraceLimit = 1;
@@ -36,7 +36,7 @@ export function captureSite(boundary: unknown): Site {
 const places = new Map<string, Place | undefined>();
 
 /** The place of a site, unless the caller was this library or left no frame. */
-export function placeOf(site: Site): Place | undefined {
+export function placeOf(site: CallSite): Place | undefined {
   if (site.unread) {
     const stack = String(site.unread.stack);
     if (!places.has(stack)) places.set(stack, userFrames(stack)[0]?.place);
@@ -143,19 +143,19 @@ export function absolutePath(path: string): string {
 }
 
 /** `file:line` of a site, or undefined if it has no place in the user's code. */
-export function describeSite(site: Site): string | undefined {
+export function describeSite(site: CallSite): string | undefined {
   const place = placeOf(site);
   return place && `${shortPath(place.file)}:${place.line}`;
 }
 
 /** `text (file:line)`, or just the text if the site has no place in the user's code. */
-export function withSite(text: string, site: Site | undefined): string {
+export function withSite(text: string, site: CallSite | undefined): string {
   const place = site && describeSite(site);
   return place ? `${text} (${place})` : text;
 }
 
 /** Whether the caller is the runtime's own code for sockets and processes, which needs real time. */
-export function isRuntimeNetworkCode({ unread }: Site): boolean {
+export function isRuntimeNetworkCode({ unread }: CallSite): boolean {
   return /[ (](?:node|ext|internal):\S*?(?:net|http|tls|dns|undici|socket|child_process|test_runner)/
     .test(String(unread?.stack));
 }

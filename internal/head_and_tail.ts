@@ -1,5 +1,5 @@
 /** Keeps the first and the last items of a list that may grow without bound, and counts the rest. */
-export class Ends<Item> {
+export class HeadAndTail<Item> {
   /** Of all that were added. */
   count = 0;
   readonly #each: number;

@@ -10,7 +10,7 @@ export interface Command {
   words: string[];
 }
 
-type Variable = [name: string, value: string];
+type EnvAssignment = [name: string, value: string];
 
 export function isWindows(): boolean {
   return deno ? deno.build.os === "windows" : nodeProcess().platform === "win32";
@@ -22,7 +22,9 @@ export function commandLine(
   forWindows: boolean = isWindows(),
 ): string {
   const variables = Object.entries(env)
-    .flatMap(([name, value]): Variable[] => value === undefined ? [] : [[name, String(value)]]);
+    .flatMap(([name, value]): EnvAssignment[] =>
+      value === undefined ? [] : [[name, String(value)]]
+    );
   if (forWindows) return powerShellLine(variables, words);
   const assignments = variables.map(([name, value]) => `${name}=${posixWord(value)}`);
   return [...assignments, ...words.map(posixWord)].join(" ");
@@ -49,7 +51,7 @@ function posixWord(word: string): string {
 /** PowerShell 5.1 would drop or garble these on their way to a program, however they are quoted. */
 const FRAGILE = /^$|"|\s.*\\$/s;
 
-function powerShellLine(variables: Variable[], words: string[]): string {
+function powerShellLine(variables: EnvAssignment[], words: string[]): string {
   const [program, ...args] = words.map((word) =>
     powerShellWord(FRAGILE.test(word) ? windowsArgument(word) : word)
   );

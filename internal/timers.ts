@@ -17,14 +17,14 @@ interface Timers {
   clear(handle: unknown): void;
 }
 
-interface DenoCore {
+interface DenoTimerApi {
   createTimer(call: () => void, ms: number, args: [], repeats: false, isRefed: true): object;
   cancelTimer(timer: object): void;
 }
 
 /** What lies under Deno's `setTimeout`, the first read of which loads a part of Node's layer. */
 function denoTimers(): Timers | undefined {
-  const core = denoCore<DenoCore>();
+  const core = denoCore<DenoTimerApi>();
   if (core?.createTimer?.length !== 6 || !core.cancelTimer) return;
   if (!Object.getOwnPropertyDescriptor(globalThis, "setTimeout")?.get) return;
   const set: Timers["set"] = (callback, ms) => {

@@ -6,11 +6,11 @@ import type { Track } from "../core/track.ts";
 import { replace, type ReplaceOptions } from "../core/patch.ts";
 import type { Spec, TestCase } from "./spec_types.ts";
 import { scopeToConfigure } from "./declare/declaration.ts";
-import type { Call } from "./declare/misuse.ts";
+import type { ApiCall } from "./declare/misuse.ts";
 import { readerOf } from "./declare/reader.ts";
 import type { View } from "./run/attempt/view.ts";
 
-export { type Call, misuse } from "./declare/misuse.ts";
+export { type ApiCall, misuse } from "./declare/misuse.ts";
 
 export interface Extension {
   /** The same object for every `t` of one attempt. */
@@ -24,7 +24,7 @@ export interface Extension {
   /** Adds a block to the failure report. `render` runs on failure only, after teardown. */
   section(title: string, render: () => string): void;
   /** Hides a text in the report, except in its errors. */
-  conceal(text: string): void;
+  addCredential(text: string): void;
   /** Fails the test without throwing. The error shows once, even if it is thrown as well. */
   fail(error: unknown): void;
   /** Counts as a check, for `strict`. */
@@ -53,7 +53,7 @@ export function extension(t: TestCase, call: string = "This"): Extension {
       return attempt.lifetime.ended;
     },
     section: (title, render) => void attempt.evidence.sections.push({ title, render }),
-    conceal: (text) => void attempt.evidence.concealed.add(text),
+    addCredential: (text) => void attempt.evidence.credentials.add(text),
     fail: (error) => attempt.lifetime.fail(error),
     checked: () => void (attempt.checks.hasRun = true),
     replace(object, key, value, options): void {
@@ -69,7 +69,7 @@ export function extension(t: TestCase, call: string = "This"): Extension {
 }
 
 /** Has `setUp` run for each test of `s` before every hook, those of outer scopes too. */
-export function beforeHooks(call: Call, s: Spec, setUp: (t: TestCase) => void): void {
+export function beforeHooks(call: ApiCall, s: Spec, setUp: (t: TestCase) => void): void {
   const scope = scopeToConfigure(call, s);
   const label = `the set-up of ${call.name}()`;
   scope.firstHooks.push({ kind: "before", call: setUp, scope, site: call.site, label });

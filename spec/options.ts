@@ -165,7 +165,7 @@ export const DENO_RULES: OptionRules = {
 export const PARALLEL_RULES: OptionRules = { limit: wholeNumber(1, 1_000_000) };
 
 /** What is wrong with the options, as the end of a sentence about the call, if anything is. */
-export function findFault(options: unknown, rules: OptionRules): string | undefined {
+export function findOptionProblem(options: unknown, rules: OptionRules): string | undefined {
   if (!isRecord(options)) return `takes its options as an object, but got ${show(options, 100)}.`;
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name)) {

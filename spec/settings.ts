@@ -33,11 +33,11 @@ export interface Settings {
 }
 
 /** Thrown by a parser, and completed with the setting's name and value by `parseSettings`. */
-class Expected extends Error {}
+class InvalidSetting extends Error {}
 
 function keyword<Word extends string>(text: string, words: readonly Word[]): Word {
   const word = words.find((word) => word === text.toLowerCase());
-  if (word === undefined) throw new Expected(`one of ${words.join(", ")}`);
+  if (word === undefined) throw new InvalidSetting(`one of ${words.join(", ")}`);
   return word;
 }
 
@@ -48,7 +48,7 @@ function list(text: string): string[] | undefined {
 
 function count(text: string, least: number, most: number, expected: string): number {
   if (/^\d+$/.test(text) && least <= Number(text) && Number(text) <= most) return Number(text);
-  throw new Expected(expected);
+  throw new InvalidSetting(expected);
 }
 
 function runCount(text: string): number {
@@ -58,7 +58,7 @@ function runCount(text: string): number {
 function ids(text: string): Set<string> | undefined {
   const items = list(text);
   if (items?.some((id) => !/^[\da-f]{8}$/.test(id))) {
-    throw new Expected("ids of 8 hex digits, as in a replay line, with commas between them");
+    throw new InvalidSetting("ids of 8 hex digits, as in a replay line, with commas between them");
   }
   return items && new Set(items);
 }
@@ -73,14 +73,14 @@ function filter(text: string): (fullName: string) => boolean {
     const pattern = new RegExp(source, flags);
     return (fullName) => pattern.test(fullName);
   } catch (error) {
-    throw new Expected(`a part of a name or a valid /regex/ (${(error as Error).message})`);
+    throw new InvalidSetting(`a part of a name or a valid /regex/ (${(error as Error).message})`);
   }
 }
 
 function shard(text: string): Settings["shard"] {
   const [, index, count] = (/^(\d{1,9})\s*\/\s*(\d{1,9})$/.exec(text) ?? []).map(Number);
   if (index >= 1 && index <= count) return { index, count };
-  throw new Expected("a shard and the number of shards, from 1/3 to 3/3 for three shards");
+  throw new InvalidSetting("a shard and the number of shards, from 1/3 to 3/3 for three shards");
 }
 
 const YES = ["true", "1", "yes", "on"];
@@ -134,7 +134,7 @@ export function parseSettings(given: Record<string, string | undefined>): Settin
     try {
       if (text) Object.assign(settings, parse(text));
     } catch (error) {
-      if (!(error instanceof Expected)) throw error;
+      if (!(error instanceof InvalidSetting)) throw error;
       throw new RangeError(`${name} must be ${error.message}, but it is ${JSON.stringify(text)}.`);
     }
   }

@@ -5,12 +5,12 @@ import { runSeed } from "../internal/settings.ts";
 import type { Define, Spec } from "./spec_types.ts";
 import { builder } from "./declare/builder.ts";
 import { Declaration, splitOptions } from "./declare/declaration.ts";
-import { type Call, misuse, requireText } from "./declare/misuse.ts";
+import { type ApiCall, misuse, requireText } from "./declare/misuse.ts";
 import { newScope } from "./declare/tree.ts";
 import { seedOfFailure } from "./failed_tests.ts";
 import { currentFile } from "./hosts/mod.ts";
 import type { Session } from "./hosts/session.ts";
-import { DENO_RULES, findFault, SPEC_RULES, type SpecOptions } from "./options.ts";
+import { DENO_RULES, findOptionProblem, SPEC_RULES, type SpecOptions } from "./options.ts";
 import { planSpec } from "./plan/plan.ts";
 import type { Plan } from "./plan/planned.ts";
 
@@ -46,13 +46,14 @@ export function spec(name: string, second: SpecOptions | Define, third?: Define)
 /** Runs the define functions, and plans what they declared. */
 export function declareSpec(
   session: Session,
-  call: Call,
+  call: ApiCall,
   name: string,
   options: SpecOptions,
   define: Define,
 ): Plan {
-  const fault = findFault(options, SPEC_RULES) ?? findFault(options.deno ?? {}, DENO_RULES);
-  if (fault) throw misuse(call, fault);
+  const problem = findOptionProblem(options, SPEC_RULES) ??
+    findOptionProblem(options.deno ?? {}, DENO_RULES);
+  if (problem) throw misuse(call, problem);
   const named = session.names.claim(undefined, requireText(call, "its name", name));
   const { settings } = session;
   const failedWith = settings.failed && seedOfFailure(settings.failed, named.name);

@@ -2,13 +2,13 @@
 
 import { AssertionError } from "../assert/assertion_error.ts";
 import { createMust, createShould, type Must, type Should } from "../assert/faces.ts";
-import { caughtRightly } from "../core/check_log.ts";
+import { markExpected } from "../core/check_log.ts";
 import { currentContext } from "../core/context.ts";
 import { isThenable } from "../internal/values/kinds.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import type { Track } from "../core/track.ts";
 import { checkFunction } from "./options.ts";
-import type { Ending, Limits } from "./pause.ts";
+import type { Ending, PauseLimits } from "./pause.ts";
 
 /** How long work that must finish may go on once the wait is over, in ms. */
 export const GRACE = 500;
@@ -49,7 +49,7 @@ export interface Try extends Attempt {
 export type Block<T> = (attempt: Try) => T | PromiseLike<T>;
 
 /** How an attempt went. */
-export interface Outcome<T> {
+export interface TryResult<T> {
   attempt: number;
   /** `done` if the block returned or threw, and otherwise what cut it off. */
   ending: Ending;
@@ -65,8 +65,8 @@ export interface Outcome<T> {
 export async function runAttempt<T>(
   block: Block<T>,
   attempt: number,
-  { clock, deadline, signal }: Limits,
-): Promise<Outcome<T>> {
+  { clock, deadline, signal }: PauseLimits,
+): Promise<TryResult<T>> {
   const lifetime = new Lifetime({
     deadline: () => ({
       at: Math.max(deadline, clock.now()) + GRACE,
@@ -121,7 +121,7 @@ export async function runAttempt<T>(
 
   // What the block does after it was cut off is mostly the echo of the abort, so it is dropped.
   const threw = (error: unknown): void => {
-    caughtRightly(error);
+    markExpected(error);
     if (!lifetime.hasTimedOut) fail(error);
   };
   const returned = (result: T): void => {
@@ -153,7 +153,7 @@ export async function runAttempt<T>(
   passed = isDone && !lifetime.failed;
   lifetime.ended = true;
 
-  const outcome: Outcome<T> = { attempt, ending, passed, value, failures: [], cleanupErrors: [] };
+  const outcome: TryResult<T> = { attempt, ending, passed, value, failures: [], cleanupErrors: [] };
   for (const { error, step } of lifetime.failures) {
     outcome[step || error instanceof SlowCleanup ? "cleanupErrors" : "failures"].push(error);
   }

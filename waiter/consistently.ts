@@ -4,14 +4,14 @@ import { callStack } from "../internal/stack_start.ts";
 import { realTime, type Time } from "../internal/timers.ts";
 import { type Block, GRACE } from "./attempt.ts";
 import { waitFailure } from "./failure.ts";
-import { checkFunction, type Options } from "./options.ts";
+import { type AllWaitOptions, checkFunction } from "./options.ts";
 import { poll, type WaitKind } from "./poll.ts";
 
 /** Resolves to the last attempt's value if every attempt passed until the deadline. */
 export async function consistently<T>(
   call: string,
   block: Block<T>,
-  options: Options,
+  options: AllWaitOptions,
   clock: Time = realTime,
 ): Promise<T> {
   const site = callStack(consistently);

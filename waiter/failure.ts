@@ -5,7 +5,7 @@ import { userFrames } from "../internal/call_site.ts";
 import { show } from "../internal/values/inspect.ts";
 import { plural } from "../internal/printable.ts";
 import { type CallStack, errorAt, startStackAt } from "../internal/stack_start.ts";
-import type { Outcome } from "./attempt.ts";
+import type { TryResult } from "./attempt.ts";
 import type { Polled } from "./poll.ts";
 
 /**
@@ -51,7 +51,7 @@ function headline(call: string, polled: Polled<unknown>): string {
   return `${call} ${ending === "timeout" ? "gave up" : "failed"} after ${effort}.`;
 }
 
-function paragraphs({ attempt, ending, failures, cleanupErrors }: Outcome<unknown>): string[] {
+function paragraphs({ attempt, ending, failures, cleanupErrors }: TryResult<unknown>): string[] {
   const list = (title: string, errors: unknown[]): string[] =>
     errors.length === 0 ? [] : [`${title}:\n${errors.map(describe).map(indent).join("\n\n")}`];
   const cleanups = list(`The cleanup of attempt ${attempt} failed`, cleanupErrors);

@@ -18,7 +18,7 @@ export interface WaitOptions {
 }
 
 /** All that one wait is given. */
-export type Options = WaiterOptions & WaitOptions;
+export type AllWaitOptions = WaiterOptions & WaitOptions;
 
 /** The pause between attempts, in ms, unless the options give one. */
 export const DEFAULT_WAIT_DURATION = 1;
@@ -26,15 +26,15 @@ export const DEFAULT_WAIT_DURATION = 1;
 /** Refuses options that are not among `known`, or have a bad value. */
 export function checkOptions(
   call: string,
-  options: Options,
-  known: readonly (keyof Options)[] = ["waitDuration", "waitTimeout", "signal"],
+  options: AllWaitOptions,
+  known: readonly (keyof AllWaitOptions)[] = ["waitDuration", "waitTimeout", "signal"],
 ): void {
   const shape = `{ ${known.join(", ")} }`;
   if (typeof options !== "object" || options === null || isSignal(options)) {
     const given = isSignal(options) ? "a bare AbortSignal" : show(options, 100);
     throw new TypeError(`${call} takes its options as ${shape}, but got ${given}.`);
   }
-  const unknown = Object.keys(options).find((key) => !known.includes(key as keyof Options));
+  const unknown = Object.keys(options).find((key) => !known.includes(key as keyof AllWaitOptions));
   if (unknown !== undefined) {
     const hint = unknown === "waitDuration" || unknown === "waitTimeout"
       ? ` Give ${unknown} to new Waiter().`

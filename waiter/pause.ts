@@ -3,7 +3,7 @@
 import { type Time, timerAt } from "../internal/timers.ts";
 
 /** What ends a stretch of waiting, whichever comes first. */
-export interface Limits {
+export interface PauseLimits {
   clock: Time;
   /** A time on `clock`, or `Infinity`. */
   deadline: number;
@@ -17,7 +17,7 @@ export type Ending = "done" | "timeout" | "aborted";
  * Waits for the deadline or the signal, and leaves no timer or listener behind. A deadline that has
  * passed still takes one turn of the event loop, so a caller's loop starves nothing.
  */
-export function pause({ clock, deadline, signal }: Limits): Promise<Ending> {
+export function pause({ clock, deadline, signal }: PauseLimits): Promise<Ending> {
   if (signal?.aborted) return Promise.resolve("aborted");
   return new Promise((resolve) => {
     const end = (): void => {

@@ -1,14 +1,14 @@
 /** The loop that every wait shares: attempt, pause, attempt. */
 
 import type { Time } from "../internal/timers.ts";
-import { type Block, type Outcome, runAttempt } from "./attempt.ts";
-import { DEFAULT_WAIT_DURATION, type Options } from "./options.ts";
+import { type Block, runAttempt, type TryResult } from "./attempt.ts";
+import { type AllWaitOptions, DEFAULT_WAIT_DURATION } from "./options.ts";
 import { type Ending, pause } from "./pause.ts";
 
 /** What tells one kind of wait from another. */
 export interface WaitKind<T> {
   /** Whether this completed attempt decides the wait. */
-  decides(outcome: Outcome<T>): boolean;
+  decides(outcome: TryResult<T>): boolean;
   /** How long an attempt after the first may run past the deadline, given the slowest so far. */
   overtime?(slowest: number): number;
   /** Whether an attempt follows the pause that the deadline ends. */
@@ -20,9 +20,9 @@ export interface Polled<T> {
   /** `done` if an attempt decided it, by its kind or by a cleanup that failed. */
   ending: Ending;
   /** The last attempt whose block returned or threw. */
-  last?: Outcome<T>;
+  last?: TryResult<T>;
   /** The attempt that was still running at the end. */
-  cutOff?: Outcome<T>;
+  cutOff?: TryResult<T>;
   /** In milliseconds. */
   elapsed: number;
   /** The signal's reason, if it aborted. */
@@ -33,14 +33,14 @@ export interface Polled<T> {
 export async function poll<T>(
   block: Block<T>,
   kind: WaitKind<T>,
-  { waitDuration = DEFAULT_WAIT_DURATION, waitTimeout, signal }: Options,
+  { waitDuration = DEFAULT_WAIT_DURATION, waitTimeout, signal }: AllWaitOptions,
   clock: Time,
 ): Promise<Polled<T>> {
   const started = clock.now();
   const deadline = waitTimeout ? started + waitTimeout : Infinity;
-  let last: Outcome<T> | undefined;
+  let last: TryResult<T> | undefined;
   let slowest = 0;
-  const end = (ending: Ending, cutOff?: Outcome<T>): Polled<T> => (
+  const end = (ending: Ending, cutOff?: TryResult<T>): Polled<T> => (
     { ending, last, cutOff, elapsed: clock.now() - started, reason: signal?.reason }
   );
 

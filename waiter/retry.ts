@@ -4,14 +4,14 @@ import { callStack } from "../internal/stack_start.ts";
 import { realTime, type Time } from "../internal/timers.ts";
 import type { Block } from "./attempt.ts";
 import { waitFailure } from "./failure.ts";
-import { checkFunction, checkOptions, type Options } from "./options.ts";
+import { type AllWaitOptions, checkFunction, checkOptions } from "./options.ts";
 import { poll } from "./poll.ts";
 
 /** Resolves to the value of the first attempt that passes. `call` names the wait in messages. */
 export async function retry<T>(
   call: string,
   block: Block<T>,
-  options: Options,
+  options: AllWaitOptions,
   clock: Time = realTime,
 ): Promise<T> {
   const site = callStack(retry);

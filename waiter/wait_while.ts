@@ -5,14 +5,14 @@ import { callStack } from "../internal/stack_start.ts";
 import { realTime, type Time } from "../internal/timers.ts";
 import type { Block, Try } from "./attempt.ts";
 import { waitFailure } from "./failure.ts";
-import { checkFunction, type Options } from "./options.ts";
+import { type AllWaitOptions, checkFunction } from "./options.ts";
 import { poll, type WaitKind } from "./poll.ts";
 
 /** Resolves to true once the condition is false, and to false on timeout. */
 export async function waitWhile(
   call: string,
   condition: Block<boolean>,
-  options: Options,
+  options: AllWaitOptions,
   clock: Time = realTime,
 ): Promise<boolean> {
   const site = callStack(waitWhile);

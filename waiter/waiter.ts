@@ -6,9 +6,9 @@ import type { Attempt } from "./attempt.ts";
 import { consistently } from "./consistently.ts";
 import { waitFailure } from "./failure.ts";
 import {
+  type AllWaitOptions,
   checkOptions,
   DEFAULT_WAIT_DURATION,
-  type Options,
   type WaiterOptions,
   type WaitOptions,
 } from "./options.ts";
@@ -120,7 +120,7 @@ export class Waiter {
     return await consistently(call, block, this.#with(call, options));
   }
 
-  #with(call: string, options: WaitOptions): Options {
+  #with(call: string, options: WaitOptions): AllWaitOptions {
     checkOptions(call, options, ["signal"]);
     return { ...this.#durations, signal: options.signal };
   }

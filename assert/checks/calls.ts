@@ -1,6 +1,6 @@
 /** The checks on spies, of this library and of others. */
 
-import { Ends } from "../../internal/head_and_tail.ts";
+import { HeadAndTail } from "../../internal/head_and_tail.ts";
 import { plural, visible } from "../../internal/printable.ts";
 import { type CallHistory, historyOf } from "../../internal/values/spies.ts";
 import { explainDifference } from "../diff/explain.ts";
@@ -8,18 +8,18 @@ import { nearest } from "../diff/nearest.ts";
 import { indent, print } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
 import { Misuse, vacuous, wrongKind } from "../misuse.ts";
-import type { Verdict } from "./verdict.ts";
+import type { CheckResult } from "./verdict.ts";
 
 type Args = readonly unknown[];
 
 const CALLS_AT_EACH_END = 5;
 
-export function called(spy: unknown): Verdict {
+export function called(spy: unknown): CheckResult {
   const history = requireSpy(spy);
   return verdictOn(history, history.args.length > 0, () => "");
 }
 
-export function calledTimes(spy: unknown, count: unknown): Verdict {
+export function calledTimes(spy: unknown, count: unknown): CheckResult {
   const history = requireSpy(spy);
   if (!Number.isInteger(count) || count as number < 0) {
     throw wrongKind("the count", "a whole number from 0", count);
@@ -28,15 +28,15 @@ export function calledTimes(spy: unknown, count: unknown): Verdict {
   return verdictOn(history, history.args.length === count, manner, count);
 }
 
-export function calledWith(spy: unknown, expected: unknown): Verdict {
+export function calledWith(spy: unknown, expected: unknown): CheckResult {
   return someCallWith(requireSpy(spy), expected, false);
 }
 
-export function lastCalledWith(spy: unknown, expected: unknown): Verdict {
+export function lastCalledWith(spy: unknown, expected: unknown): CheckResult {
   return someCallWith(requireSpy(spy), expected, true);
 }
 
-function someCallWith(history: CallHistory, expected: unknown, isLastOnly: boolean): Verdict {
+function someCallWith(history: CallHistory, expected: unknown, isLastOnly: boolean): CheckResult {
   if (!Array.isArray(expected)) throw wrongKind("the arguments", "an array", expected);
   const comparer = new Comparer();
   const last = history.args.length - 1;
@@ -59,7 +59,7 @@ function someCallWith(history: CallHistory, expected: unknown, isLastOnly: boole
   });
 }
 
-export function calledInOrder(spies: unknown): Verdict {
+export function calledInOrder(spies: unknown): CheckResult {
   if (!Array.isArray(spies)) throw wrongKind("the spies", "an array", spies);
   if (spies.length === 0) throw vacuous("the list of spies");
   const histories = Array.from(spies, (spy) => requireSpy(spy, "each item"));
@@ -106,7 +106,7 @@ function verdictOn(
   manner: () => string,
   expected?: unknown,
   detail?: () => string,
-): Verdict {
+): CheckResult {
   return {
     holds,
     expected,
@@ -155,7 +155,7 @@ function printArgs(args: Args): string {
 }
 
 function listCalls(calls: { history: CallHistory; at: number }[]): string {
-  const shown = new Ends<number>(CALLS_AT_EACH_END);
+  const shown = new HeadAndTail<number>(CALLS_AT_EACH_END);
   calls.forEach((_, index) => shown.add(index));
   const lines = shown.list((count) => `… ${count} more`).map((index) => {
     if (typeof index === "string") return index;

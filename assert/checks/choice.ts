@@ -1,4 +1,4 @@
-import { caughtRightly } from "../../core/check_log.ts";
+import { markExpected } from "../../core/check_log.ts";
 import { processWide } from "../../core/context.ts";
 import { isThenable } from "../../internal/values/kinds.ts";
 import { plural } from "../../internal/printable.ts";
@@ -6,19 +6,19 @@ import { AssertionError } from "../assertion_error.ts";
 import { print } from "../diff/print.ts";
 import { isAsyncFunction, Misuse, requireFunction } from "../misuse.ts";
 import { summarize } from "../summary.ts";
-import { attempt, type Outcome, settle } from "./errors.ts";
+import { attempt, type CallResult, settle } from "./errors.ts";
 import { itemsOf } from "./items.ts";
-import type { Verdict } from "./verdict.ts";
+import type { CheckResult } from "./verdict.ts";
 
 /** The blocks to choose from, and how to speak of them. */
-interface Choice {
+interface Alternatives {
   count: number;
   run(at: number): unknown;
   label(at: number): string;
   noun: "item" | "block";
 }
 
-export function oneOf(actual: unknown, check: unknown): Verdict | Promise<Verdict> {
+export function oneOf(actual: unknown, check: unknown): CheckResult | Promise<CheckResult> {
   const items = itemsOf("the first argument", actual);
   const test = requireFunction("the check", check);
   const verdict = choose({
@@ -48,7 +48,7 @@ function decisively(test: (...args: unknown[]) => unknown, item: unknown, at: nu
   return isThenable(result) ? Promise.resolve(result).then(vet) : vet(result);
 }
 
-export function anyOf(given: unknown): Verdict | Promise<Verdict> {
+export function anyOf(given: unknown): CheckResult | Promise<CheckResult> {
   const define = requireFunction("the first argument", given);
   const blocks: (() => unknown)[] = [];
   let open = true;
@@ -56,7 +56,7 @@ export function anyOf(given: unknown): Verdict | Promise<Verdict> {
     if (!open) throw new Misuse("any.test came after anyOf had ended. Await what leads up to it.");
     blocks.push(requireFunction("the block of any.test", block));
   };
-  const run = (): Verdict | Promise<Verdict> => {
+  const run = (): CheckResult | Promise<CheckResult> => {
     open = false;
     return chooseBlock(blocks);
   };
@@ -68,7 +68,7 @@ export function anyOf(given: unknown): Verdict | Promise<Verdict> {
 export function chooseBlock(
   blocks: ((...args: unknown[]) => unknown)[],
   ...args: unknown[]
-): Verdict | Promise<Verdict> {
+): CheckResult | Promise<CheckResult> {
   if (blocks.length === 0) throw new Misuse("there is no block to try. Give at least one.");
   const verdict = choose({
     count: blocks.length,
@@ -80,7 +80,7 @@ export function chooseBlock(
 }
 
 /** Runs blocks one at a time until one passes. It stays synchronous as long as they do. */
-function choose(choice: Choice, errors: unknown[] = []): Verdict | Promise<Verdict> {
+function choose(choice: Alternatives, errors: unknown[] = []): CheckResult | Promise<CheckResult> {
   while (errors.length < choice.count) {
     const outcome = attempt(() => choice.run(errors.length));
     if (!outcome.threw && isThenable(outcome.value)) {
@@ -94,10 +94,10 @@ function choose(choice: Choice, errors: unknown[] = []): Verdict | Promise<Verdi
 }
 
 /** Whether a block passed. If not, its failure joins `errors`. */
-function passed(outcome: Outcome, errors: unknown[]): boolean {
+function passed(outcome: CallResult, errors: unknown[]): boolean {
   if (outcome.threw) {
     if (outcome.error instanceof Misuse) throw outcome.error;
-    caughtRightly(outcome.error);
+    markExpected(outcome.error);
     errors.push(outcome.error);
     return false;
   }
@@ -108,7 +108,7 @@ function passed(outcome: Outcome, errors: unknown[]): boolean {
   return false;
 }
 
-function verdictOn({ count, noun, label }: Choice, errors: unknown[]): Verdict {
+function verdictOn({ count, noun, label }: Alternatives, errors: unknown[]): CheckResult {
   const holds = errors.length < count;
   return {
     holds,

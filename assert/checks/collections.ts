@@ -9,7 +9,7 @@ import { type Leftovers, pairUp } from "../equality/pairing.ts";
 import { Undecided, vacuous } from "../misuse.ts";
 import { itemsOf } from "./items.ts";
 import { requireSubstring } from "./text.ts";
-import { claim, type Verdict, withDetail } from "./verdict.ts";
+import { type CheckResult, claim, withDetail } from "./verdict.ts";
 
 /** A string, or the items of a collection. */
 type Haystack = string | readonly unknown[];
@@ -45,7 +45,7 @@ export function lookFor(
   return result;
 }
 
-export function containsAll(actual: unknown, expected: unknown): Verdict {
+export function containsAll(actual: unknown, expected: unknown): CheckResult {
   const [haystack, needles] = [haystackOf(actual), needlesOf(expected)];
   const { missing } = lookFor(haystack, needles);
   const verdict = claim(missing.length === 0, subject(actual, haystack), "contain all of", needles);
@@ -55,7 +55,7 @@ export function containsAll(actual: unknown, expected: unknown): Verdict {
   );
 }
 
-export function containsAny(actual: unknown, expected: unknown): Verdict {
+export function containsAny(actual: unknown, expected: unknown): CheckResult {
   const [haystack, needles] = [haystackOf(actual), needlesOf(expected)];
   const { found } = lookFor(haystack, needles);
   const verdict = claim(found.length > 0, subject(actual, haystack), "contain any of", needles);
@@ -65,7 +65,7 @@ export function containsAny(actual: unknown, expected: unknown): Verdict {
   );
 }
 
-export function containsExactly(actual: unknown, expected: unknown): Verdict {
+export function containsExactly(actual: unknown, expected: unknown): CheckResult {
   const items = itemsOf("the actual value", actual);
   const wanted = itemsOf("the expected value", expected);
   const leftovers = (comparer: Comparer, thorough: boolean): Leftovers =>
@@ -90,7 +90,7 @@ export function containsExactly(actual: unknown, expected: unknown): Verdict {
   });
 }
 
-export function containsInOrder(actual: unknown, expected: unknown): Verdict {
+export function containsInOrder(actual: unknown, expected: unknown): CheckResult {
   const [haystack, needles] = [haystackOf(actual), needlesOf(expected)];
   const comparer = new Comparer();
   if (typeof haystack === "string") needles.forEach(requireSubstring);
@@ -121,7 +121,7 @@ export function containsInOrder(actual: unknown, expected: unknown): Verdict {
   });
 }
 
-export function unique(actual: unknown): Verdict {
+export function unique(actual: unknown): CheckResult {
   const items = itemsOf("the actual value", actual);
   const comparer = new Comparer();
   const index = new ItemIndex(items, comparer);

@@ -1,11 +1,9 @@
 /** Knows collections by what they do, since many are like a Map or a Set without being one. */
 
-import { kindOf, methodOf, typeOf } from "../../internal/values/kinds.ts";
-import { type Fields, hasKey } from "../equality/state.ts";
+import { type Entry, type Fields, kindOf, methodOf, typeOf } from "../../internal/values/kinds.ts";
+import { hasKey } from "../equality/state.ts";
 import { isMatcher } from "../matcher.ts";
 import { isIterable, itemsOf } from "./items.ts";
-
-export type Entry = [key: unknown, value: unknown];
 
 /** Whether the value is a plain object that is meant as data. */
 export function isRecord(value: unknown): value is object {

@@ -1,6 +1,13 @@
 /** `contains`, whose meaning depends on the kind of container. */
 
-import { bytesOf, contentsOf, isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
+import {
+  bytesOf,
+  contentsOf,
+  type Entry,
+  isObject,
+  kindOf,
+  typeOf,
+} from "../../internal/values/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { ownEqualsAmong } from "../diff/own_equals.ts";
 import { print, printList } from "../diff/print.ts";
@@ -15,7 +22,6 @@ import { lookFor, subject } from "./collections.ts";
 import {
   claimsToHave,
   entriesOf,
-  type Entry,
   hasFields,
   isMapLike,
   isRecord,
@@ -24,14 +30,14 @@ import {
 } from "./containers.ts";
 import { isIterable, itemsOf } from "./items.ts";
 import { requireSubstring, searched } from "./text.ts";
-import { claim, type Verdict, withDetail } from "./verdict.ts";
+import { type CheckResult, claim, withDetail } from "./verdict.ts";
 
 /** One meaning of `contains`, and the verdict under it. */
-type Reading = [name: string, verdict: Verdict];
+type Interpretation = [name: string, verdict: CheckResult];
 
 const PART = "the part to look for";
 
-export function contains(actual: unknown, part: unknown): Verdict {
+export function contains(actual: unknown, part: unknown): CheckResult {
   if (typeof actual === "string") return searched(actual, "contain", requireSubstring(part));
   if (!isObject(actual)) {
     throw wrongKind("the actual value", "a string, a collection or an object", actual);
@@ -48,8 +54,8 @@ function readingsOf(
   actual: object,
   items: readonly unknown[] | undefined,
   part: unknown,
-): Reading[] {
-  const readings: Reading[] = [];
+): Interpretation[] {
+  const readings: Interpretation[] = [];
   const named = isRecord(part);
   if (items && isMapLike(actual, items) && !Array.isArray(part) && !isMatcher(part)) {
     const wanted = named ? Object.entries(part) : entriesOf(part);
@@ -81,10 +87,11 @@ function readingsOf(
 }
 
 /** Neither the check nor its negation passes unless every reading lets it. */
-function agreed(actual: object, part: unknown, readings: Reading[]): Verdict {
+function agreed(actual: object, part: unknown, readings: Interpretation[]): CheckResult {
   const [[, likeliest]] = readings;
   if (readings.length === 1) return likeliest;
-  const passes = ([, { holds, opposite = !holds }]: Reading, not: string) => not ? opposite : holds;
+  const passes = ([, { holds, opposite = !holds }]: Interpretation, not: string) =>
+    not ? opposite : holds;
   return {
     holds: readings.every((reading) => passes(reading, "")),
     opposite: readings.every((reading) => passes(reading, "not ")),
@@ -101,7 +108,7 @@ function agreed(actual: object, part: unknown, readings: Reading[]): Verdict {
   };
 }
 
-function containsBytes(actual: object, part: unknown): Verdict {
+function containsBytes(actual: object, part: unknown): CheckResult {
   const isByte = typeof part === "number" && part === (part & 0xff);
   if (!isByte && !isBytes(part)) throw wrongKind(PART, "bytes, or one byte (0 to 255)", part);
   const run = isByte ? Uint8Array.of(part) : bytesOf(part as object);
@@ -120,7 +127,7 @@ function asText(bytes: Uint8Array): string {
   return text;
 }
 
-function containsItems(actual: object, items: readonly unknown[], part: unknown): Verdict {
+function containsItems(actual: object, items: readonly unknown[], part: unknown): CheckResult {
   const shown = subject(actual, items);
   if (isPromise(part) && items.length > 0 && !items.some(isPromise)) {
     throw wrongKind(PART, "an item of this collection", part);
@@ -140,14 +147,14 @@ export function foundAt(
   shown: unknown,
   items: readonly unknown[],
   item: unknown,
-): Verdict {
+): CheckResult {
   return withDetail(
     claim(index >= 0, shown, "contain", item),
     (not) => not ? `\nFound at index ${index}.` : ownEqualsAmong(items, [item]),
   );
 }
 
-function containsEntries(actual: object, part: unknown): Verdict {
+function containsEntries(actual: object, part: unknown): CheckResult {
   const type = typeOf(actual);
   let wanted = isRecord(part) && type.kind === "pairs" ? Object.entries(part) : entriesOf(part);
   if (!wanted) {
@@ -162,7 +169,12 @@ function containsEntries(actual: object, part: unknown): Verdict {
   return holdsEntries(actual, part, [...contentsOf<Entry>(actual, type)], wanted);
 }
 
-function holdsEntries(actual: object, part: unknown, entries: Entry[], wanted: Entry[]): Verdict {
+function holdsEntries(
+  actual: object,
+  part: unknown,
+  entries: Entry[],
+  wanted: Entry[],
+): CheckResult {
   if (wanted.length === 0) throw vacuous(PART);
   return withDetail(several(actual, part, entries, wanted), (not) => {
     const keys = new Set(not ? [] : lookFor(entries, wanted).missing.map((e) => (e as Entry)[0]));
@@ -176,7 +188,7 @@ function several(
   part: unknown,
   items: readonly unknown[],
   wanted: readonly unknown[],
-): Verdict {
+): CheckResult {
   const { found, missing } = lookFor(items, wanted);
   return withDetail(
     { ...claim(missing.length === 0, actual, "contain", part), opposite: found.length === 0 },
@@ -188,7 +200,7 @@ function several(
 }
 
 /** Whether an object has at least the properties of a plain object, at any depth. */
-export function containsSubset(actual: object, part: unknown): Verdict {
+export function containsSubset(actual: object, part: unknown): CheckResult {
   if (!isRecord(part)) {
     throw wrongKind(PART, "a plain object with some of its properties", part);
   }
@@ -197,7 +209,7 @@ export function containsSubset(actual: object, part: unknown): Verdict {
 }
 
 /** The verdict on a subset that has been vetted. */
-export function holdsSubset(actual: object, part: object, mode?: Mode): Verdict {
+export function holdsSubset(actual: object, part: object, mode?: Mode): CheckResult {
   const difference = new Comparer(mode).difference(narrowTo(actual, part), part);
   return {
     holds: !difference,

@@ -8,10 +8,15 @@ import type { Mode } from "../equality/mode.ts";
 import { readJson } from "../json/read.ts";
 import { isMatcher, ValueMatcher } from "../matcher.ts";
 import { Misuse, requireString, wrongKind } from "../misuse.ts";
-import { claim, type Verdict, withDetail } from "./verdict.ts";
+import { type CheckResult, claim, withDetail } from "./verdict.ts";
 
 /** The verdict of equality, which speaks of the two values as `subject`. */
-export function compare(actual: unknown, expected: unknown, subject: string, mode?: Mode): Verdict {
+export function compare(
+  actual: unknown,
+  expected: unknown,
+  subject: string,
+  mode?: Mode,
+): CheckResult {
   // Most checks compare two equal primitives, which need no comparer.
   const difference = Object.is(actual, expected)
     ? undefined
@@ -28,19 +33,19 @@ export function compare(actual: unknown, expected: unknown, subject: string, mod
   };
 }
 
-export function equal(actual: unknown, expected: unknown): Verdict {
+export function equal(actual: unknown, expected: unknown): CheckResult {
   return compare(actual, expected, "the values");
 }
 
-export function equalLoose(actual: unknown, expected: unknown): Verdict {
+export function equalLoose(actual: unknown, expected: unknown): CheckResult {
   return compare(actual, expected, "the values", { loose: true });
 }
 
-export function equalJson(actual: unknown, expected: unknown): Verdict {
+export function equalJson(actual: unknown, expected: unknown): CheckResult {
   return compare(readJson("actual", actual), readJson("expected", expected), "the JSON");
 }
 
-export function equalFold(actual: unknown, expected: unknown): Verdict {
+export function equalFold(actual: unknown, expected: unknown): CheckResult {
   const left = foldCase(requireString("the actual value", actual));
   const right = foldCase(requireString("the expected value", expected));
   return withDetail(
@@ -54,7 +59,7 @@ function foldCase(text: string): string {
   return text.replace(/[^ı]+/g, (run) => run.toLowerCase().toUpperCase());
 }
 
-export function same(actual: unknown, expected: unknown): Verdict {
+export function same(actual: unknown, expected: unknown): CheckResult {
   if (actual !== expected && isMatcher(expected)) {
     throw new Misuse('identity cannot be matched. Give the matcher to "that" or "equal".');
   }
@@ -71,7 +76,7 @@ export function same(actual: unknown, expected: unknown): Verdict {
   });
 }
 
-export function that(actual: unknown, given: unknown): Verdict {
+export function that(actual: unknown, given: unknown): CheckResult {
   const matcher = ValueMatcher.from(given);
   if (!matcher) {
     throw wrongKind("the second argument", "a matcher, such as match.satisfies(...)", given);

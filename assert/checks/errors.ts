@@ -1,9 +1,8 @@
-import { caughtRightly } from "../../core/check_log.ts";
-import { isObject, isThenable, kindOf } from "../../internal/values/kinds.ts";
+import { markExpected } from "../../core/check_log.ts";
+import { type Fields, isObject, isThenable, kindOf } from "../../internal/values/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
 import { print, printList } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
-import type { Fields } from "../equality/state.ts";
 import { isMatcher, ValueMatcher } from "../matcher.ts";
 import {
   isAsyncFunction,
@@ -19,10 +18,10 @@ import { isRecord } from "./containers.ts";
 import { containsSubset } from "./contains.ts";
 import { mentions, requirePattern } from "./text.ts";
 import { nameOf } from "./values.ts";
-import type { Verdict } from "./verdict.ts";
+import type { CheckResult } from "./verdict.ts";
 
 /** How a call or a promise ended. */
-export type Outcome = { threw: false; value: unknown } | { threw: true; error: unknown };
+export type CallResult = { threw: false; value: unknown } | { threw: true; error: unknown };
 
 /** A `cause` getter can make up a chain that never ends. */
 const LONGEST_CHAIN = 200_000;
@@ -30,7 +29,7 @@ const LONGEST_CHAIN = 200_000;
 const USE_ASYNC = 'Use "rejects" or "resolves", and await it.';
 
 /** Calls a function and tells how it ended. */
-export function attempt(call: () => unknown): Outcome {
+export function attempt(call: () => unknown): CallResult {
   try {
     return { threw: false, value: call() };
   } catch (error) {
@@ -39,7 +38,7 @@ export function attempt(call: () => unknown): Outcome {
 }
 
 /** Waits for a promise and tells how it ended. */
-export async function settle(promise: unknown): Promise<Outcome> {
+export async function settle(promise: unknown): Promise<CallResult> {
   try {
     return { threw: false, value: await promise };
   } catch (error) {
@@ -47,7 +46,7 @@ export async function settle(promise: unknown): Promise<Outcome> {
   }
 }
 
-function callSync(given: unknown): Outcome {
+function callSync(given: unknown): CallResult {
   const call = requireFunction("the first argument", given);
   if (isAsyncFunction(call)) {
     throw new Misuse(`the function is async, but nothing waits for it here. ${USE_ASYNC}`);
@@ -57,7 +56,7 @@ function callSync(given: unknown): Outcome {
   return outcome;
 }
 
-function callAsync(given: unknown): Promise<Outcome> {
+function callAsync(given: unknown): Promise<CallResult> {
   if (isThenable(given)) return settle(given);
   if (typeof given !== "function") {
     throw wrongKind("the first argument", "a promise, or a function that returns one", given);
@@ -76,26 +75,26 @@ function callAsync(given: unknown): Promise<Outcome> {
   return settle(outcome.value);
 }
 
-export function throws(call: unknown, expected: unknown): Verdict {
+export function throws(call: unknown, expected: unknown): CheckResult {
   const filter = errorFilter(expected);
   return failing(callSync(call), filter, ["function to throw", "returned", "threw"]);
 }
 
-export async function rejects(promise: unknown, expected: unknown): Promise<Verdict> {
+export async function rejects(promise: unknown, expected: unknown): Promise<CheckResult> {
   const filter = errorFilter(expected);
-  const words: Words = ["promise to reject", "resolved to", "rejected with"];
+  const words: ErrorPhrases = ["promise to reject", "resolved to", "rejected with"];
   return failing(await callAsync(promise), filter, words);
 }
 
-export function notThrows(call: unknown): Verdict {
+export function notThrows(call: unknown): CheckResult {
   return succeeding(callSync(call), "function not to throw, but it threw");
 }
 
-export async function resolves(promise: unknown): Promise<Verdict> {
+export async function resolves(promise: unknown): Promise<CheckResult> {
   return succeeding(await callAsync(promise), "promise to resolve, but it rejected with");
 }
 
-function succeeding(outcome: Outcome, words: string): Verdict {
+function succeeding(outcome: CallResult, words: string): CheckResult {
   if (!outcome.threw) return { holds: true, value: outcome.value, explain: () => "" };
   const { error } = outcome;
   if (error instanceof Misuse) throw error;
@@ -103,7 +102,7 @@ function succeeding(outcome: Outcome, words: string): Verdict {
   return { holds: false, actual: error, cause: error, explain };
 }
 
-type Words = [goal: string, succeeded: string, failed: string];
+type ErrorPhrases = [goal: string, succeeded: string, failed: string];
 
 /** Which errors will do. */
 interface Filter {
@@ -113,7 +112,11 @@ interface Filter {
   detail?(error: unknown): string;
 }
 
-function failing(outcome: Outcome, filter: Filter | undefined, words: Words): Verdict {
+function failing(
+  outcome: CallResult,
+  filter: Filter | undefined,
+  words: ErrorPhrases,
+): CheckResult {
   const [goal, succeeded, failed] = words;
   const expected = filter?.expected;
   const say = (verb: string, value: unknown): string => {
@@ -129,7 +132,7 @@ function failing(outcome: Outcome, filter: Filter | undefined, words: Words): Ve
   if (!filter && error instanceof Misuse) throw error;
   const explain = () => say(failed, error) + (filter?.detail?.(error) ?? "");
   const holds = filter?.test(error) ?? true;
-  caughtRightly(error);
+  markExpected(error);
   const mistakes = typeof expected === "function"
     ? (label: string) => !mentions(error, label)
     : undefined;
@@ -191,7 +194,7 @@ function chainOf(error: unknown): unknown[] {
   return [...chain];
 }
 
-function inChain(error: unknown, filter: Filter): Verdict {
+function inChain(error: unknown, filter: Filter): CheckResult {
   const chain = chainOf(error);
   const index = chain.findIndex(filter.test);
   return {
@@ -204,7 +207,7 @@ function inChain(error: unknown, filter: Filter): Verdict {
   };
 }
 
-export function errorIs(error: unknown, expected: unknown): Verdict {
+export function errorIs(error: unknown, expected: unknown): CheckResult {
   if (typeof expected === "function" || expected === undefined || expected === null) {
     throw wrongKind("the second argument", 'an error (for a class, use "errorAs")', expected);
   }
@@ -213,10 +216,10 @@ export function errorIs(error: unknown, expected: unknown): Verdict {
   return inChain(error, { expected, describe: () => print(expected), test });
 }
 
-export function errorAs(error: unknown, type: unknown): Verdict {
+export function errorAs(error: unknown, type: unknown): CheckResult {
   return inChain(error, errorFilter(requireClass("the second argument", type))!);
 }
 
-export function errorContains(error: unknown, text: unknown): Verdict {
+export function errorContains(error: unknown, text: unknown): CheckResult {
   return inChain(error, errorFilter(requirePattern(text))!);
 }

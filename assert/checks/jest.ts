@@ -1,22 +1,21 @@
 /** The judges of Jest's checks: those of `equal` and `contains`, under Jest's equality. */
 
-import { isObject, kindOf } from "../../internal/values/kinds.ts";
+import { type Fields, isObject, kindOf } from "../../internal/values/kinds.ts";
 import { printAccess } from "../../internal/printable.ts";
 import { print } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
-import type { Fields } from "../equality/state.ts";
 import { isPromise, Misuse, vacuous, wrongKind } from "../misuse.ts";
 import { subject } from "./collections.ts";
 import { foundAt, holdsSubset } from "./contains.ts";
 import { compare } from "./equality.ts";
 import { itemsOf } from "./items.ts";
-import { claim, type Verdict, withDetail } from "./verdict.ts";
+import { type CheckResult, claim, withDetail } from "./verdict.ts";
 
-export function strictEqual(actual: unknown, expected: unknown): Verdict {
+export function strictEqual(actual: unknown, expected: unknown): CheckResult {
   return compare(actual, expected, "the values", { jest: "strict" });
 }
 
-export function matchObject(actual: unknown, expected: unknown): Verdict {
+export function matchObject(actual: unknown, expected: unknown): CheckResult {
   if (!isObject(actual)) throw wrongKind("the actual value", "an object", actual);
   if (!isObject(expected) || isPromise(expected)) {
     throw wrongKind("the expected value", "an object", expected);
@@ -29,7 +28,7 @@ export function matchObject(actual: unknown, expected: unknown): Verdict {
   return narrowed.holds ? compare(actual, expected, "the values", { jest: "subset" }) : narrowed;
 }
 
-export function containEqual(actual: unknown, item: unknown): Verdict {
+export function containEqual(actual: unknown, item: unknown): CheckResult {
   const items = typeof actual === "string" ? [...actual] : itemsOf("the actual value", actual);
   if (typeof actual === "string" && typeof item === "string" && [...item].length !== 1) {
     throw new Misuse(
@@ -42,7 +41,7 @@ export function containEqual(actual: unknown, item: unknown): Verdict {
 }
 
 /** `given` is the path, and then the expected value if there is one. That may be undefined. */
-export function haveProperty(actual: unknown, given: unknown): Verdict {
+export function haveProperty(actual: unknown, given: unknown): CheckResult {
   const [path, ...expected] = given as unknown[];
   if (expected.length > 1) throw new Misuse("got too many arguments.");
   if (actual === null || actual === undefined) {

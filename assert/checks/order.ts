@@ -1,7 +1,7 @@
 import { kindOf } from "../../internal/values/kinds.ts";
 import { print } from "../diff/print.ts";
 import { Misuse, wrongKind } from "../misuse.ts";
-import { claim, type Judge, type Verdict, withDetail } from "./verdict.ts";
+import { type CheckResult, claim, type Judge, withDetail } from "./verdict.ts";
 
 type Amount = number | bigint;
 
@@ -38,8 +38,8 @@ export function distance(a: Amount, b: Amount): Amount {
 function judge(
   actual: unknown,
   expected: unknown,
-  decide: (actual: Amount, expected: Amount) => Verdict,
-): Verdict {
+  decide: (actual: Amount, expected: Amount) => CheckResult,
+): CheckResult {
   const left = requireAmount("the actual value", actual);
   const right = requireAmount("the expected value", expected);
   if (typeof actual === "object" !== (typeof expected === "object")) {
@@ -66,7 +66,7 @@ export const greaterOrEqual: Judge = ordering("be greater than or equal to", (a,
 export const less: Judge = ordering("be less than", (a, b) => a < b);
 export const lessOrEqual: Judge = ordering("be less than or equal to", (a, b) => a <= b);
 
-export function closeTo(actual: unknown, expected: unknown, tolerance: unknown): Verdict {
+export function closeTo(actual: unknown, expected: unknown, tolerance: unknown): CheckResult {
   const most = requireTolerance(tolerance);
   const unit = typeof actual === "object" ? " ms" : "";
   return judge(actual, expected, (a, b) => {

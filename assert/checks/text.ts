@@ -2,7 +2,7 @@ import { isObject, kindOf } from "../../internal/values/kinds.ts";
 import { print } from "../diff/print.ts";
 import { describeMismatch, excerpt } from "../diff/text.ts";
 import { requireString, vacuous, wrongKind } from "../misuse.ts";
-import { claim, type Verdict, withDetail } from "./verdict.ts";
+import { type CheckResult, claim, withDetail } from "./verdict.ts";
 
 /** Returns the value if it is a RegExp. */
 export function requireRegExp(value: unknown): RegExp {
@@ -34,7 +34,7 @@ export function search(text: string, wanted: string | RegExp): number {
 }
 
 /** The verdict on a search, which for a negation says where the match is. */
-export function searched(text: string, verb: string, wanted: string | RegExp): Verdict {
+export function searched(text: string, verb: string, wanted: string | RegExp): CheckResult {
   const index = search(text, wanted);
   return withDetail(
     claim(index >= 0, text, verb, wanted),
@@ -42,11 +42,11 @@ export function searched(text: string, verb: string, wanted: string | RegExp): V
   );
 }
 
-export function matches(actual: unknown, pattern: unknown): Verdict {
+export function matches(actual: unknown, pattern: unknown): CheckResult {
   return searched(requireString("the actual value", actual), "match", requireRegExp(pattern));
 }
 
-export function startsWith(actual: unknown, start: unknown): Verdict {
+export function startsWith(actual: unknown, start: unknown): CheckResult {
   const text = requireString("the actual value", actual);
   const wanted = requireSubstring(start);
   return withDetail(
@@ -55,7 +55,7 @@ export function startsWith(actual: unknown, start: unknown): Verdict {
   );
 }
 
-export function endsWith(actual: unknown, end: unknown): Verdict {
+export function endsWith(actual: unknown, end: unknown): CheckResult {
   const text = requireString("the actual value", actual);
   const wanted = requireSubstring(end);
   return withDetail(

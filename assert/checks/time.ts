@@ -2,12 +2,12 @@ import { isThenable } from "../../internal/values/kinds.ts";
 import { now, startTimer } from "../../internal/timers.ts";
 import { print } from "../diff/print.ts";
 import { Misuse, requireFunction, Undecided, wrongKind } from "../misuse.ts";
-import { attempt, type Outcome, settle } from "./errors.ts";
-import type { Verdict } from "./verdict.ts";
+import { attempt, type CallResult, settle } from "./errors.ts";
+import type { CheckResult } from "./verdict.ts";
 
 /** How a race against the clock ended. There is no outcome if the work was still going on. */
 interface Race {
-  outcome?: Outcome;
+  outcome?: CallResult;
   elapsed: number;
   /** How long the call itself kept the thread busy. */
   blocked: number;
@@ -22,7 +22,7 @@ async function race(ms: unknown, work: unknown): Promise<Race> {
   const began = now();
   const called = attempt(() => start(controller.signal));
   const blocked = now() - began;
-  let outcome: Outcome | undefined = called;
+  let outcome: CallResult | undefined = called;
   if (!called.threw && isThenable(called.value)) {
     let cancel!: () => void;
     const timeout = new Promise<undefined>((resolve) => {
@@ -44,7 +44,7 @@ function millis(ms: number): string {
   return `${Math.ceil(ms * 10) / 10} ms`;
 }
 
-export async function within(ms: unknown, work: unknown): Promise<Verdict> {
+export async function within(ms: unknown, work: unknown): Promise<CheckResult> {
   const { outcome, elapsed, blocked } = await race(ms, work);
   const limit = ms as number;
   return {

@@ -1,32 +1,32 @@
-import { isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
+import { type Fields, isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
 import { print } from "../diff/print.ts";
-import { type Fields, keysOf } from "../equality/state.ts";
+import { keysOf } from "../equality/state.ts";
 import { requireClass, requireString, vacuous, wrongKind } from "../misuse.ts";
 import { isIterable, itemsOf } from "./items.ts";
-import { claim, type Verdict, withDetail } from "./verdict.ts";
+import { type CheckResult, claim, withDetail } from "./verdict.ts";
 
-export function isTrue(actual: unknown): Verdict {
+export function isTrue(actual: unknown): CheckResult {
   return claim(actual === true, actual, "be", true);
 }
 
-export function isFalse(actual: unknown): Verdict {
+export function isFalse(actual: unknown): CheckResult {
   return claim(actual === false, actual, "be", false);
 }
 
-export function ok(actual: unknown): Verdict {
+export function ok(actual: unknown): CheckResult {
   return claim(Boolean(actual), actual, "be truthy");
 }
 
-export function nil(actual: unknown): Verdict {
+export function nil(actual: unknown): CheckResult {
   const verdict = claim(actual === null || actual === undefined, actual, "be null or undefined");
   return { ...verdict, value: actual };
 }
 
-export function empty(actual: unknown): Verdict {
+export function empty(actual: unknown): CheckResult {
   return claim(sizeOf(actual) === 0, actual, "be empty");
 }
 
-export function length(actual: unknown, expected: unknown): Verdict {
+export function length(actual: unknown, expected: unknown): CheckResult {
   if (!Number.isSafeInteger(expected) || expected as number < 0) {
     throw wrongKind("the length", "a whole number, 0 or more", expected);
   }
@@ -48,7 +48,7 @@ function sizeOf(value: unknown): number {
   throw wrongKind("the actual value", "a string, a collection or a plain object", value);
 }
 
-export function instanceOf(actual: unknown, type: unknown): Verdict {
+export function instanceOf(actual: unknown, type: unknown): CheckResult {
   const wanted = requireClass("the second argument", type);
   const verdict = claim(actual instanceof wanted, actual, `be an instance of ${nameOf(wanted)}`);
   return withDetail(
@@ -65,7 +65,7 @@ export function nameOf(type: { name: string }): string {
   return type.name || "(anonymous)";
 }
 
-export function hasMethods(actual: unknown, names: unknown): Verdict {
+export function hasMethods(actual: unknown, names: unknown): CheckResult {
   const wanted = itemsOf("the list of names", names);
   if (wanted.length === 0) throw vacuous("the list of names");
   const missing = wanted.filter((name) => {

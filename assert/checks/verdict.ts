@@ -3,7 +3,7 @@
 import { print } from "../diff/print.ts";
 
 /** What a check found. Nothing in it is printed unless the check fails. */
-export interface Verdict {
+export interface CheckResult {
   holds: boolean;
   /** Whether the negated check holds. The default is `!holds`, but both can be false. */
   opposite?: boolean;
@@ -22,7 +22,7 @@ export interface Verdict {
 }
 
 /** Judges its arguments, which it must not trust. Throws `Misuse` or `Undecided` if it cannot. */
-export type Judge = (...args: unknown[]) => Verdict | Promise<Verdict>;
+export type Judge = (...args: unknown[]) => CheckResult | Promise<CheckResult>;
 
 /** The usual verdict: "Expected <actual> [not] to <verb> <expected>." */
 export function claim(
@@ -30,7 +30,7 @@ export function claim(
   actual: unknown,
   verb: string,
   ...expected: unknown[]
-): Verdict {
+): CheckResult {
   return {
     holds,
     expected: expected[0],
@@ -40,6 +40,9 @@ export function claim(
 }
 
 /** The verdict with more to say after its sentence. */
-export function withDetail(verdict: Verdict, detail: (not: "" | "not ") => string): Verdict {
+export function withDetail(
+  verdict: CheckResult,
+  detail: (not: "" | "not ") => string,
+): CheckResult {
   return { ...verdict, explain: (not) => verdict.explain(not) + detail(not) };
 }

@@ -1,8 +1,7 @@
 /** Finds, among values that all differ from what was expected, the one that was likely meant. */
 
-import { isObject } from "../../internal/values/kinds.ts";
+import { type Fields, isObject } from "../../internal/values/kinds.ts";
 import { Comparer } from "../equality/comparer.ts";
-import type { Fields } from "../equality/state.ts";
 import { DIFF_EFFORT } from "./structure.ts";
 import { firstMismatch } from "./text.ts";
 

@@ -3,6 +3,8 @@
 import {
   bytesOf,
   contentsOf,
+  type Entry,
+  type Fields,
   isObject,
   kindOf,
   type Type,
@@ -18,7 +20,7 @@ import { isBytes, loosen } from "../equality/loose.ts";
 import type { Mode } from "../equality/mode.ts";
 import { pairUp } from "../equality/pairing.ts";
 import { hasRule } from "../equality/registry.ts";
-import { extraFields, type Fields, hasHoles, hiddenState, keysOf } from "../equality/state.ts";
+import { extraFields, hasHoles, hiddenState, keysOf } from "../equality/state.ts";
 import { isMatcher } from "../matcher.ts";
 import { align, fold } from "./align.ts";
 import { diffBytes } from "./bytes.ts";
@@ -28,14 +30,12 @@ import { print } from "./print.ts";
 import { diffText, excerpt, firstMismatch, isMultiline } from "./text.ts";
 
 /** Two values that face each other in the diff. */
-interface Row {
+interface DiffRow {
   label(): string;
   actual: unknown;
   expected: unknown;
   same: boolean;
 }
-
-type Entry = [key: unknown, value: unknown];
 
 /** How many pairs a diff may compare in all. */
 export const DIFF_EFFORT = 250_000;
@@ -86,13 +86,13 @@ export function diffValues(actual: unknown, expected: unknown, mode: Mode): Iter
 
 class Differ {
   readonly #comparer: Comparer;
-  readonly #ancestors: Row[] = [];
+  readonly #ancestors: DiffRow[] = [];
 
   constructor(mode: Mode) {
     this.#comparer = new Comparer(mode, DIFF_EFFORT);
   }
 
-  *lines(row: Row): Generator<Line> {
+  *lines(row: DiffRow): Generator<Line> {
     const label = row.label();
     const sides = [row.actual, row.expected];
     const [actual, expected] = this.#comparer.mode.loose ? sides.map(loosen) : sides;
@@ -136,7 +136,7 @@ class Differ {
     yield { sign: " ", text: isList ? "]" : "}" };
   }
 
-  *#rows(actual: object, expected: object, type: Type): Generator<Row> {
+  *#rows(actual: object, expected: object, type: Type): Generator<DiffRow> {
     const sides = [actual, expected];
     const { kind } = type;
     if (kind === "domList") {
@@ -167,7 +167,7 @@ class Differ {
     yield* this.#byKey(left, right, (key) => `${printKey(key as PropertyKey)}: `);
   }
 
-  *#items(actual: unknown[], expected: unknown[]): Generator<Row> {
+  *#items(actual: unknown[], expected: unknown[]): Generator<DiffRow> {
     const equal = (a: number, e: number) => this.#comparer.equal(actual[a], expected[e]);
     for (const { actual: a, expected: e, same } of align(actual.length, expected.length, equal)) {
       yield {
@@ -179,7 +179,7 @@ class Differ {
     }
   }
 
-  *#pairs(actual: Entry[], expected: Entry[]): Generator<Row> {
+  *#pairs(actual: Entry[], expected: Entry[]): Generator<DiffRow> {
     const sameName = (a: number, e: number) => actual[a][0] === expected[e][0];
     for (const { actual: a, expected: e } of align(actual.length, expected.length, sameName)) {
       const side = (entries: Entry[], at?: number) =>
@@ -188,7 +188,7 @@ class Differ {
     }
   }
 
-  *#members(actual: unknown[], expected: unknown[]): Generator<Row> {
+  *#members(actual: unknown[], expected: unknown[]): Generator<DiffRow> {
     const { shared, extra, missing } = this.#split(actual, expected);
     const label = () => "";
     for (const member of shared) yield { label, actual: member, expected: member, same: true };
@@ -203,7 +203,7 @@ class Differ {
     }
   }
 
-  *#entries(actual: Entry[], expected: Entry[]): Generator<Row> {
+  *#entries(actual: Entry[], expected: Entry[]): Generator<DiffRow> {
     if (![actual, expected].some((entries) => entries.some(([key]) => isObject(key)))) {
       return yield* this.#byKey(new Map(actual), new Map(expected), entryLabel);
     }
@@ -231,7 +231,7 @@ class Differ {
     actual: Map<unknown, unknown>,
     expected: Map<unknown, unknown>,
     label: (key: unknown) => string,
-  ): Generator<Row> {
+  ): Generator<DiffRow> {
     for (const [key, value] of actual) {
       const wanted = expected.has(key) ? expected.get(key) : ABSENT;
       const same = wanted !== ABSENT && this.#comparer.equal(value, wanted);

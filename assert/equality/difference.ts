@@ -8,13 +8,13 @@ import { Undecided } from "../misuse.ts";
 export const ABSENT: unique symbol = Symbol("absent");
 
 /** A way down into a value: a property or index, an entry by its key, or a member of a Set. */
-export type Step = PropertyKey | { entry: unknown } | { member: true };
+export type PathStep = PropertyKey | { entry: unknown } | { member: true };
 
 /** Two values at the same place. */
 export interface Pair {
   actual: unknown;
   expected: unknown;
-  step?: Step;
+  step?: PathStep;
   parent?: Pair;
 }
 
@@ -43,16 +43,16 @@ const END = 12;
 
 /** The path to a pair, as in `[3].tags.get("a")`. Empty at the top. */
 export function pathOf(pair: Pair | undefined): string {
-  const steps: Step[] = [];
+  const steps: PathStep[] = [];
   for (let at = pair; at; at = at.parent) if (at.step !== undefined) steps.push(at.step);
   steps.reverse();
-  const print = (some: Step[]): string => some.map(printStep).join("");
+  const print = (some: PathStep[]): string => some.map(printStep).join("");
   if (steps.length <= 3 * END) return print(steps);
   return `${print(steps.slice(0, END))} … ${steps.length - 2 * END} more steps … ` +
     print(steps.slice(-END));
 }
 
-function printStep(step: Step): string {
+function printStep(step: PathStep): string {
   if (typeof step === "object") {
     return "entry" in step ? `.get(${show(step.entry, 60, { oneLine: true })})` : ".<member>";
   }

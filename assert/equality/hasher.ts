@@ -1,18 +1,16 @@
-import { contentsOf, isObject, type Type, typeOf } from "../../internal/values/kinds.ts";
+import {
+  contentsOf,
+  type Fields,
+  isObject,
+  type Type,
+  typeOf,
+} from "../../internal/values/kinds.ts";
 import type { DomNode } from "../../internal/values/markup.ts";
 import { isMatcher } from "../matcher.ts";
 import { loosen } from "./loose.ts";
 import type { Mode } from "./mode.ts";
 import { hasRule } from "./registry.ts";
-import {
-  extraFields,
-  type Fields,
-  hasHoles,
-  hiddenState,
-  keysOf,
-  numbersOf,
-  scalarOf,
-} from "./state.ts";
+import { extraFields, hasHoles, hiddenState, keysOf, numbersOf, scalarOf } from "./state.ts";
 
 /** Deeper parts are left out of a hash, which is also what ends a cycle. */
 const DEPTH = 32;

@@ -1,10 +1,9 @@
-import { isObject, kindOf } from "../../internal/values/kinds.ts";
+import { type Fields, isObject, kindOf } from "../../internal/values/kinds.ts";
 import { isMatcher } from "../matcher.ts";
 import type { Comparison } from "./comparison.ts";
 import type { Walk } from "./difference.ts";
 import { type Hasher, mix } from "./hasher.ts";
 import { hasRule } from "./registry.ts";
-import type { Fields } from "./state.ts";
 
 type Path = string[];
 

@@ -1,10 +1,11 @@
 /** Where the equality of Jest's checks departs from ours. */
 
+import type { Fields } from "../../internal/values/kinds.ts";
 import type { Type } from "../../internal/values/kinds.ts";
 import { itemsOf } from "../checks/items.ts";
 import { ABSENT, type Pair, type Walk } from "./difference.ts";
 import type { Mode } from "./mode.ts";
-import { type Fields, hasKey, hiddenState, isDisguised, keysOf } from "./state.ts";
+import { hasKey, hiddenState, isDisguised, keysOf } from "./state.ts";
 import { below } from "./walks.ts";
 
 /** Jest knows Immutable.js by these marks, and compares its collections by their items. */

@@ -1,7 +1,7 @@
 import type { Class } from "../expected.ts";
 import { Misuse, requireAnswer, requireClass, requireFunction } from "../misuse.ts";
 
-interface Rule {
+interface EqualityRule {
   type: abstract new () => unknown;
   equal(actual: unknown, expected: unknown): unknown;
 }
@@ -12,11 +12,11 @@ interface Rule {
  */
 const RULES = Symbol.for("@testcase/testcase/equality");
 
-function registered(): readonly Rule[] | undefined {
-  return (globalThis as { [RULES]?: Rule[] })[RULES];
+function registered(): readonly EqualityRule[] | undefined {
+  return (globalThis as { [RULES]?: EqualityRule[] })[RULES];
 }
 
-function register(rules: readonly Rule[]): void {
+function register(rules: readonly EqualityRule[]): void {
   if (rules.length === 0) Reflect.deleteProperty(globalThis, RULES);
   else Object.defineProperty(globalThis, RULES, { value: rules, configurable: true });
 }
@@ -50,7 +50,7 @@ export function registerEquality<T>(
   return () => register((registered() ?? []).filter((other) => other !== rule));
 }
 
-function ownEquals(type: Rule["type"]): Rule["equal"] {
+function ownEquals(type: EqualityRule["type"]): EqualityRule["equal"] {
   if (typeof type.prototype.equals !== "function") {
     throw new Misuse(
       `registerEquality: ${type.name || "the class"} has no equals method. Give a function ` +

@@ -1,8 +1,8 @@
 /** A quick way to confirm that small, ordinary data is equal. It never says that values differ. */
 
+import type { Fields } from "../../internal/values/kinds.ts";
 import { builtinInside } from "../../internal/values/introspect.ts";
 import { anyRules } from "./registry.ts";
-import type { Fields } from "./state.ts";
 
 /** How many properties and items one try may look at. This is also what ends a cycle. */
 const LIMIT = 400;

@@ -2,12 +2,9 @@
 
 import { LABEL, show } from "../../internal/values/inspect.ts";
 import { builtinInside } from "../../internal/values/introspect.ts";
-import { bytesOf, type Type } from "../../internal/values/kinds.ts";
+import { bytesOf, type Fields, type Type } from "../../internal/values/kinds.ts";
 import { realProperty } from "../../core/patch.ts";
 import { privateFieldsIn } from "./private_fields.ts";
-
-/** An object, as something to read properties from. */
-export type Fields = Record<PropertyKey, unknown>;
 
 /** What a class offers for reading its instances. */
 interface Access {

@@ -1,6 +1,6 @@
-import { isObject, kindOf } from "../../internal/values/kinds.ts";
+import { type Fields, isObject, kindOf } from "../../internal/values/kinds.ts";
 import { isMatcher } from "../matcher.ts";
-import { type Fields, hasKey } from "./state.ts";
+import { hasKey } from "./state.ts";
 
 /**
  * Copies just the parts of `actual` that `subset` mentions, so that equality and its diff can do

@@ -1,20 +1,25 @@
 /** How two objects of the same type are compared, kind by kind. */
 
-import { contentsOf, isObject, type Type } from "../../internal/values/kinds.ts";
+import {
+  contentsOf,
+  type Entry,
+  type Fields,
+  isObject,
+  type Type,
+} from "../../internal/values/kinds.ts";
 import { requireAnswer } from "../misuse.ts";
 import type { Comparison } from "./comparison.ts";
 import {
   ABSENT,
   type Difference,
   type Pair,
-  type Step,
+  type PathStep,
   unreadable,
   type Walk,
 } from "./difference.ts";
 import { pairUp } from "./pairing.ts";
 import {
   extraFields,
-  type Fields,
   hasHoles,
   hasKey,
   hiddenState,
@@ -24,8 +29,6 @@ import {
   scalarOf,
 } from "./state.ts";
 
-type Entry = [key: unknown, value: unknown];
-
 /** Compares the two objects of a pair, which are both of `type`. */
 export function walkObjects(pair: Pair, type: Type, comparer: Comparison): Walk {
   if (type.kind === "domList") return walkDomLists(pair);
@@ -33,7 +36,7 @@ export function walkObjects(pair: Pair, type: Type, comparer: Comparison): Walk 
   return simple ? walkProperties(pair, type, comparer) : walkAllState(pair, type, comparer);
 }
 
-export function below(parent: Pair, step: Step, actual: unknown, expected: unknown): Pair {
+export function below(parent: Pair, step: PathStep, actual: unknown, expected: unknown): Pair {
   return { actual, expected, step, parent };
 }
 
@@ -144,7 +147,7 @@ function* walkByKey(
   actual: Map<unknown, unknown>,
   expected: Map<unknown, unknown>,
   comparer: Comparison,
-  stepTo: (key: unknown) => Step,
+  stepTo: (key: unknown) => PathStep,
 ): Walk {
   for (const [key, value] of actual) {
     if (!expected.has(key)) return { at: below(pair, stepTo(key), value, ABSENT) };

@@ -5,7 +5,7 @@ import { builtin, deno, nodeProcess, runtime } from "../../internal/runtime.ts";
 /** The signals that ask a process to end, each with the exit code that shells expect after it. */
 const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 };
 
-interface Signals {
+interface SignalEmitter {
   on(signal: string, listener: () => void): void;
   off(signal: string, listener: () => void): void;
 }
@@ -41,7 +41,7 @@ export function loadedEnvFile(): string | undefined {
 
 /** Calls `listener` in place of ending the process. Returns the undo. */
 export function onInterrupt(listener: (exitCode: number) => void): () => void {
-  const signals = nodeProcess() as unknown as Signals;
+  const signals = nodeProcess() as unknown as SignalEmitter;
   const undos = Object.entries(EXIT_CODES).flatMap(([name, exitCode]) => {
     if (nodeProcess().platform === "win32" && name !== "SIGINT") return [];
     const heard = (): void => listener(exitCode);

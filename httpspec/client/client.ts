@@ -16,7 +16,7 @@ import {
   type Transport,
 } from "../transport/transport.ts";
 import type { Jar } from "./cookie_jar.ts";
-import { Exchange, type Owner, type Target } from "./exchange.ts";
+import { Exchange, type ExchangeOwner, type Target } from "./exchange.ts";
 
 /** The options of `httpSpec`. */
 export interface HttpSpecOptions {
@@ -52,7 +52,7 @@ export function extensionOf(t: TestCase): Extension {
 }
 
 /** Sends the requests of one test. */
-export class Client implements Owner {
+export class Client implements ExchangeOwner {
   readonly transcript: Transcript;
   #test: TestCase;
   #engine: Extension;
@@ -67,7 +67,7 @@ export class Client implements Owner {
   constructor(t: TestCase, options: HttpSpecOptions) {
     const test = this.#engine = extensionOf(t);
     const print = (text: string) => console.log(`${t.path.join(" > ")}\n${text}\n`);
-    this.transcript = new Transcript(test.conceal, options.debug ? print : undefined);
+    this.transcript = new Transcript(test.addCredential, options.debug ? print : undefined);
     this.#test = t;
     if (options.transport === "socket") this.#socket = new SocketTransport();
     test.section("HTTP exchanges", () => this.transcript.render());

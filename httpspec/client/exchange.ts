@@ -1,7 +1,7 @@
 /** One request and its response, from sending to the last byte or the teardown. */
 
 import { waitAtMost } from "../../internal/timers.ts";
-import type { Entry } from "../report/transcript.ts";
+import type { TranscriptEntry } from "../report/transcript.ts";
 import type { Draft } from "../request/draft.ts";
 import { type Answer, TIME_TO_LET_GO, toAnswer } from "../response/answer.ts";
 import { type Chunks, readChunks, toStream } from "../response/chunks.ts";
@@ -25,7 +25,7 @@ export interface Target {
 }
 
 /** The test's side of an exchange. */
-export interface Owner {
+export interface ExchangeOwner {
   /** Fails the test. */
   fail(error: unknown): void;
   /** The exchange needs no teardown any more. */
@@ -34,8 +34,8 @@ export interface Owner {
 
 /** It is also the body of the response, which it records as it is read. */
 export class Exchange implements Chunks {
-  readonly entry: Entry;
-  #owner: Owner;
+  readonly entry: TranscriptEntry;
+  #owner: ExchangeOwner;
   #target: Target;
   #controller = new AbortController();
   /** On Node, the signal of a Request stops following ours once the Request is collected. */
@@ -59,7 +59,7 @@ export class Exchange implements Chunks {
   #settling: Promise<unknown> | undefined;
   #stopped: { reason: unknown; byTeardown: boolean } | undefined;
 
-  constructor(entry: Entry, owner: Owner, target: Target) {
+  constructor(entry: TranscriptEntry, owner: ExchangeOwner, target: Target) {
     this.entry = entry;
     this.#owner = owner;
     this.#target = target;
@@ -100,7 +100,7 @@ export class Exchange implements Chunks {
   }
 
   /** Gives the start of an unread body a moment to arrive. */
-  async glimpse(): Promise<void> {
+  async awaitBodyStart(): Promise<void> {
     if (this.#testReads || this.#stopped) return;
     this.readAhead();
     for (let left = TIME_TO_ARRIVE.waits; this.#readingAhead && left > 0; left--) {
@@ -144,7 +144,7 @@ export class Exchange implements Chunks {
 
   /** Does what a client does that hangs up: the handler's signal aborts and its body is cancelled. */
   abort(reason: unknown): void {
-    if (!this.#stopped && !this.entry.received.complete) this.entry.fault ??= { error: reason };
+    if (!this.#stopped && !this.entry.received.complete) this.entry.failure ??= { error: reason };
     this.#stop(reason, false);
   }
 
@@ -155,7 +155,7 @@ export class Exchange implements Chunks {
 
   /** The teardown. */
   async close(): Promise<void> {
-    await this.glimpse();
+    await this.awaitBodyStart();
     this.#stop(new DOMException("The test has ended.", "AbortError"), true);
     await waitAtMost(TIME_TO_LET_GO, this.#settling!);
     if (this.#unseen) this.#owner.fail(this.#unseen.error);
@@ -237,7 +237,7 @@ export class Exchange implements Chunks {
       chunk = await this.#body?.read();
     } catch (error) {
       if (!this.#stopped) {
-        this.#unseen = this.entry.fault = { error };
+        this.#unseen = this.entry.failure = { error };
         this.#complete?.();
         throw error;
       }
@@ -269,7 +269,7 @@ export class Exchange implements Chunks {
     }
     this.#release();
     // Cancelling a stream that has failed rejects with an error that is known by now.
-    const known = this.entry.fault?.error;
+    const known = this.entry.failure?.error;
     const cancel = (chunks: Chunks | undefined) =>
       chunks?.cancel(reason).catch((error) => error === known || this.#blame(error));
     this.#settling = Promise.all([this.#settling, cancel(this.#body), cancel(this.#upload)]);

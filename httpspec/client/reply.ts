@@ -2,10 +2,10 @@
 
 import { AssertionError } from "../../assert/mod.ts";
 import type { Schema } from "../../fixtures/mod.ts";
-import { type Entry, statusLine, type Transcript } from "../report/transcript.ts";
+import { statusLine, type Transcript, type TranscriptEntry } from "../report/transcript.ts";
 import { mediaType } from "../request/headers.ts";
 import { concat } from "../response/chunks.ts";
-import { faultOf } from "../schemas.ts";
+import { schemaProblem } from "../schemas.ts";
 import type { Exchange } from "./exchange.ts";
 
 /** An endless body would otherwise fill the memory before the test timed out. */
@@ -14,10 +14,14 @@ const LARGEST_REPLY = 64 * 2 ** 20;
 let decoder: TextDecoder | undefined;
 
 /** How an endpoint reads a reply. `auto` goes by the content type. */
-export type Reading = "auto" | "json" | "text";
+export type ReplyFormat = "auto" | "json" | "text";
 
 /** An empty body is undefined, unless it is read as text. A short text needs no promise. */
-export function readReply(exchange: Exchange, reading: Reading, transcript: Transcript): unknown {
+export function readReply(
+  exchange: Exchange,
+  reading: ReplyFormat,
+  transcript: Transcript,
+): unknown {
   const { entry } = exchange;
   if (entry.response!.status > 299) return refuseStatus(exchange, transcript);
   const text = exchange.shortText();
@@ -31,15 +35,22 @@ export function readReply(exchange: Exchange, reading: Reading, transcript: Tran
 export async function checkReply(
   value: unknown,
   schema: Schema,
-  { method, url }: Entry,
+  { method, url }: TranscriptEntry,
   transcript: Transcript,
 ): Promise<unknown> {
-  const fault = await faultOf(schema, value);
-  if (!fault) return value;
-  throw new AssertionError(transcript.hide(`${method} ${url} replied with a body that ${fault}`));
+  const problem = await schemaProblem(schema, value);
+  if (!problem) return value;
+  throw new AssertionError(
+    transcript.redact(`${method} ${url} replied with a body that ${problem}`),
+  );
 }
 
-function parse(text: string, entry: Entry, reading: Reading, transcript: Transcript): unknown {
+function parse(
+  text: string,
+  entry: TranscriptEntry,
+  reading: ReplyFormat,
+  transcript: Transcript,
+): unknown {
   if (reading === "text") return text;
   if (text === "") return undefined;
   const { headers } = entry.response!;
@@ -52,13 +63,18 @@ function parse(text: string, entry: Entry, reading: Reading, transcript: Transcr
 }
 
 async function refuseStatus(exchange: Exchange, transcript: Transcript): Promise<never> {
-  await exchange.glimpse();
+  await exchange.awaitBodyStart();
   throw refusal(exchange.entry, transcript, "a 2xx status", statusLine(exchange.entry.response!));
 }
 
-function refusal(entry: Entry, transcript: Transcript, expected: string, got: string): Error {
+function refusal(
+  entry: TranscriptEntry,
+  transcript: Transcript,
+  expected: string,
+  got: string,
+): Error {
   const body = transcript.renderBody(entry.received).map((line) => `\n  ${line}`).join("");
-  const request = `${entry.method} ${transcript.hide(entry.url)}`;
+  const request = `${entry.method} ${transcript.redact(entry.url)}`;
   return new AssertionError(`Expected ${expected} from ${request}, but got ${got}.${body}`);
 }
 
@@ -70,7 +86,7 @@ async function readText(exchange: Exchange, transcript: Transcript): Promise<str
     if ((size += chunk.length) <= LARGEST_REPLY) continue;
     const { method, url } = exchange.entry;
     const error = new RangeError(
-      `reply() reads at most 64 MB, and ${method} ${transcript.hide(url)} sent more. ` +
+      `reply() reads at most 64 MB, and ${method} ${transcript.redact(url)} sent more. ` +
         `Use send(), and read the body as a stream.`,
     );
     exchange.abort(error);

@@ -4,15 +4,15 @@ import type { Schema } from "../../fixtures/mod.ts";
 import { captureSite } from "../../internal/call_site.ts";
 import { currentContext, runIn } from "../../core/context.ts";
 import { web } from "../net/web_classes.ts";
-import { beforeHooks, type Call, extension, misuse } from "../../spec/extension.ts";
+import { type ApiCall, beforeHooks, extension, misuse } from "../../spec/extension.ts";
 import type { Spec, TestCase } from "../../spec/mod.ts";
-import { findFault } from "../../spec/options.ts";
+import { findOptionProblem } from "../../spec/options.ts";
 import { checkOrigin } from "../request/url.ts";
 import { requireSchemas } from "../schemas.ts";
 import type { FakeRoute, FakeService, FakeServiceOptions } from "./service_types.ts";
 import { FakeFetch } from "./fetch.ts";
 import { Network, type Service } from "./network.ts";
-import { type Format, ServiceRoute } from "./route.ts";
+import { type RouteFormat, ServiceRoute } from "./route.ts";
 
 /** Services of one origin in one scope share their routes, so that none hides another's. */
 const declared = new WeakMap<Spec, Service[]>();
@@ -44,10 +44,10 @@ export function fakeService(
   options: FakeServiceOptions = {},
 ): FakeService {
   const call = { name: "fakeService", site: captureSite(fakeService) };
-  const fault = findFault(options, {
+  const problem = findOptionProblem(options, {
     others: ['"fail" or "allow"', (value) => value === "fail" || value === "allow"],
   });
-  if (fault) throw misuse(call, fault);
+  if (problem) throw misuse(call, problem);
   beforeHooks(call, s, (t) => networkOf(t).add(service));
   origin = checkOrigin(origin, "A path belongs in each route.");
   web();
@@ -69,7 +69,7 @@ export function fakeService(
   };
 }
 
-function declareRoute(call: Call, service: Service, route: ServiceRoute): ServiceRoute {
+function declareRoute(call: ApiCall, service: Service, route: ServiceRoute): ServiceRoute {
   if (currentFetch()?.network.has(service)) {
     throw misuse(
       call,
@@ -90,7 +90,7 @@ function declareRoute(call: Call, service: Service, route: ServiceRoute): Servic
 }
 
 function face(service: Service, route: ServiceRoute): FakeRoute {
-  const take = (format: Format): never => {
+  const take = (format: RouteFormat): never => {
     const { encoding, body, reply } = route.format;
     if (encoding === "auto") route.format = format;
     else if (encoding !== format.encoding || body !== format.body || reply !== format.reply) {

@@ -2,7 +2,7 @@
 
 import { sleep } from "../../internal/timers.ts";
 import { fetchInRealTime } from "../../core/traffic.ts";
-import { Exchange, type Owner } from "../client/exchange.ts";
+import { Exchange, type ExchangeOwner } from "../client/exchange.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
 import { isLoopback } from "../request/url.ts";
 import { mayHaveBody } from "../response/answer.ts";
@@ -19,7 +19,7 @@ const REQUESTS_BETWEEN_PAUSES = 512;
 /** What these name is in the process or on its disk. */
 const LOCAL_SCHEMES = ["data:", "blob:", "file:"];
 
-export class FakeFetch implements Owner {
+export class FakeFetch implements ExchangeOwner {
   readonly network: Network;
   readonly #real: typeof fetch;
   readonly #open: Exchange[] = [];
@@ -57,7 +57,7 @@ export class FakeFetch implements Owner {
   fail(error: unknown): void {
     // A body that breaks off is how an answer plays a lost connection.
     const isPlayed = error instanceof NetworkFailure ||
-      this.#open.some(({ entry }) => entry.response && entry.fault?.error === error);
+      this.#open.some(({ entry }) => entry.response && entry.failure?.error === error);
     if (!isPlayed || error instanceof BadBody) this.network.test.fail(error);
   }
 

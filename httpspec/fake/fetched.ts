@@ -1,7 +1,7 @@
 /** What a client gets from `fetch`, made from the answer of a fake service. */
 
 import { fetchedResponses } from "../net/web_classes.ts";
-import { type Answer, disguise, toResponse } from "../response/answer.ts";
+import { type Answer, toResponse, withFetchFields } from "../response/answer.ts";
 
 /** With the name and message of Node's, by which libraries such as p-retry know to try again. */
 export class NetworkFailure extends TypeError {
@@ -40,7 +40,7 @@ export function toFetched(answer: Answer, place: { url: string; redirected: bool
   const { status } = answer;
   const statusText = answer.statusText ||
     (STATUS_TEXTS[status - status % 100].split(",")[status % 100] ?? "");
-  return disguise(toResponse({ ...answer, statusText }), place, (response) => {
+  return withFetchFields(toResponse({ ...answer, statusText }), place, (response) => {
     Object.defineProperty(response, "type", { value: fetchedResponses.type });
     if (fetchedResponses.areImmutable) Object.defineProperties(response.headers, IMMUTABLE);
   });

@@ -38,7 +38,7 @@ export class Network {
   constructor(t: TestCase, test: Extension) {
     this.#t = t;
     this.test = test;
-    this.transcript = new Transcript(test.conceal);
+    this.transcript = new Transcript(test.addCredential);
     test.section("Calls to fake services", () => this.transcript.render());
   }
 
@@ -137,7 +137,7 @@ export class Network {
   }
 
   #refusal(method: string, url: URL, reason: string): Error {
-    const request = `${method} ${shorten(this.transcript.hide(url.href), 300)}`;
+    const request = `${method} ${shorten(this.transcript.redact(url.href), 300)}`;
     const message = `Unexpected request ${request}: ${reason}`;
     if (!this.#refusals.has(message)) this.#refusals.set(message, new AssertionError(message));
     return this.#refusals.get(message)!;

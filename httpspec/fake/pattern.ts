@@ -10,7 +10,7 @@ interface Segment {
 }
 
 /** A route, ready for matching. */
-export class Pattern {
+export class RoutePattern {
   readonly text: string;
   /** The same for two routes that match the same requests. */
   readonly shape: string;

@@ -2,7 +2,7 @@
 
 import { AssertionError } from "../../assert/mod.ts";
 import type { Schema } from "../../fixtures/mod.ts";
-import { type Site, withSite } from "../../internal/call_site.ts";
+import { type CallSite, withSite } from "../../internal/call_site.ts";
 import { web } from "../net/web_classes.ts";
 import { type Var, variable } from "../../spec/mod.ts";
 import { mediaType } from "../request/headers.ts";
@@ -10,12 +10,12 @@ import { encodeBody, type Encoding, sizeOf } from "../request/payload.ts";
 import { concat, readChunks } from "../response/chunks.ts";
 import { decode } from "../response/decode.ts";
 import { isResponse } from "../response/lookalike.ts";
-import { faultOf } from "../schemas.ts";
+import { schemaProblem } from "../schemas.ts";
 import type { FakeCall } from "./service_types.ts";
-import { Pattern } from "./pattern.ts";
+import { RoutePattern } from "./pattern.ts";
 
 /** What `json()` or `form()` has said about a route. */
-export interface Format {
+export interface RouteFormat {
   encoding: Encoding;
   body?: Schema;
   reply?: Schema;
@@ -24,14 +24,14 @@ export interface Format {
 const FORMS = ["application/x-www-form-urlencoded", "multipart/form-data"];
 
 export class ServiceRoute {
-  readonly pattern: Pattern;
+  readonly pattern: RoutePattern;
   /** Undefined where the test has no answer. */
   readonly answer: Var<unknown>;
-  format: Format = { encoding: "auto" };
-  readonly #site: Site;
+  format: RouteFormat = { encoding: "auto" };
+  readonly #site: CallSite;
 
-  constructor(route: string, site: Site) {
-    this.pattern = new Pattern(route);
+  constructor(route: string, site: CallSite) {
+    this.pattern = new RoutePattern(route);
     this.#site = site;
     this.answer = variable(`answer of ${route}`, (t): unknown => {
       const { reply } = this.format;
@@ -51,8 +51,8 @@ export class ServiceRoute {
     const call = { method, url: url.href, params, query, headers: new (web().Headers)(headers) };
     const body = await this.#parse(await bytesOf(request), call.headers.get("content-type") ?? "");
     const schema = this.format.body;
-    const fault = schema !== undefined && await faultOf(schema, body);
-    if (fault) throw this.#refusal(fault);
+    const problem = schema !== undefined && await schemaProblem(schema, body);
+    if (problem) throw this.#refusal(problem);
     return { ...call, body };
   }
 
@@ -97,8 +97,8 @@ export class ServiceRoute {
     return /^text\/|[/+](?:xml|json|x-ndjson|graphql)$/.test(media) ? text : bytes;
   }
 
-  #refusal(fault: string): Error {
-    return new AssertionError(`The fake route ${this.label} got a body that ${fault}`);
+  #refusal(problem: string): Error {
+    return new AssertionError(`The fake route ${this.label} got a body that ${problem}`);
   }
 }
 

@@ -43,15 +43,15 @@ export class Excerpt {
     this.size = body.size;
   }
 
-  /** The lines to show. `hide` sees the text before anything in it is escaped. */
-  lines(hide: (text: string) => string): string[] {
+  /** The lines to show. `redact` sees the text before anything in it is escaped. */
+  lines(redact: (text: string) => string): string[] {
     if (this.#text !== undefined) this.add(new TextEncoder().encode(this.#text));
     this.#text = undefined;
     const size = `${this.complete ? "" : "at least "}${this.size} bytes`;
     const cut = this.full || !this.complete;
     const text = decode(concat(this.#kept), cut);
     if (text === undefined) return [`(${size} of binary data)`];
-    const lines = text === "" ? [] : hide(text).replace(/\r?\n$/, "").split(/\r?\n/);
+    const lines = text === "" ? [] : redact(text).replace(/\r?\n$/, "").split(/\r?\n/);
     const note = this.full
       ? [`(cut at 2 KB, of ${size})`]
       : cut

@@ -1,14 +1,14 @@
 /** What one test sent and received, as its failure report shows it. */
 
 import { shorten, visible } from "../../internal/printable.ts";
-import { conceal, HIDDEN, spellings } from "../../core/redact.ts";
+import { encodingsOf, HIDDEN, redactCredentials } from "../../core/redact.ts";
 import { splitPair } from "../client/set_cookie.ts";
 import type { HeaderMap } from "../request/headers.ts";
 import type { Answer } from "../response/answer.ts";
 import { Excerpt } from "./excerpt.ts";
 
 /** One request and its response. It is filled in as they happen. */
-export interface Entry {
+export interface TranscriptEntry {
   method: string;
   url: string;
   /** Whether a redirect led to this request. */
@@ -18,7 +18,7 @@ export interface Entry {
   response: Omit<Answer, "body"> | undefined;
   received: Excerpt;
   /** Why the exchange did not reach its end. */
-  fault: { error: unknown } | undefined;
+  failure: { error: unknown } | undefined;
 }
 
 /** A test that polls may send thousands of requests. Its first and last ones tell the story. */
@@ -43,25 +43,25 @@ const ROUTINE = new RegExp(
 
 /** The exchanges of one test. */
 export class Transcript {
-  #entries: Entry[] = [];
+  #entries: TranscriptEntry[] = [];
   #count = 0;
   #secrets = new Set<string>();
-  #conceal: (text: string) => void;
+  #onCredential: (text: string) => void;
   #debug: ((text: string) => void) | undefined;
 
   /**
-   * `conceal` is told each secret, so that it is hidden in the rest of the report too. `debug` is
+   * `onCredential` is told each secret, so that it is hidden in the rest of the report too. `debug` is
    * given each entry as it ends, and with it no header is folded.
    */
-  constructor(conceal: (text: string) => void, debug?: (text: string) => void) {
-    this.#conceal = conceal;
+  constructor(onCredential: (text: string) => void, debug?: (text: string) => void) {
+    this.#onCredential = onCredential;
     this.#debug = debug;
   }
 
   /** Starts the entry of a request. */
-  begin(method: string, url: string, headers: HeaderMap, redirected: boolean): Entry {
+  begin(method: string, url: string, headers: HeaderMap, redirected: boolean): TranscriptEntry {
     this.noteRequest(url, headers);
-    const entry: Entry = {
+    const entry: TranscriptEntry = {
       method,
       url,
       redirected,
@@ -69,7 +69,7 @@ export class Transcript {
       sent: new Excerpt(),
       response: undefined,
       received: new Excerpt(),
-      fault: undefined,
+      failure: undefined,
     };
     this.#count++;
     if (this.#entries.push(entry) > FIRST_KEPT + LAST_KEPT) this.#entries.splice(FIRST_KEPT, 1);
@@ -77,7 +77,7 @@ export class Transcript {
   }
 
   /** Nothing more will be added to the entry. */
-  end(entry: Entry): void {
+  end(entry: TranscriptEntry): void {
     this.#debug?.(this.#renderEntry(entry));
   }
 
@@ -112,16 +112,16 @@ export class Transcript {
   }
 
   /** The request after `>` and the response after `<`. */
-  #renderEntry(entry: Entry): string {
-    const { method, url, headers, sent, response, received, fault } = entry;
+  #renderEntry(entry: TranscriptEntry): string {
+    const { method, url, headers, sent, response, received, failure: problem } = entry;
     // These follow from the URL and the body.
     const chosen = [...headers].filter(([name]) => name !== "host" && name !== "content-length");
     const request = this.#message([`${method} ${url}`, ...chosen.map(headerLine)], sent);
     const answer = response ? this.#message(this.#head(response), received) : [];
-    const reason = fault?.error instanceof Error ? fault.error.message : "it was stopped";
-    if (fault || !response) {
+    const reason = problem?.error instanceof Error ? problem.error.message : "it was stopped";
+    if (problem || !response) {
       const what = response ? "the body broke off" : "no response";
-      answer.push(this.#line(fault ? `(${what}: ${reason.split("\n", 1)[0]})` : `(${what})`));
+      answer.push(this.#line(problem ? `(${what}: ${reason.split("\n", 1)[0]})` : `(${what})`));
     }
     return [...request.map((line) => `> ${line}`), ...answer.map((line) => `< ${line}`)]
       .map((line) => line.trimEnd()).join("\n");
@@ -129,12 +129,12 @@ export class Transcript {
 
   /** A body as the report would show it. */
   renderBody(body: Excerpt): string[] {
-    return body.lines((text) => this.hide(text));
+    return body.lines((text) => this.redact(text));
   }
 
   /** The text without the secrets seen so far, for what is shown outside the report's sections. */
-  hide(text: string): string {
-    return conceal(text, [...this.#secrets]);
+  redact(text: string): string {
+    return redactCredentials(text, [...this.#secrets]);
   }
 
   #head(response: Omit<Answer, "body">): string[] {
@@ -152,27 +152,27 @@ export class Transcript {
   }
 
   #line(text: string): string {
-    return shorten(visible(this.hide(text)), 500);
+    return shorten(visible(this.redact(text)), 500);
   }
 
   #keepSecret(text: string): void {
     if (text.length < SHORTEST_SECRET || this.#secrets.has(text)) return;
-    for (const spelling of spellingsOf(text)) {
+    for (const spelling of headerEncodingsOf(text)) {
       if (spelling.length < SHORTEST_SECRET) continue;
       this.#secrets.add(spelling);
-      this.#conceal(spelling);
+      this.#onCredential(spelling);
     }
   }
 }
 
 /** The value of a header, and how it looks in a URL, a form or JSON, before and after decoding. */
-function spellingsOf(value: string): string[] {
+function headerEncodingsOf(value: string): string[] {
   if (/^[\w.-]*$/.test(value)) return [value];
   const bare = value.replace(/^"(.*)"$/, "$1");
   const decoded = new URLSearchParams(`=${bare.replace(/[+&]/g, encodeURIComponent)}`).get("")!;
   // The start of a secret is hidden too, so an address to return to would blot out every URL.
   const texts = /^(https?:)?\//.test(decoded) ? [bare] : [bare, decoded];
-  return [value, ...texts.flatMap(spellings)];
+  return [value, ...texts.flatMap(encodingsOf)];
 }
 
 /** The status, and its text if it has one. */

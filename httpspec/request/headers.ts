@@ -56,9 +56,9 @@ export function checkHeaderValue(name: string, value: unknown): string {
   const at = value.search(UNSENDABLE);
   if (at < 0) return value;
   const code = value.codePointAt(at)!.toString(16).toUpperCase().padStart(4, "0");
-  const fault = /[\r\n]/.test(value[at]) ? "a line break" : `the character U+${code}`;
+  const problem = /[\r\n]/.test(value[at]) ? "a line break" : `the character U+${code}`;
   throw new TypeError(
-    `The header "${name}" has ${fault} at index ${at}, which HTTP cannot carry. ` +
+    `The header "${name}" has ${problem} at index ${at}, which HTTP cannot carry. ` +
       `Remove it, or encode the value with encodeURIComponent.`,
   );
 }

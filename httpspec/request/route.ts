@@ -18,14 +18,14 @@ export type PathParams = Record<string, Scalar>;
  * @internal
  */
 export type ParamsOf<R extends string> = Record<never, never> extends Record<R, true> ? PathParams
-  : [Names<PathOf<R>>] extends [never] ? Record<string, never>
-  : { [Name in Names<PathOf<R>>]: Scalar };
+  : [ParamNames<PathOf<R>>] extends [never] ? Record<string, never>
+  : { [Name in ParamNames<PathOf<R>>]: Scalar };
 
 // These types read a path as PARAMETER does.
 type PathOf<R extends string> = R extends `${infer Path}?${string}` ? Path : R;
-type Names<Path extends string> = Path extends `${infer Before}:${infer Rest}` ?
+type ParamNames<Path extends string> = Path extends `${infer Before}:${infer Rest}` ?
     | (Before extends `${string}\\` ? never : Rest extends `${Digit}${string}` ? never : Word<Rest>)
-    | Names<Rest>
+    | ParamNames<Rest>
   : never;
 type Word<Text extends string, Read extends string = ""> = Text extends
   `${infer Next extends Letter | Uppercase<Letter> | Digit | "_"}${infer Rest}`

@@ -22,7 +22,7 @@ export function mayHaveBody(method: string, status: number): boolean {
 
 /** Takes over what a handler returned, or says why no server could send it. */
 export function toAnswer(returned: unknown, method: string, path: string): Answer {
-  const refuse = (fault: string) => new TypeError(`The handler of ${method} ${path} ${fault}`);
+  const refuse = (problem: string) => new TypeError(`The handler of ${method} ${path} ${problem}`);
   if (!isResponse(returned)) {
     throw refuse(
       `returned ${kindOf(returned)}, not a Response. Return one on every path, ` +
@@ -83,7 +83,7 @@ export function toResponse({ status, statusText, headers, body }: Answer): Respo
 }
 
 /** Gives a response the `url` and `redirected` that only `fetch` can set, and its clones too. */
-export function disguise(
+export function withFetchFields(
   response: Response,
   place: { url: string; redirected: boolean },
   amend: (response: Response) => void,
@@ -92,7 +92,7 @@ export function disguise(
   amend(Object.defineProperties(response, {
     url: { value: place.url },
     redirected: { value: place.redirected },
-    clone: { value: () => disguise(clone.call(response), place, amend) },
+    clone: { value: () => withFetchFields(clone.call(response), place, amend) },
   }));
   return response;
 }

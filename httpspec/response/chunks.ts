@@ -33,8 +33,8 @@ export function readChunks(
   const expected = statedLength ? Number(statedLength) : undefined;
   let size = 0;
   let reads = 0;
-  const refuse = (fault: string): never => {
-    const error = new BadBody(`The body of the ${side} ${fault}`);
+  const refuse = (problem: string): never => {
+    const error = new BadBody(`The body of the ${side} ${problem}`);
     reader.cancel(error).catch(() => {}); // The error that caused the cancel is the one to show.
     throw error;
   };

@@ -65,8 +65,8 @@ function undo(source: Decoded, coding: string): Decoded {
     if (output === source) return await source.read();
     // A decoder works on another thread, for which a virtual clock would not wait.
     const chunk = await currentTraffic().during(output.read(), () => !isStarved).catch((cause) => {
-      const fault = `is not valid ${coding}, which its content-encoding says that it is.`;
-      throw sourceFailure?.error ?? new TypeError(`The body of the response ${fault}`, { cause });
+      const problem = `is not valid ${coding}, which its content-encoding says that it is.`;
+      throw sourceFailure?.error ?? new TypeError(`The body of the response ${problem}`, { cause });
     });
     if (!chunk && sourceFailure) throw sourceFailure.error;
     return chunk;

@@ -7,7 +7,7 @@ import { kindOf } from "../values.ts";
 import type { Fetch } from "./handler.ts";
 import { isNodeApp, listenersOf, type NodeApp, type NodeListener } from "./node_app.ts";
 import { UpgradeRefused } from "./upgrade.ts";
-import { converse } from "./http1.ts";
+import { sendRequest } from "./http1.ts";
 
 /** The app behind each handler made here. Those need no server in front, as they start their own. */
 export const nodeApps: WeakMap<Fetch, NodeApp | NodeListener> = new WeakMap();
@@ -77,7 +77,7 @@ async function callApp(app: NodeApp | NodeListener, request: Request): Promise<R
     connection = await connect(server.port);
     signal.throwIfAborted();
     signal.addEventListener("abort", abort);
-    const answer = await converse(connection, draft);
+    const answer = await sendRequest(connection, draft);
     const { body } = answer;
     if (!body) await close();
     const read = async (): Promise<Uint8Array | undefined> => {

@@ -25,7 +25,7 @@ export interface HandlerInfo {
 }
 
 /** Calls the handler and checks what it returned. */
-export type Handle = (request: Request) => Promise<Answer>;
+export type HandleRequest = (request: Request) => Promise<Answer>;
 
 /** Whether a server may add to it what belongs to one request. Bindings stay as they are. */
 export function isConnectionInfo(info: HandlerInfo): boolean {

@@ -19,7 +19,7 @@ const LINE_FEED = 10;
  * Sends a draft that has its framing headers, and resolves once the head of the response is in.
  * The caller closes the connection, which also ends the upload and any pending read.
  */
-export async function converse(connection: Connection, draft: Draft): Promise<Answer> {
+export async function sendRequest(connection: Connection, draft: Draft): Promise<Answer> {
   let uploadFailure: { error: unknown } | undefined;
   // Not awaited: a server may answer before it has read the body, or while it does.
   writeRequest(connection, draft).catch((error) => {

@@ -12,17 +12,17 @@ export interface NodeApp {
 // deno-lint-ignore no-explicit-any
 export type NodeListener = (...args: any[]) => unknown;
 
-interface Server {
+interface ListenerSource {
   rawListeners(event: string): NodeListener[];
 }
 
-interface Shapes extends Partial<Server> {
+interface AppShapes extends Partial<ListenerSource> {
   listen?: unknown;
   /** Koa. */
   callback?(): NodeListener;
   /** Fastify, which has its routes only once it is ready. */
   ready?(): PromiseLike<unknown>;
-  server?: Partial<Server>;
+  server?: Partial<ListenerSource>;
 }
 
 /** A server that has no listener for one of these treats it as a request, or refuses it. */
@@ -30,7 +30,7 @@ const OPTIONAL_EVENTS = ["upgrade", "connect", "checkContinue", "checkExpectatio
 
 /** Whether it is an app that `listenersOf` can read. */
 export function isNodeApp(value: unknown): value is NodeApp {
-  const app = value as Shapes | null | undefined;
+  const app = value as AppShapes | null | undefined;
   if (typeof app?.listen !== "function") return false;
   return [app, app.callback, app.rawListeners, app.server?.rawListeners]
     .some((part) => typeof part === "function");
@@ -49,10 +49,10 @@ export async function listenersOf(
     }
   };
   if (typeof given === "function") return { request: guard(given) };
-  const app = given as Shapes;
+  const app = given as AppShapes;
   if (app.callback) return { request: guard(app.callback()) };
   await app.ready?.();
-  const server = (app.server?.rawListeners ? app.server : app) as Server;
+  const server = (app.server?.rawListeners ? app.server : app) as ListenerSource;
   const events = OPTIONAL_EVENTS.filter((event) => server.rawListeners(event).length > 0);
   return Object.fromEntries(
     ["request", ...events].map((event) => [event, guard((...args) => emit(server, event, args))]),
@@ -60,7 +60,7 @@ export async function listenersOf(
 }
 
 /** The server's own `emit` would drop the promise of an async listener, and so its error. */
-function emit(server: Server, event: string, args: unknown[]): Promise<unknown> {
+function emit(server: ListenerSource, event: string, args: unknown[]): Promise<unknown> {
   const listeners = server.rawListeners(event);
   if (listeners.length === 0) {
     throw new TypeError(

@@ -6,7 +6,7 @@
 
 import { connect, type Connection, listen, type Server } from "../net/connect.ts";
 import { Excerpt } from "../report/excerpt.ts";
-import type { Entry, Transcript } from "../report/transcript.ts";
+import type { Transcript, TranscriptEntry } from "../report/transcript.ts";
 import { mayHaveBody } from "../response/answer.ts";
 import { decode } from "../response/decode.ts";
 import { Input, readBody, readRequestHead, readResponseHead } from "./http1.ts";
@@ -27,10 +27,10 @@ export async function recordingProxy(
   port: number,
   transcript: Transcript,
 ): Promise<RecordingProxy> {
-  const toServer = new Map<number, { server: Connection; unanswered: Entry[] }>();
+  const toServer = new Map<number, { server: Connection; unanswered: TranscriptEntry[] }>();
   const proxy = await listen(async (client, closing) => {
     const server = await connect(port);
-    const unanswered: Entry[] = [];
+    const unanswered: TranscriptEntry[] = [];
     toServer.set(server.localPort, { server, unanswered });
     const directions = [
       pass(client, server, (input) => recordRequests(input, transcript, unanswered)),
@@ -69,7 +69,7 @@ async function pass(
   while (held) await read();
 }
 
-async function recordRequests(input: Input, transcript: Transcript, unanswered: Entry[]) {
+async function recordRequests(input: Input, transcript: Transcript, unanswered: TranscriptEntry[]) {
   while (true) {
     const { method, target, headers } = await readRequestHead(input);
     const url = target.startsWith("/") ? `http://${headers.get("host")}${target}` : target;
@@ -81,7 +81,11 @@ async function recordRequests(input: Input, transcript: Transcript, unanswered: 
   }
 }
 
-async function recordResponses(input: Input, transcript: Transcript, unanswered: Entry[]) {
+async function recordResponses(
+  input: Input,
+  transcript: Transcript,
+  unanswered: TranscriptEntry[],
+) {
   while (true) {
     const head = await readResponseHead(input);
     const [entry] = unanswered;
@@ -100,7 +104,11 @@ async function recordResponses(input: Input, transcript: Transcript, unanswered:
   }
 }
 
-async function recordBody(entry: Entry, headers: Headers, body: AsyncIterable<Uint8Array>) {
+async function recordBody(
+  entry: TranscriptEntry,
+  headers: Headers,
+  body: AsyncIterable<Uint8Array>,
+) {
   const coding = headers.get("content-encoding");
   const kept: Uint8Array[] = [];
   for await (const chunk of body) {

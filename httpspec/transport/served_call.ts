@@ -3,7 +3,7 @@ import { web } from "../net/web_classes.ts";
 import type { Draft } from "../request/draft.ts";
 import { type Answer, TIME_TO_LET_GO, toResponse } from "../response/answer.ts";
 import { type Chunks, forServer } from "../response/chunks.ts";
-import type { Handle } from "./handler.ts";
+import type { HandleRequest } from "./handler.ts";
 
 /**
  * The server's side of one request. A wire cannot carry an error, so the handler's own is kept here
@@ -12,7 +12,7 @@ import type { Handle } from "./handler.ts";
 export class ServedCall {
   #draft: Draft;
   #signal: AbortSignal;
-  #handle: Handle;
+  #handle: HandleRequest;
   #answer: Answer | undefined;
   #failure: { error: unknown } | undefined;
   /** Resolves when the handler is done, and its body has been read to its end or cancelled. */
@@ -20,7 +20,7 @@ export class ServedCall {
   /** Answers in place of the handler, since a server that is closing would wait for it. */
   #giveUp: (() => void) | undefined;
 
-  constructor(draft: Draft, signal: AbortSignal, handle: Handle) {
+  constructor(draft: Draft, signal: AbortSignal, handle: HandleRequest) {
     this.#draft = draft;
     this.#signal = signal;
     this.#handle = handle;

@@ -5,12 +5,16 @@ import { requireLoopback, serve } from "../net/serve.ts";
 import { web } from "../net/web_classes.ts";
 import { type Draft, toRequest } from "../request/draft.ts";
 import type { Answer } from "../response/answer.ts";
-import type { Handle } from "./handler.ts";
+import type { HandleRequest } from "./handler.ts";
 import { ServedCall } from "./served_call.ts";
-import { converse } from "./http1.ts";
+import { sendRequest } from "./http1.ts";
 
 /** Carries a request to `handle`, and resolves once the status and headers are back. */
-export type Transport = (draft: Draft, signal: AbortSignal, handle: Handle) => Promise<Answer>;
+export type Transport = (
+  draft: Draft,
+  signal: AbortSignal,
+  handle: HandleRequest,
+) => Promise<Answer>;
 
 /** Calls the handler directly. */
 export const memoryTransport: Transport = (draft, signal, handle) =>
@@ -47,7 +51,7 @@ export class SocketTransport {
     signal.addEventListener("abort", hangUp);
     try {
       signal.throwIfAborted();
-      return call.relay(await converse(connection, draft), hangUp);
+      return call.relay(await sendRequest(connection, draft), hangUp);
     } catch (error) {
       hangUp();
       await call.release(error);

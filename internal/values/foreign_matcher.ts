@@ -10,7 +10,7 @@ export interface Dialect {
   describe(matcher: object): string | [name: string, ...args: unknown[]];
 }
 
-interface BunTest {
+interface BunExpectModule {
   expect(value: unknown): { toEqual(expected: unknown): void };
 }
 
@@ -49,7 +49,7 @@ const SINON: Dialect = {
 /** Bun's are native, and only its own `expect` can ask them. */
 const BUN: Dialect = {
   test(matcher, value) {
-    const expectation = builtin<BunTest>("bun:test").expect(value);
+    const expectation = builtin<BunExpectModule>("bun:test").expect(value);
     try {
       expectation.toEqual(matcher);
       return true;

@@ -17,7 +17,7 @@ import { seenProperty } from "../../core/patch.ts";
 /** How to print a value. */
 export interface ShowOptions {
   /** Chooses the object keys, Map keys and header names whose values print as `[hidden]`. */
-  hide?: (key: string) => boolean;
+  redact?: (key: string) => boolean;
   /** Never break the text into lines. */
   oneLine?: boolean;
   /** Print an app, a server, a client or an event emitter by its class alone. */
@@ -55,7 +55,7 @@ export function show(value: unknown, limit: number = 1000, options: ShowOptions 
 }
 
 /** One part of an object, printed only if there is room for it. */
-type Part = () => string;
+type LazyText = () => string;
 
 class Printer {
   /** Characters still wanted. Printing stops when they run out, which bounds the effort. */
@@ -179,11 +179,11 @@ class Printer {
     const details = promiseDetails(value);
     if (!details) return this.#byRuntime(value, name);
     const { state, result } = details;
-    const part: Part = () =>
+    const part: LazyText = () =>
       state === "pending"
         ? "<pending>"
         : (state === "rejected" ? "<rejected> " : "") + this.print(result);
-    return this.#group(`${name} {`, [part].values() as Iterator<Part, void>, "}");
+    return this.#group(`${name} {`, [part].values() as Iterator<LazyText, void>, "}");
   }
 
   #byRuntime(value: object, name: string): string {
@@ -193,8 +193,8 @@ class Printer {
 
   /** Text that others wrote cannot be hidden in part. */
   #mayTellSecret(text: string): boolean {
-    const { hide } = this.#options;
-    return hide !== undefined && (text.match(/[\w$-]+/g) ?? []).some((word) => hide(word));
+    const { redact } = this.#options;
+    return redact !== undefined && (text.match(/[\w$-]+/g) ?? []).some((word) => redact(word));
   }
 
   #matcher(value: object, type: Type): string | undefined {
@@ -206,10 +206,10 @@ class Printer {
   /** Runtimes, WebSocket packages and DOMs each have a class of their own for it. */
   #errorEvent(value: object, type: Type): string | undefined {
     if (type.name !== "ErrorEvent" && type.builtin !== "ErrorEvent") return undefined;
-    const parts = ["message", "error"].map((key): Part => () =>
+    const parts = ["message", "error"].map((key): LazyText => () =>
       `${key}: ${this.print(readGuarded(value, key, type))}`
     );
-    return this.#group(`${type.name} {`, parts.values() as Iterator<Part, void>, "}");
+    return this.#group(`${type.name} {`, parts.values() as Iterator<LazyText, void>, "}");
   }
 
   #markup(node: DomNode, name: string): string {
@@ -229,7 +229,7 @@ class Printer {
     return `${name}(${bytes.length}) <${hex(bytes.subarray(0, kept))}${more}>`;
   }
 
-  *#items(value: object, type: Type): Generator<Part, string | void> {
+  *#items(value: object, type: Type): Generator<LazyText, string | void> {
     const length = peek(value, "length", type) as number;
     // Headers are often given as a list of [name, value].
     const entry = length === 2 && Array.isArray(this.#ancestors.at(-2));
@@ -241,7 +241,7 @@ class Printer {
     yield* this.#fields(value, type);
   }
 
-  *#contents(value: object, type: Type): Generator<Part, string | void> {
+  *#contents(value: object, type: Type): Generator<LazyText, string | void> {
     let count = 0;
     for (const item of contentsOf<[unknown, unknown]>(value, type)) {
       if (count === MOST_ITEMS || this.#room <= 0) {
@@ -256,8 +256,8 @@ class Printer {
     yield* this.#fields(value, type);
   }
 
-  *#fields(value: object, type: Type): Generator<Part, string | void> {
-    const field = (key: PropertyKey, print: Part): Part => () =>
+  *#fields(value: object, type: Type): Generator<LazyText, string | void> {
+    const field = (key: PropertyKey, print: LazyText): LazyText => () =>
       `${printKey(key)}: ${this.#hides(key) ? HIDDEN : print()}`;
     const keys = shownKeys(value, type);
     for (const [index, key] of keys.entries()) {
@@ -281,13 +281,13 @@ class Printer {
   }
 
   #hides(key: unknown): boolean {
-    return typeof key === "string" && this.#options.hide?.(key) === true;
+    return typeof key === "string" && this.#options.redact?.(key) === true;
   }
 
   /** Lays out the parts, and after them whatever they return to say that some were left out. */
   #group(
     open: string,
-    parts: Iterator<Part, string | void>,
+    parts: Iterator<LazyText, string | void>,
     close: string,
     empty?: string,
   ): string {

@@ -12,7 +12,7 @@ interface NodeUtil {
 
 type Probes = Record<string, ((value: unknown) => boolean) | undefined>;
 
-interface DenoCore {
+interface DenoProxyApi {
   getProxyDetails?(value: unknown): [target: object | null, handler: object | null] | null;
   getPromiseDetails?(promise: object): [state: 0 | 1 | 2, result: unknown];
 }
@@ -41,7 +41,7 @@ export function builtinInside(value: object): string | undefined {
   if (Array.isArray(value)) return "Array";
   if (ArrayBuffer.isView(value)) return "ArrayBuffer view";
   if (runtime === "other") return /^\[object (?!Object)(.*)\]$/.exec({}.toString.call(value))?.[1];
-  const core = denoCore<DenoCore & Probes>();
+  const core = denoCore<DenoProxyApi & Probes>();
   const probes = core?.isMap ? core : builtin<NodeUtil>("node:util").types;
   return BUILTINS.find(([probe]) => probes[probe]?.(value))?.[1];
 }
@@ -53,7 +53,7 @@ export function builtinInside(value: object): string | undefined {
 export function proxyDetails(value: object): { target?: object | null } | undefined {
   if (deno) {
     // The public way, node:util, would load the whole Node layer and still not give the target.
-    const details = denoCore<DenoCore & Probes>()?.getProxyDetails?.(value);
+    const details = denoCore<DenoProxyApi & Probes>()?.getProxyDetails?.(value);
     return details ? { target: details[0] } : undefined;
   }
   if (runtime === "other") return undefined;
@@ -69,7 +69,7 @@ export function promiseDetails(
     const peek: BunPeek = Reflect.get(globalThis, "Bun").peek;
     return { state: peek.status(promise), result: peek(promise) };
   }
-  const details = denoCore<DenoCore & Probes>()?.getPromiseDetails?.(promise);
+  const details = denoCore<DenoProxyApi & Probes>()?.getPromiseDetails?.(promise);
   const states = ["pending", "fulfilled", "rejected"] as const;
   return details && { state: states[details[0]], result: details[1] };
 }

@@ -6,6 +6,12 @@
 import { builtinInside } from "./introspect.ts";
 import { realProperty, seenProperty } from "../../core/patch.ts";
 
+/** An object, as something to read properties from. */
+export type Fields = Record<PropertyKey, unknown>;
+
+/** One entry of a Map or of a collection like it. */
+export type Entry = [key: unknown, value: unknown];
+
 /**
  * `text` is all in `toString()`, as with a URL. `pairs` is a list of names and values, as with
  * Headers. `node` is a DOM node, and `domList` a NodeList or the like. `opaque` is any built-in whose state cannot be read at once.

@@ -13,7 +13,7 @@ import type {
   Spec,
 } from "../spec_types.ts";
 import {
-  findFault,
+  findOptionProblem,
   NO_OPTIONS,
   type Options,
   PARALLEL_RULES,
@@ -22,7 +22,7 @@ import {
 } from "../options.ts";
 import { definitionOf } from "./contract.ts";
 import { type Declaration, splitOptions } from "./declaration.ts";
-import { type Call, misuse, requireFunction, requireStep, requireText } from "./misuse.ts";
+import { type ApiCall, misuse, requireFunction, requireStep, requireText } from "./misuse.ts";
 import { newShared } from "./shared.ts";
 import { addTable, type RowBody } from "./table.ts";
 import type { Hook, Scope } from "./tree.ts";
@@ -31,7 +31,7 @@ import { copier, defineVariable } from "./variable.ts";
 /** A method of `s` that knows how and where it was called. */
 function method<Args extends unknown[], Result>(
   name: string,
-  act: (call: Call, ...args: Args) => Result,
+  act: (call: ApiCall, ...args: Args) => Result,
 ): (...args: Args) => Result {
   return function called(...args) {
     return act({ name, site: captureSite(called) }, ...args);
@@ -43,7 +43,7 @@ function prefixed(word: string, name: string): string {
 }
 
 /** Sorts out `(name?, init)`. */
-function nameAndInit<Init>(call: Call, first: string | Init, second?: Init): [
+function nameAndInit<Init>(call: ApiCall, first: string | Init, second?: Init): [
   name: string | undefined,
   init: Init,
 ] {
@@ -79,7 +79,7 @@ export function builder(declaration: Declaration, scope: Scope): Spec {
   /** A method that changes the scope itself, and so must come before its children. */
   const configure = <Args extends unknown[], Result>(
     name: string,
-    act: (call: Call, ...args: Args) => Result,
+    act: (call: ApiCall, ...args: Args) => Result,
   ): (...args: Args) => Result =>
     method(name, (call, ...args: Args) => {
       declaration.configurable(call, scope);
@@ -99,8 +99,8 @@ export function builder(declaration: Declaration, scope: Scope): Spec {
 
   const parallel = (name: string): Spec["parallel"] =>
     configure(name, (call, options: { limit?: number } = {}) => {
-      const fault = findFault(options, PARALLEL_RULES);
-      if (fault) throw misuse(call, fault);
+      const problem = findOptionProblem(options, PARALLEL_RULES);
+      if (problem) throw misuse(call, problem);
       scope.parallel = { limit: options.limit ?? scope.parallel?.limit };
     });
 
@@ -159,8 +159,8 @@ export function builder(declaration: Declaration, scope: Scope): Spec {
     sequential: sequential("s.sequential"),
     hasSideEffect: sequential("s.hasSideEffect"),
     tag: configure("s.tag", (call, ...tags: string[]) => {
-      const fault = findFault({ tags }, SCOPE_RULES);
-      if (fault) throw misuse(call, fault);
+      const problem = findOptionProblem({ tags }, SCOPE_RULES);
+      if (problem) throw misuse(call, problem);
       scope.options.tags = [...scope.options.tags ?? [], ...tags];
     }),
     fulfils: method("s.fulfils", (call, contract: Contract<unknown>, init: Body) => {

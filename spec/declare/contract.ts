@@ -4,7 +4,7 @@ import { captureSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/values/inspect.ts";
 import type { Contract, Define, Spec, TestCase, Var } from "../spec_types.ts";
 import { scopeToConfigure } from "./declaration.ts";
-import { type Call, misuse, requireStep, requireText } from "./misuse.ts";
+import { type ApiCall, misuse, requireStep, requireText } from "./misuse.ts";
 import { defineVariable } from "./variable.ts";
 
 /**
@@ -37,7 +37,7 @@ export function contract<Subject>(
 
 /** The define function of one fulfilment, which has a subject of its own. */
 export function definitionOf<Subject>(
-  call: Call,
+  call: ApiCall,
   contract: Contract<Subject>,
   init: (t: TestCase) => Subject,
 ): Define {

@@ -2,9 +2,9 @@
 
 import { show } from "../../internal/values/inspect.ts";
 import type { Define, Spec } from "../spec_types.ts";
-import { findFault, NO_OPTIONS, type Options, SCOPE_RULES } from "../options.ts";
-import { ANOTHER_COPY, type Call, misuse, requireFunction, requireText } from "./misuse.ts";
-import { Names } from "./names.ts";
+import { findOptionProblem, NO_OPTIONS, type Options, SCOPE_RULES } from "../options.ts";
+import { ANOTHER_COPY, type ApiCall, misuse, requireFunction, requireText } from "./misuse.ts";
+import { UniqueNames } from "./names.ts";
 import { newScope, pathOf, type Scope, type Test } from "./tree.ts";
 
 const DEEPEST = 100;
@@ -13,7 +13,7 @@ const DEEPEST = 100;
 const declarations = new WeakMap<object, [Declaration, Scope]>();
 
 /** The scope behind `s`, if it may still take variables, hooks and modes. */
-export function scopeToConfigure(call: Call, s: Spec): Scope {
+export function scopeToConfigure(call: ApiCall, s: Spec): Scope {
   const found = declarations.get(s);
   if (!found && "fulfils" in Object(s)) throw misuse(call, `got an "s" ${ANOTHER_COPY}`);
   if (!found) {
@@ -29,7 +29,7 @@ export function scopeToConfigure(call: Call, s: Spec): Scope {
 /** One spec while its define functions run. */
 export class Declaration {
   readonly seed: number;
-  readonly #names = new Names();
+  readonly #names = new UniqueNames();
   readonly #makeBuilder: (declaration: Declaration, scope: Scope) => Spec;
   /** The scope whose define function is running. */
   #current: Scope | undefined;
@@ -40,7 +40,7 @@ export class Declaration {
   }
 
   /** Runs a scope's define function. */
-  define(call: Call, scope: Scope, define: Define): void {
+  define(call: ApiCall, scope: Scope, define: Define): void {
     const refusal = (): TypeError =>
       misuse(
         call,
@@ -64,7 +64,7 @@ export class Declaration {
   }
 
   /** The scope, if it may still take variables, hooks and modes. */
-  configurable(call: Call, scope: Scope): Scope {
+  configurable(call: ApiCall, scope: Scope): Scope {
     this.#requireCurrent(call, scope);
     const [first] = scope.children;
     if (!first) return scope;
@@ -76,7 +76,7 @@ export class Declaration {
     );
   }
 
-  addScope(call: Call, parent: Scope, name: string, options: Options, define: Define): void {
+  addScope(call: ApiCall, parent: Scope, name: string, options: Options, define: Define): void {
     const named = this.#name(call, parent, name, options);
     if (pathOf(parent).length > DEEPEST) {
       throw misuse(
@@ -89,7 +89,13 @@ export class Declaration {
     this.define(call, scope, define);
   }
 
-  addTest(call: Call, parent: Scope, wanted: string, options: Options, body: Test["body"]): void {
+  addTest(
+    call: ApiCall,
+    parent: Scope,
+    wanted: string,
+    options: Options,
+    body: Test["body"],
+  ): void {
     const { name, fullName } = this.#name(call, parent, wanted, options);
     parent.children.push({
       kind: "test",
@@ -102,14 +108,19 @@ export class Declaration {
     });
   }
 
-  #name(call: Call, parent: Scope, name: string, options: Options): ReturnType<Names["claim"]> {
+  #name(
+    call: ApiCall,
+    parent: Scope,
+    name: string,
+    options: Options,
+  ): ReturnType<UniqueNames["claim"]> {
     this.#requireCurrent(call, parent);
-    const fault = options !== NO_OPTIONS && findFault(options, SCOPE_RULES);
-    if (fault) throw misuse(call, fault);
+    const problem = options !== NO_OPTIONS && findOptionProblem(options, SCOPE_RULES);
+    if (problem) throw misuse(call, problem);
     return this.#names.claim(parent.fullName, requireText(call, "its name", name));
   }
 
-  #requireCurrent(call: Call, scope: Scope): void {
+  #requireCurrent(call: ApiCall, scope: Scope): void {
     if (this.#current === scope) return;
     const name = JSON.stringify(scope.fullName);
     throw misuse(

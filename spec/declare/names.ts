@@ -1,5 +1,5 @@
 /** Keeps full names unique, since ids, random values and snapshots all hang on them. */
-export class Names {
+export class UniqueNames {
   /** For each full name taken, the last suffix tried on it. */
   readonly #taken = new Map<string, number>();
 

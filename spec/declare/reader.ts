@@ -1,21 +1,21 @@
 /** How a variable reaches the running test behind a `t`, without knowing how tests are run. */
 
-import { type Site, withSite } from "../../internal/call_site.ts";
+import { type CallSite, withSite } from "../../internal/call_site.ts";
 import { show } from "../../internal/values/inspect.ts";
 import type { Group } from "../spec_types.ts";
 import { ANOTHER_COPY } from "./misuse.ts";
-import type { Definition, Handle, Scope } from "./tree.ts";
+import type { Definition, Scope, VariableHandle } from "./tree.ts";
 
 /** What stands behind a `g`. */
 export interface SharedReader {
-  shared(scope: Scope, handle: Handle, init: (g: Group) => unknown): unknown;
+  shared(scope: Scope, handle: VariableHandle, init: (g: Group) => unknown): unknown;
 }
 
 /** What stands behind a `t`. */
 export interface Reader extends SharedReader {
-  get(handle: Handle, fallback: Definition | undefined): unknown;
-  set(handle: Handle, value: unknown, site: Site): void;
-  super(handle: Handle): unknown;
+  get(handle: VariableHandle, fallback: Definition | undefined): unknown;
+  set(handle: VariableHandle, value: unknown, site: CallSite): void;
+  super(handle: VariableHandle): unknown;
 }
 
 /** The base of `t` and `g`, which keeps the reader out of users' sight. */
@@ -32,7 +32,7 @@ export class HasReader {
 }
 
 /** The reader behind the `t` that `user`, a variable or the name of a function, was given. */
-export function readerOf(t: unknown, user: Handle | string, method = "get"): Reader {
+export function readerOf(t: unknown, user: VariableHandle | string, method = "get"): Reader {
   const reader = HasReader.of(t);
   if (reader && "super" in reader) return reader as Reader;
   const isVariable = typeof user !== "string";
@@ -47,6 +47,6 @@ export function readerOf(t: unknown, user: Handle | string, method = "get"): Rea
   );
 }
 
-export function describeHandle({ name, site }: Handle): string {
+export function describeHandle({ name, site }: VariableHandle): string {
   return withSite(name === undefined ? "A variable" : `The variable ${JSON.stringify(name)}`, site);
 }

@@ -1,17 +1,17 @@
 /** Shared values: built once for a scope, on first use. */
 
 import type { Group, Shared } from "../spec_types.ts";
-import type { Call } from "./misuse.ts";
+import type { ApiCall } from "./misuse.ts";
 import { HasReader, readerOf } from "./reader.ts";
-import type { Handle, Scope } from "./tree.ts";
+import type { Scope, VariableHandle } from "./tree.ts";
 
 export function newShared<T>(
-  { site }: Call,
+  { site }: ApiCall,
   scope: Scope,
   name: string | undefined,
   init: (g: Group) => T,
 ): Shared<T> {
-  const handle: Handle = { name, site, secret: false };
+  const handle: VariableHandle = { name, site, secret: false };
   scope.hasShared = true;
   const shared: Shared<T> = {
     get: (t) => (HasReader.of(t) ?? readerOf(t, handle)).shared(scope, handle, init) as T,

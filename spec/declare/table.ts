@@ -2,24 +2,24 @@
 
 import { show } from "../../internal/values/inspect.ts";
 import type { TestCase } from "../spec_types.ts";
-import { findFault, NO_OPTIONS, TABLE_RULES, type TableOptions } from "../options.ts";
+import { findOptionProblem, NO_OPTIONS, TABLE_RULES, type TableOptions } from "../options.ts";
 import type { Declaration } from "./declaration.ts";
-import { type Call, misuse, requireStep, requireText } from "./misuse.ts";
+import { type ApiCall, misuse, requireStep, requireText } from "./misuse.ts";
 import type { Scope } from "./tree.ts";
 
 export type RowBody = (t: TestCase, row: unknown) => unknown;
 
 export function addTable(
   declaration: Declaration,
-  call: Call,
+  call: ApiCall,
   scope: Scope,
   rows: unknown,
   given: TableOptions<unknown>,
   body: RowBody,
 ): void {
   requireStep(call, "its body", body, 2);
-  const fault = findFault(given, TABLE_RULES);
-  if (fault) throw misuse(call, fault);
+  const problem = findOptionProblem(given, TABLE_RULES);
+  if (problem) throw misuse(call, problem);
   const { name, ...options } = given;
   for (const [key, row] of rowsOf(call, rows)) {
     const title = name ? requireText(call, `what "name" returns`, name(row, key)) : key;
@@ -30,7 +30,7 @@ export function addTable(
   }
 }
 
-function rowsOf(call: Call, rows: unknown): [string, unknown][] {
+function rowsOf(call: ApiCall, rows: unknown): [string, unknown][] {
   const isPlain = typeof rows === "object" && rows !== null && !(Symbol.iterator in rows);
   if (!Array.isArray(rows) && !isPlain) {
     throw misuse(call, `needs an array or a record of rows, but got ${show(rows, 100)}.`);

@@ -1,28 +1,32 @@
 /** A declared spec, as plain data. */
 
-import { type Place, placeOf, type Site } from "../../internal/call_site.ts";
+import { type CallSite, type Place, placeOf } from "../../internal/call_site.ts";
 import type { Group, TestCase } from "../spec_types.ts";
 import type { Options } from "../options.ts";
 
 /** The identity of a variable or a shared value. */
-export interface Handle {
+export interface VariableHandle {
   name: string | undefined;
-  site: Site;
+  site: CallSite;
   secret: boolean;
 }
 
 /** One way to build a variable. */
 export interface Definition {
-  handle: Handle;
+  handle: VariableHandle;
   init: (t: TestCase) => unknown;
-  site: Site;
+  site: CallSite;
   /** What `super` reads. */
   replaces: Definition | undefined;
 }
 
 /** A hook around each test. */
 export type Hook =
-  & { scope: Scope; site: Site; /** For reports, in place of "a before hook". */ label?: string }
+  & {
+    scope: Scope;
+    site: CallSite; /** For reports, in place of "a before hook". */
+    label?: string;
+  }
   & (
     | { kind: "before" | "after" | "around"; call(t: TestCase): unknown }
     | { kind: "wrap"; call(t: TestCase, run: () => Promise<void>): unknown }
@@ -31,29 +35,29 @@ export type Hook =
 /** A hook that runs once for a scope. */
 export interface ScopeHook {
   call(g: Group): unknown;
-  site: Site;
+  site: CallSite;
 }
 
-interface Named {
+interface NodeBase {
   /** Unique in its scope. */
   name: string;
   fullName: string;
-  site: Site;
+  site: CallSite;
   options: Options;
 }
 
-export interface Test extends Named {
+export interface Test extends NodeBase {
   kind: "test";
   parent: Scope;
   /** Undefined for a pending test. */
   body: ((t: TestCase) => unknown) | undefined;
 }
 
-export interface Scope extends Named {
+export interface Scope extends NodeBase {
   kind: "scope";
   parent: Scope | undefined;
   children: (Scope | Test)[];
-  definitions: Map<Handle, Definition>;
+  definitions: Map<VariableHandle, Definition>;
   hooks: Hook[];
   /** They give each test its clock or its network, before every other hook, outer ones too. */
   firstHooks: Hook[];
@@ -64,7 +68,7 @@ export interface Scope extends Named {
   sequential: boolean;
 }
 
-export function newScope(named: Named, parent: Scope | undefined): Scope {
+export function newScope(named: NodeBase, parent: Scope | undefined): Scope {
   return {
     kind: "scope",
     ...named,
@@ -82,7 +86,10 @@ export function newScope(named: Named, parent: Scope | undefined): Scope {
 }
 
 /** The innermost definition of a variable that is visible from a scope. */
-export function findDefinition(scope: Scope | undefined, handle: Handle): Definition | undefined {
+export function findDefinition(
+  scope: Scope | undefined,
+  handle: VariableHandle,
+): Definition | undefined {
   for (; scope; scope = scope.parent) {
     const definition = scope.definitions.get(handle);
     if (definition) return definition;

@@ -3,10 +3,10 @@
 import { captureSite } from "../../internal/call_site.ts";
 import type { Spec, TestCase, Var } from "../spec_types.ts";
 import { scopeToConfigure } from "./declaration.ts";
-import { type Call, misuse, requireFunction, requireText } from "./misuse.ts";
+import { type ApiCall, misuse, requireFunction, requireText } from "./misuse.ts";
 import { NotPlain, plainCopy } from "./plain_copy.ts";
 import { readerOf } from "./reader.ts";
-import { type Definition, findDefinition, type Handle, type Scope } from "./tree.ts";
+import { type Definition, findDefinition, type Scope, type VariableHandle } from "./tree.ts";
 
 type Init<T> = (t: TestCase) => T;
 
@@ -39,7 +39,7 @@ export function variable<T>(name: string, init?: (t: TestCase) => T): Var<T> {
 
 /** A new variable, defined in `scope`. */
 export function defineVariable<T>(
-  call: Call,
+  call: ApiCall,
   scope: Scope,
   name: string | undefined,
   init: Init<T>,
@@ -50,7 +50,7 @@ export function defineVariable<T>(
 }
 
 /** An init that copies `value` as it is now. */
-export function copier<T>(call: Call, value: T): Init<T> {
+export function copier<T>(call: ApiCall, value: T): Init<T> {
   try {
     const original = plainCopy(value);
     return () => plainCopy(original);
@@ -67,11 +67,11 @@ export function copier<T>(call: Call, value: T): Init<T> {
 }
 
 class Variable<T> implements Var<T> {
-  readonly #handle: Handle;
+  readonly #handle: VariableHandle;
   /** Applies where no scope defines the variable. */
   readonly #fallback: Definition | undefined;
 
-  constructor(handle: Handle, init: Init<T> | undefined) {
+  constructor(handle: VariableHandle, init: Init<T> | undefined) {
     this.#handle = handle;
     this.#fallback = init && { handle, init, site: handle.site, replaces: undefined };
   }
@@ -114,7 +114,7 @@ class Variable<T> implements Var<T> {
     return this;
   }
 
-  #override({ site }: Call, scope: Scope, init: Init<T>): this {
+  #override({ site }: ApiCall, scope: Scope, init: Init<T>): this {
     const handle = this.#handle;
     const replaces = findDefinition(scope, handle) ?? this.#fallback;
     scope.definitions.set(handle, { handle, init, site, replaces });

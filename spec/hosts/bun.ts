@@ -9,14 +9,18 @@ import { fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
 /** A running test's own. */
-interface Context {
+interface BunTestContext {
   expect(value: unknown): { toMatchFileSnapshot(path: string): Promise<void> };
   skip(): never;
 }
 
-type Register = (name: string, body?: (context: Context) => unknown, timeout?: number) => unknown;
+type Register = (
+  name: string,
+  body?: (context: BunTestContext) => unknown,
+  timeout?: number,
+) => unknown;
 
-interface BunTest {
+interface BunTestModule {
   describe: Register;
   test: Register & Record<"concurrent" | "serial" | "skip" | "todo", Register>;
   beforeAll(hook: () => unknown): unknown;
@@ -45,7 +49,7 @@ export function bunTestFile(): string {
  */
 export function joinBunRunner(onStart: () => void): boolean {
   try {
-    builtin<BunTest>("bun:test").beforeAll(onStart);
+    builtin<BunTestModule>("bun:test").beforeAll(onStart);
     return true;
   } catch {
     return false;
@@ -72,16 +76,16 @@ export function bunHost(file: string): Runner {
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);
       return async (value) =>
-        await (context as Context).expect(value).toMatchFileSnapshot(nextPath());
+        await (context as BunTestContext).expect(value).toMatchFileSnapshot(nextPath());
     },
   };
 }
 
 function suiteRunner(): SuiteRunner {
-  const { describe, afterAll, test: { skip, todo } } = builtin<BunTest>("bun:test");
+  const { describe, afterAll, test: { skip, todo } } = builtin<BunTestModule>("bun:test");
   // This module of Bun's registers with the same runner, and gives each test a context. Only
   // through that can a test that has started be skipped, or take snapshots while others run.
-  const { concurrent, serial } = builtin<BunTest>("vitest").test;
+  const { concurrent, serial } = builtin<BunTestModule>("vitest").test;
   return {
     suite: (node, name, _mayOverlap, define) => callerAt(node)(describe, name, define),
     test: (node, name, mayOverlap, run) =>

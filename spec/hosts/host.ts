@@ -1,6 +1,6 @@
 /** What the engine needs from a test runner. */
 
-import type { Console } from "../report/output.ts";
+import type { HostConsole } from "../report/output.ts";
 import type { AttemptHost } from "../run/attempt/attempt.ts";
 
 /** Hears of what happens to the process while a spec runs. */
@@ -21,7 +21,7 @@ export interface Signals {
   end(signal: string): void;
 }
 
-export interface Host extends Console, AttemptHost {
+export interface Host extends HostConsole, AttemptHost {
   /** Whether a focused run must be failed by us, because the runner does not know of it. */
   readonly refusesFocus: boolean;
   /** Whether to print the seed before the first test, since nobody may be there to see a hang. */

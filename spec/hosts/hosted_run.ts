@@ -2,7 +2,7 @@
 
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { exitReport } from "../report/failure.ts";
-import { type Outcome, SpecReport } from "../report/spec_report.ts";
+import { SpecReport, type TestOutcome } from "../report/spec_report.ts";
 import { SpecRun } from "../run/spec_run.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { joinReports } from "./common.ts";
@@ -45,7 +45,7 @@ export class HostedRun {
   }
 
   /** Waits for the test's turn, then runs it. */
-  test(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+  test(test: PlannedTest, hostContext: unknown): Promise<TestOutcome> {
     return this.awaitTurn(test)?.then(() => this.takeTurn(test, hostContext)) ??
       this.takeTurn(test, hostContext);
   }
@@ -56,13 +56,13 @@ export class HostedRun {
   }
 
   /** The second half of `test`. */
-  takeTurn(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+  takeTurn(test: PlannedTest, hostContext: unknown): Promise<TestOutcome> {
     this.#interrupts.beforeTest();
     return this.#run.takeTurn(test, hostContext, this.#show);
   }
 
   /** Like `test`, for a runner that takes a signal listener for a leak of the test that added it. */
-  testAlone(test: PlannedTest, hostContext: unknown): Promise<Outcome> {
+  testAlone(test: PlannedTest, hostContext: unknown): Promise<TestOutcome> {
     return this.test(test, hostContext).finally(() => this.#interrupts.pause());
   }
 
@@ -95,7 +95,7 @@ export class HostedRun {
     return problems;
   }
 
-  readonly #show = (verdict: Verdict): Outcome | Promise<Outcome> => {
+  readonly #show = (verdict: Verdict): TestOutcome | Promise<TestOutcome> => {
     const outcome = this.#report.verdict(verdict);
     return this.#session.file.interruptedBy ? this.#interrupts.show(outcome) : outcome;
   };

@@ -5,7 +5,7 @@
 
 import { waitAtMost } from "../../internal/timers.ts";
 import { title } from "../report/failure.ts";
-import type { Outcome, SpecReport } from "../report/spec_report.ts";
+import type { SpecReport, TestOutcome } from "../report/spec_report.ts";
 import type { SpecRun } from "../run/spec_run.ts";
 import type { Session } from "./session.ts";
 
@@ -46,7 +46,7 @@ export class Interrupts {
   }
 
   /** Prints a failure at once, since the process will end before its runner does. */
-  async show(pending: Outcome | Promise<Outcome>): Promise<Outcome> {
+  async show(pending: TestOutcome | Promise<TestOutcome>): Promise<TestOutcome> {
     const outcome = await pending;
     if (outcome.status !== "failed") return outcome;
     this.#session.output.print({ heading: outcome.report });

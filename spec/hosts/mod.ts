@@ -2,7 +2,7 @@
 
 import { isInContext } from "../../core/context.ts";
 import { deno, readEnv, runtime } from "../../internal/runtime.ts";
-import { type Call, misuse } from "../declare/misuse.ts";
+import { type ApiCall, misuse } from "../declare/misuse.ts";
 import type { Plan } from "../plan/planned.ts";
 import { loadSettings } from "../settings.ts";
 import { bunHost, bunTestFile, joinBunRunner } from "./bun.ts";
@@ -26,7 +26,7 @@ interface LoadingFile {
 let current: LoadingFile | undefined;
 
 /** The test file that is being loaded. */
-export function currentFile(call: Call): LoadingFile {
+export function currentFile(call: ApiCall): LoadingFile {
   // Without isolation, Vitest may load one file again: for another project, or in watch mode.
   const task = vitestWorker().current;
   if (isInContext() || task?.result) {
@@ -49,7 +49,7 @@ function testFile(): string {
   return runtime === "node" ? nodeTestFile() : "";
 }
 
-function findRunner(call: Call, file: string): Runner {
+function findRunner(call: ApiCall, file: string): Runner {
   // Vitest and Jest first. Another runner may have started them, and they inherit its marks.
   if (isVitestRunner()) return findVitest(call, file);
   if (isJest()) throw unsupported(call, "does not run under Jest");
@@ -60,7 +60,7 @@ function findRunner(call: Call, file: string): Runner {
   throw unsupported(call, "found no test runner that it supports");
 }
 
-function findVitest(call: Call, file: string): Runner {
+function findVitest(call: ApiCall, file: string): Runner {
   if (runtime === "other") throw unsupported(call, "does not run in a browser");
   const api = vitestApi();
   if (api) return vitestHost(api, file);
@@ -76,10 +76,10 @@ function isJest(): boolean {
   return Symbol.for("$$jest-matchers-object") in globalThis && Boolean(readEnv("JEST_WORKER_ID"));
 }
 
-function unsupported(call: Call, fault: string): Error {
+function unsupported(call: ApiCall, problem: string): Error {
   return misuse(
     call,
-    `${fault}, so its tests would not run. Run this file with "vitest", "deno test", "bun test" ` +
+    `${problem}, so its tests would not run. Run this file with "vitest", "deno test", "bun test" ` +
       `or "node --test". The modules assert, waiter and fixtures work in any runner, Jest and ` +
       `Mocha too.`,
   );

@@ -18,7 +18,7 @@ import {
 import { fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
-interface Context {
+interface NodeTestContext {
   skip(reason?: string): void;
   todo(reason?: string): void;
   assert?: { fileSnapshot?(value: unknown, path: string, options: object): void };
@@ -26,7 +26,7 @@ interface Context {
 
 interface NodeTest {
   describe(name: string, options: object, define: () => void): unknown;
-  it(name: string, options: object, body?: (context: Context) => Promise<void>): unknown;
+  it(name: string, options: object, body?: (context: NodeTestContext) => Promise<void>): unknown;
   after(hook: () => Promise<void>): unknown;
 }
 
@@ -73,7 +73,7 @@ export function nodeHost(file: string): Runner {
       const nextPath = snapshotPaths(file, test);
       // deno-lint-ignore require-await
       return async (value) => {
-        const { assert } = context as Context;
+        const { assert } = context as NodeTestContext;
         if (!assert?.fileSnapshot) {
           const version = nodeProcess().versions.node;
           throw new Error(`t.snapshot() needs Node 22.14 or later, and this is ${version}.`);

@@ -1,7 +1,7 @@
 /** What the specs of one test file share, from declaring them to printing their reports. */
 
-import { type Call, misuse } from "../declare/misuse.ts";
-import { Names } from "../declare/names.ts";
+import { type ApiCall, misuse } from "../declare/misuse.ts";
+import { UniqueNames } from "../declare/names.ts";
 import { Output } from "../report/output.ts";
 import { TestFile } from "../run/test_file.ts";
 import type { Settings } from "../settings.ts";
@@ -11,7 +11,7 @@ export class Session {
   readonly host: Host;
   readonly settings: Settings;
   /** Of the specs. */
-  readonly names: Names = new Names();
+  readonly names: UniqueNames = new UniqueNames();
   readonly file: TestFile;
   readonly output: Output;
   readonly #said: Set<string>;
@@ -26,13 +26,13 @@ export class Session {
     const print = (text: string): void =>
       (this.file.interruptedBy && host.signals ? host.signals : host).print(text);
     this.output = new Output({ ...host, print }, this.file.secrets, this.#said);
-    if (settings.failed?.size === 0 && this.output.isNews("TESTCASE_FAILED")) {
+    if (settings.failed?.size === 0 && this.output.isFirstMention("TESTCASE_FAILED")) {
       this.output.print({ heading: "The TESTCASE_FAILED file lists no failure, so no test runs." });
     }
   }
 
   /** Runs a spec's define function, unless another's is running. */
-  whileDeclaring(call: Call, declare: () => void): void {
+  whileDeclaring(call: ApiCall, declare: () => void): void {
     if (this.#isDeclaring) {
       throw misuse(call, "was called inside another spec. To nest a scope, use s.describe.");
     }

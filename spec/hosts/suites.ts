@@ -4,7 +4,7 @@ import type { Scope, Test } from "../declare/tree.ts";
 import type { Exclusion, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { LEFT_OUT } from "../plan/select.ts";
 import { oneLine } from "../report/text.ts";
-import type { Outcome } from "../report/spec_report.ts";
+import type { TestOutcome } from "../report/spec_report.ts";
 import type { HostedRun } from "./hosted_run.ts";
 import { flatName } from "./common.ts";
 import { runCompact } from "./compact.ts";
@@ -16,7 +16,7 @@ export interface SuiteRunner {
     node: Scope | Test,
     name: string,
     mayOverlap: boolean,
-    run: (context: unknown) => Promise<Outcome>,
+    run: (context: unknown) => Promise<TestOutcome>,
   ): void;
   ignore(node: Scope | Test, name: string, exclusion: Exclusion): void;
   /** Runs after the current suite, and fails it if it resolves to a report. */

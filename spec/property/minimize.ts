@@ -28,7 +28,7 @@ export async function minimize(
   if (settings.shrinks !== 0) listener.shrinking({ ...first, note: `${found}.` });
   const wanted = signatureOf(first.failures[0], test);
   const trial = async (source: Source): Promise<Verdict | undefined> => {
-    if (!await file.mayGoOn()) return undefined;
+    if (!await file.mayContinue()) return undefined;
     const verdict = await runAttempt(running, () => source);
     const [failure] = verdict.failures;
     return failure && signatureOf(failure, test) === wanted ? verdict : undefined;

@@ -24,7 +24,7 @@ export async function repeat(
   let skips = 0;
   let drops = 0;
   for (let run = 1; run <= count; run++) {
-    if (soFar && !await running.file.mayGoOn()) return { ...soFar, status: "skipped" };
+    if (soFar && !await running.file.mayContinue()) return { ...soFar, status: "skipped" };
     const newSource = () => runs(run);
     const verdict = await withRetries(running, newSource);
     const { status, reason, usedRandom } = verdict;

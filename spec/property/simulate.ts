@@ -8,9 +8,9 @@ import { isGenerator } from "../../internal/functions.ts";
 import { show } from "../../internal/values/inspect.ts";
 import { isObject, isThenable } from "../../internal/values/kinds.ts";
 import type { Body, TestCase } from "../spec_types.ts";
-import { type Call, misuse } from "../declare/misuse.ts";
+import { type ApiCall, misuse } from "../declare/misuse.ts";
 import { readerOf } from "../declare/reader.ts";
-import { findFault, wholeNumber } from "../options.ts";
+import { findOptionProblem, wholeNumber } from "../options.ts";
 import { loggingTo } from "../run/attempt/test_case.ts";
 import type { View } from "../run/attempt/view.ts";
 import { StepLog } from "./step_log.ts";
@@ -74,13 +74,13 @@ export function simulate(t: TestCase, simulation: Simulation): Promise<void> {
   const view = readerOf(t, "simulate()") as View;
   view.attempt.requireRunning("simulate() was called");
   const call = { name: "simulate", site: captureSite(simulate) };
-  const fault = findFault(simulation, {
+  const problem = findOptionProblem(simulation, {
     actions: [ACTIONS, (value) => isObject(value) && !Array.isArray(value)],
     check: ["a function", isCallback],
     steps: wholeNumber(1, MOST_STEPS),
     concurrency: wholeNumber(1, MOST_OVERLAPPING),
   });
-  if (fault) throw misuse(call, fault);
+  if (problem) throw misuse(call, problem);
   const actions = actionsOf(call, simulation.actions ?? {});
   return view.tracker("")("simulate", runRounds(call, t, view, actions, simulation));
 }
@@ -91,7 +91,7 @@ function isCallback(value: unknown): boolean {
   return typeof value === "function" && !isGenerator(value);
 }
 
-function actionsOf(call: Call, given: Simulation["actions"]): Action[] {
+function actionsOf(call: ApiCall, given: Simulation["actions"]): Action[] {
   const actions = Object.entries(given).map(([name, action]) => {
     const { when, run, ...rest } = typeof action === "function"
       ? { when: undefined, run: action }
@@ -110,7 +110,7 @@ function actionsOf(call: Call, given: Simulation["actions"]): Action[] {
  * draw after their first `await`. So the shrinker can delete a round or a step with all its draws.
  */
 async function runRounds(
-  call: Call,
+  call: ApiCall,
   t: TestCase,
   view: View,
   actions: Action[],

@@ -1,11 +1,11 @@
 /** The steps of a simulation, each with what it logged, for the report. */
 
-import { Ends } from "../../internal/head_and_tail.ts";
+import { HeadAndTail } from "../../internal/head_and_tail.ts";
 import { EvidenceLog } from "../run/attempt/evidence.ts";
 
 const STEPS_AT_EACH_END = 100;
 
-interface Step {
+interface SimulationStep {
   number: number;
   name: string;
   /** The number of the first step of its round. */
@@ -15,9 +15,9 @@ interface Step {
 
 export class StepLog {
   count = 0;
-  readonly #steps = new Ends<Step>(STEPS_AT_EACH_END);
+  readonly #steps = new HeadAndTail<SimulationStep>(STEPS_AT_EACH_END);
   #first = 1;
-  #latest: Step | undefined;
+  #latest: SimulationStep | undefined;
   #isStarting = false;
 
   startRound(): void {
@@ -53,11 +53,11 @@ export class StepLog {
   }
 }
 
-function writeTo(step: Step, values: unknown[]): void {
+function writeTo(step: SimulationStep, values: unknown[]): void {
   (step.log ??= new EvidenceLog()).log(values);
 }
 
-function describe({ number, name, first, log }: Step): string {
+function describe({ number, name, first, log }: SimulationStep): string {
   const others = number - first === 1 ? `${first}` : `${first} to ${number - 1}`;
   const heading = `${number}. ${name}${number > first ? ` (overlaps ${others})` : ""}`;
   const lines = log?.finish().log.flatMap((text) => text.split("\n")) ?? [];

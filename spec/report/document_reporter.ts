@@ -1,7 +1,7 @@
 /** Prints a spec as an outline. */
 
 import { plural } from "../../internal/printable.ts";
-import { findFault, flag } from "../options.ts";
+import { findOptionProblem, flag } from "../options.ts";
 import type { Reporter, SpecSummary, TestResult } from "../reporter.ts";
 import { oneLine } from "./text.ts";
 
@@ -34,12 +34,12 @@ const MARKS = { passed: "✓", failed: "✗", skipped: "-", todo: "-" };
  * ```
  */
 export function documentReporter(options: DocumentOptions = {}): Reporter {
-  const fault = findFault(options, {
+  const problem = findOptionProblem(options, {
     onlyFailing: flag,
     summary: flag,
     write: ["a function", (value) => typeof value === "function"],
   });
-  if (fault) throw new TypeError(`documentReporter() ${fault}`);
+  if (problem) throw new TypeError(`documentReporter() ${problem}`);
   const { onlyFailing = false, summary = true, write = (text) => console.log(text) } = options;
   const results: TestResult[] = [];
   return {

@@ -9,8 +9,8 @@ import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { BODY_LABEL } from "../run/attempt/run_attempt.ts";
 import type { Evidence, Verdict } from "../run/verdict.ts";
 import { formatError } from "./errors.ts";
-import type { Message } from "./output.ts";
-import { conceal } from "../../core/redact.ts";
+import type { ReportMessage } from "./output.ts";
+import { redactCredentials } from "../../core/redact.ts";
 import { sourceAt } from "./source.ts";
 import { indented, oneLine, paint } from "./text.ts";
 
@@ -45,7 +45,7 @@ function earlierErrors({ retried = [] }: Verdict, last: string): string[] {
   });
 }
 
-function blocks({ variables, sections, log, concealed }: Evidence): string[] {
+function blocks({ variables, sections, log, credentials }: Evidence): string[] {
   const values = variables.map(({ label, value }) =>
     `${oneLine(label).replace(/ \(.*:\d+\)$/, (place) => paint("dim", place))} = ${
       indented(value).trimStart()
@@ -57,7 +57,8 @@ function blocks({ variables, sections, log, concealed }: Evidence): string[] {
     { title: "Log", render: () => log.join("\n") },
   ].map(({ title, render }) => {
     const text = renderSafely(render);
-    return text && `${paint("bold", `${title}:`)}\n${indented(conceal(text, concealed))}`;
+    return text &&
+      `${paint("bold", `${title}:`)}\n${indented(redactCredentials(text, credentials))}`;
   });
 }
 
@@ -96,7 +97,7 @@ export function causeOf({ failures }: Verdict): string {
 }
 
 /** One line for a test that failed as `first` did. */
-export function repeatedReport({ test, failures, attempts }: Verdict, first: Test): Message {
+export function repeatedReport({ test, failures, attempts }: Verdict, first: Test): ReportMessage {
   const [cause] = indented(formatError(failures[0].error), "").split("\n");
   const how = attempts === 0 ? "was not run" : "failed";
   return {
@@ -110,7 +111,7 @@ export function repeatedReport({ test, failures, attempts }: Verdict, first: Tes
 }
 
 /** `strays` came while a test that timed out was running. */
-export function testReport(verdict: Verdict, strays: unknown[] = []): Message {
+export function testReport(verdict: Verdict, strays: unknown[] = []): ReportMessage {
   const { test, failures, attempts, evidence, note, shrunkAway = [] } = verdict;
   const place = failingPlace(verdict);
   const source = place && sourceAt(place, specOf(test.test.parent));
@@ -120,7 +121,7 @@ export function testReport(verdict: Verdict, strays: unknown[] = []): Message {
       note,
       attempts === 0 && "Not run, because its scope could not be set up.",
       attempts > 1 && `None of ${attempts} attempts passed.`,
-      errorsOf(failures, source && conceal(source, evidence?.concealed ?? [])),
+      errorsOf(failures, source && redactCredentials(source, evidence?.credentials ?? [])),
       strays.length > 0 &&
       `Thrown meanwhile where no test could catch it, which may be why it hung:\n${
         errorsOf(strays.map((error) => ({ error })))
@@ -134,7 +135,7 @@ export function testReport(verdict: Verdict, strays: unknown[] = []): Message {
 }
 
 /** For the first failure, which is all that the user will get if shrinking never ends. */
-export function shrinkingNotice(first: Verdict): Message {
+export function shrinkingNotice(first: Verdict): ReportMessage {
   return {
     heading: `Shrinking ${title(first.test.test)}, which ${first.note!.replace(/^F/, "f")}`,
     paragraphs: [errorsOf(first.failures)],
@@ -142,7 +143,7 @@ export function shrinkingNotice(first: Verdict): Message {
   };
 }
 
-export function flakyNotice(verdict: Verdict): Message {
+export function flakyNotice(verdict: Verdict): ReportMessage {
   return {
     heading: `${paint("yellow", "Flaky:")} ${
       title(verdict.test.test)
@@ -152,7 +153,7 @@ export function flakyNotice(verdict: Verdict): Message {
   };
 }
 
-function about(heading: string, failures: Failure[]): Message {
+function about(heading: string, failures: Failure[]): ReportMessage {
   return {
     heading: paint("title", heading),
     paragraphs: [errorsOf(failures)],
@@ -160,20 +161,20 @@ function about(heading: string, failures: Failure[]): Message {
   };
 }
 
-export function scopeReport({ scope }: PlannedScope, failures: Failure[]): Message {
+export function scopeReport({ scope }: PlannedScope, failures: Failure[]): ReportMessage {
   return about(`The teardown of ${title(scope)} failed.`, failures);
 }
 
-export function reporterReport(label: string, error: unknown): Message {
+export function reporterReport(label: string, error: unknown): ReportMessage {
   return about(`Reporting failed in ${label}.`, [{ error }]);
 }
 
-export function abandonedReport(error: unknown): Message {
+export function abandonedReport(error: unknown): ReportMessage {
   return about("Work that had timed out went on, and failed later.", [{ error }]);
 }
 
 /** For an error that no test caught. `during` is the test that started last. */
-export function strayReport(error: unknown, during: PlannedTest | undefined): Message {
+export function strayReport(error: unknown, during: PlannedTest | undefined): ReportMessage {
   const heading =
     `A stray error was thrown where no test could catch it. Look for a missing "await".`;
   const origin = during &&
@@ -181,7 +182,7 @@ export function strayReport(error: unknown, during: PlannedTest | undefined): Me
   return about(heading + (origin ?? ""), [{ error }]);
 }
 
-export function exitReport({ fullName }: Test | Scope): Message {
+export function exitReport({ fullName }: Test | Scope): ReportMessage {
   return {
     heading: `The process exited during or after "${oneLine(fullName)}", before its spec had ` +
       `finished. The run fails, since tests may have been cut short.`,

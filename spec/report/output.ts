@@ -2,14 +2,14 @@
 
 import { type Command, commandLine } from "../../internal/shell.ts";
 import { credentialsIn, HIDDEN } from "../../core/secrets.ts";
-import { hide, spellings } from "../../core/redact.ts";
+import { encodingsOf, redact } from "../../core/redact.ts";
 import { paint } from "./text.ts";
 
 /** Settings for a replay command. Those that are undefined are left out. */
 export type ReplaySettings = Record<string, string | number | undefined>;
 
 /** Text on its way out. */
-export interface Message {
+export interface ReportMessage {
   /** Names and places, which the runner shows anyway. Blotting those would give a secret away. */
   heading?: string;
   paragraphs?: (string | false | undefined)[];
@@ -22,7 +22,7 @@ export interface Message {
 }
 
 /** What a host does with text. */
-export interface Console {
+export interface HostConsole {
   /** Shows something that is no failure. */
   print(text: string): void;
   /** The command that runs the current test file with these settings. */
@@ -36,20 +36,20 @@ const AUTHORIZATION =
   /(authorization\\?["']?\s*(?::|=>?)\s*\\?["']?(?:Bearer|Basic|Digest|Token) +)[\w.~+/=-]{4,}/gi;
 
 export class Output {
-  readonly #console: Console;
+  readonly #console: HostConsole;
   readonly #secrets: ReadonlySet<string>;
   readonly #said: Set<string>;
 
-  constructor(console: Console, secrets: ReadonlySet<string>, said: Set<string>) {
+  constructor(console: HostConsole, secrets: ReadonlySet<string>, said: Set<string>) {
     this.#said = said;
     this.#console = console;
     this.#secrets = secrets;
   }
 
   /** The message as the user may see it. */
-  text({ heading, paragraphs = [], errors = [], commands = [], isOneLine }: Message): string {
+  text({ heading, paragraphs = [], errors = [], commands = [], isOneLine }: ReportMessage): string {
     const body = paragraphs.filter(Boolean).join("\n\n");
-    const shown = body && hide(body, spelled(this.#secrets, errors.flatMap(credentialsIn)));
+    const shown = body && redact(body, spelled(this.#secrets, errors.flatMap(credentialsIn)));
     return [
       heading,
       shown.replace(AUTHORIZATION, `$1${HIDDEN}`),
@@ -64,16 +64,16 @@ export class Output {
     ].filter(Boolean).join(isOneLine ? " " : "\n\n");
   }
 
-  print(message: Message): void {
+  print(message: ReportMessage): void {
     this.#console.print(this.text(message));
   }
 
   /** Answers true the first time that it is asked about `topic`. */
-  isNews(topic: string): boolean {
+  isFirstMention(topic: string): boolean {
     return this.#said.size < this.#said.add(topic).size;
   }
 }
 
 function* spelled(...lists: Iterable<string>[]): Generator<string> {
-  for (const list of lists) for (const secret of list) yield* spellings(secret);
+  for (const list of lists) for (const secret of list) yield* encodingsOf(secret);
 }

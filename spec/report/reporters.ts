@@ -12,12 +12,12 @@ import { unrun, type Verdict } from "../run/verdict.ts";
 import { declaredOrder } from "./document_reporter.ts";
 import { reporterReport } from "./failure.ts";
 import { fileReporter } from "./file_reporter.ts";
-import type { Message, Output } from "./output.ts";
+import type { Output, ReportMessage } from "./output.ts";
 
 export class Reporters {
   readonly #plan: Plan;
   readonly #output: Output;
-  readonly #onFailure: (message: Message) => void;
+  readonly #onFailure: (message: ReportMessage) => void;
   readonly #reporters: Reporter[];
   /** A reporter that fails for every test is reported once. */
   readonly #failed = new Set<Reporter>();
@@ -25,7 +25,7 @@ export class Reporters {
   #startedAt = 0;
   #queue: Promise<void> = Promise.resolve();
 
-  constructor(plan: Plan, output: Output, onFailure: (message: Message) => void) {
+  constructor(plan: Plan, output: Output, onFailure: (message: ReportMessage) => void) {
     const { report } = plan.settings;
     this.#plan = plan;
     this.#output = output;

@@ -7,15 +7,15 @@ import { formatId } from "../plan/hash.ts";
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import type { RunListener, Verdict } from "../run/verdict.ts";
 import * as words from "./failure.ts";
-import type { Message, Output, ReplaySettings } from "./output.ts";
+import type { Output, ReplaySettings, ReportMessage } from "./output.ts";
 import { replaySettings } from "./replay.ts";
 import { Reporters } from "./reporters.ts";
 import { oneLine, paint } from "./text.ts";
 
 /** What became of a test, ready to be shown. */
-export type Outcome = { status: "passed" } | { status: "failed"; report: string } | Exclusion;
+export type TestOutcome = { status: "passed" } | { status: "failed"; report: string } | Exclusion;
 
-const PASSED: Outcome = { status: "passed" };
+const PASSED: TestOutcome = { status: "passed" };
 const MOST_STRAYS_SHOWN = 20;
 
 export class SpecReport implements RunListener {
@@ -47,7 +47,7 @@ export class SpecReport implements RunListener {
     return this.#reporters.start();
   }
 
-  readonly verdict = (verdict: Verdict): Outcome | Promise<Outcome> =>
+  readonly verdict = (verdict: Verdict): TestOutcome | Promise<TestOutcome> =>
     this.#reporters.result(verdict)?.then(() => this.#outcomeOf(verdict)) ??
       this.#outcomeOf(verdict);
 
@@ -61,7 +61,7 @@ export class SpecReport implements RunListener {
   }
 
   /** Fails the run. */
-  problem(message: Message, scope: PlannedScope = this.#plan.root): void {
+  problem(message: ReportMessage, scope: PlannedScope = this.#plan.root): void {
     if (!this.#problems.has(scope)) this.#problems.set(scope, []);
     this.#problems.get(scope)!.push(this.#output.text(message));
     this.#problemCount++;
@@ -80,7 +80,7 @@ export class SpecReport implements RunListener {
   }
 
   /** The message with the command that replays one test, or else the run. */
-  withReplay(message: Message, test?: PlannedTest, more?: ReplaySettings): Message {
+  withReplay(message: ReportMessage, test?: PlannedTest, more?: ReplaySettings): ReportMessage {
     const settings = { ...replaySettings(this.#plan, test), ...more };
     return { ...message, commands: [{ label: "Replay:", settings }] };
   }
@@ -88,7 +88,7 @@ export class SpecReport implements RunListener {
   /** A run that hangs or is killed prints no failure, and so no replay line. */
   announceSeed(): void {
     const { seed, root } = this.#plan;
-    if (root.lastTurn < 0 || !this.#output.isNews(`seed ${seed}`)) return;
+    if (root.lastTurn < 0 || !this.#output.isFirstMention(`seed ${seed}`)) return;
     const label = `Seed ${seed}. To run these tests again:`;
     this.#output.print({ commands: [{ label, settings: replaySettings(this.#plan) }] });
   }
@@ -114,7 +114,7 @@ export class SpecReport implements RunListener {
   notice(text: string, place: Place | undefined): void {
     const label = oneLine(withSite("Notice", { place }));
     // By its first words, since the rest may hold data.
-    if (!this.#output.isNews(`${label} ${text.slice(0, 12)}`)) return;
+    if (!this.#output.isFirstMention(`${label} ${text.slice(0, 12)}`)) return;
     this.#output.print({ paragraphs: [`${paint("yellow", `${label}:`)} ${oneLine(text)}`] });
   }
 
@@ -126,7 +126,7 @@ export class SpecReport implements RunListener {
     });
   }
 
-  #failure(verdict: Verdict, followsOthers: boolean): Message {
+  #failure(verdict: Verdict, followsOthers: boolean): ReportMessage {
     const { test } = verdict;
     const cause = verdict.isBesideBody && words.causeOf(verdict);
     const first = cause && this.#causes.get(cause);
@@ -137,7 +137,7 @@ export class SpecReport implements RunListener {
     const since = verdict.hasTimedOut ? now() - verdict.durationMs - 1 : Infinity;
     const strays = this.#strays.filter(({ at }) => at >= since).map(({ error }) => error);
     const message = this.withReplay(words.testReport(verdict, strays), test, verdict.replay);
-    if (followsOthers && this.#output.isNews("bisect")) {
+    if (followsOthers && this.#output.isFirstMention("bisect")) {
       const { TESTCASE_SEED: _, ...settings } = replaySettings(this.#plan);
       message.commands!.push({
         label: "If that passes, another test is the cause. Find it with:",
@@ -148,10 +148,10 @@ export class SpecReport implements RunListener {
     return message;
   }
 
-  #outcomeOf(verdict: Verdict): Outcome {
+  #outcomeOf(verdict: Verdict): TestOutcome {
     const { test, status, reason, attempts, note } = verdict;
     const output = this.#output;
-    const followsOthers = attempts > 0 && !output.isNews("a test has run");
+    const followsOthers = attempts > 0 && !output.isFirstMention("a test has run");
     if (status === "failed") {
       return { status, report: output.text(this.#failure(verdict, followsOthers)) };
     }

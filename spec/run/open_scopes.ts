@@ -5,7 +5,7 @@
 
 import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { hasState, ScopeRun } from "./scope_run.ts";
-import type { Run } from "./test_file.ts";
+import type { RunServices } from "./test_file.ts";
 
 interface OpenScope {
   run: ScopeRun;
@@ -19,7 +19,7 @@ export class OpenScopes {
   /** Whether any scope was opened. */
   wasUsed = false;
   readonly #open = new Map<PlannedScope, OpenScope>();
-  readonly #run: Run;
+  readonly #run: RunServices;
   /** The turn of the test that started last. */
   #turn = -1;
   /** The open scopes, by their last turn. */
@@ -31,7 +31,7 @@ export class OpenScopes {
   /** The turns of its tests that have not started. */
   #awaited = new Set<number>();
 
-  constructor(run: Run) {
+  constructor(run: RunServices) {
     this.#run = run;
   }
 

@@ -1,7 +1,7 @@
 /** The `retry` option. */
 
 import type { Source } from "../../fixtures/source.ts";
-import { Ends } from "../../internal/head_and_tail.ts";
+import { HeadAndTail } from "../../internal/head_and_tail.ts";
 import type { Failure } from "../../core/lifetime.ts";
 import type { RunningTest } from "./attempt/attempt.ts";
 import { runAttempt } from "./attempt/run_attempt.ts";
@@ -20,11 +20,11 @@ async function retry(
   newSource: () => Source,
   first: Promise<Verdict>,
 ): Promise<Verdict> {
-  const retried = new Ends<{ attempt: number; failures: Failure[] }>(ATTEMPTS_AT_EACH_END);
+  const retried = new HeadAndTail<{ attempt: number; failures: Failure[] }>(ATTEMPTS_AT_EACH_END);
   let verdict = await first;
   let attempts = 1;
   while (verdict.status === "failed" && attempts <= running.planned.options.retry) {
-    if (!await running.file.mayGoOn()) break;
+    if (!await running.file.mayContinue()) break;
     running.scopeRun?.forgetFailedValues();
     const next = await runAttempt(running, newSource);
     attempts++;

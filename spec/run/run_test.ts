@@ -29,7 +29,7 @@ async function runCasesFirst(running: RunningTest, settings: Settings): Promise<
   for (const token of running.planned.options.cases) {
     const verdict = await runCase(running, token);
     if (verdict.status === "failed") return verdict;
-    if (!await running.file.mayGoOn()) return { ...verdict, status: "skipped" };
+    if (!await running.file.mayContinue()) return { ...verdict, status: "skipped" };
     passed.push(verdict);
   }
   const verdict = await runFromSeed(running, settings);

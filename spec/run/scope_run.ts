@@ -4,10 +4,10 @@ import { runIn } from "../../core/context.ts";
 import { Ended, type Failure, Lifetime } from "../../core/lifetime.ts";
 import type { Group } from "../spec_types.ts";
 import { describeHandle, HasReader } from "../declare/reader.ts";
-import type { Handle, Scope } from "../declare/tree.ts";
+import type { Scope, VariableHandle } from "../declare/tree.ts";
 import type { PlannedScope } from "../plan/planned.ts";
 import { defer, disposerOf } from "./attempt/cleanups.ts";
-import type { Run } from "./test_file.ts";
+import type { RunServices } from "./test_file.ts";
 import { deadlineIn, overdue } from "./timeouts.ts";
 import { type Slot, Values } from "./attempt/values.ts";
 
@@ -22,7 +22,11 @@ export function isBelowState(scope: Scope | undefined): boolean {
 }
 
 /** The run of the scope that declared a shared value, seen from `reader`. */
-export function ownerOf(reader: ScopeRun | undefined, scope: Scope, handle: Handle): ScopeRun {
+export function ownerOf(
+  reader: ScopeRun | undefined,
+  scope: Scope,
+  handle: VariableHandle,
+): ScopeRun {
   for (let run = reader; run; run = run.parent) if (run.planned.scope === scope) return run;
   throw new ReferenceError(
     `${describeHandle(handle)} is shared within ${JSON.stringify(scope.fullName)}, and was ` +
@@ -36,12 +40,12 @@ export class ScopeRun {
   /** The nearest enclosing scope that has state. */
   readonly parent: ScopeRun | undefined;
   readonly values: Values;
-  readonly #run: Run;
+  readonly #run: RunServices;
   readonly #lifetime: Lifetime;
   #entered: Promise<Failure[]> | undefined;
   #didStart = false;
 
-  constructor(planned: PlannedScope, parent: ScopeRun | undefined, run: Run) {
+  constructor(planned: PlannedScope, parent: ScopeRun | undefined, run: RunServices) {
     const { file, listener } = this.#run = run;
     const { timeout } = planned.options;
     this.planned = planned;
@@ -66,7 +70,7 @@ export class ScopeRun {
     return runIn({}, () => this.#end());
   }
 
-  share(handle: Handle, init: (g: Group) => unknown, reader: Slot | undefined): unknown {
+  share(handle: VariableHandle, init: (g: Group) => unknown, reader: Slot | undefined): unknown {
     if (this.#lifetime.ended) {
       throw new Ended(`${describeHandle(handle)} was read after its scope had ended.`);
     }

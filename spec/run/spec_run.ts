@@ -9,7 +9,7 @@ import { expectFailure } from "./expected_failure.ts";
 import { OpenScopes } from "./open_scopes.ts";
 import { runTest } from "./run_test.ts";
 import { requireCheck } from "./attempt/strict.ts";
-import type { Run } from "./test_file.ts";
+import type { RunServices } from "./test_file.ts";
 import { unrun, type Verdict } from "./verdict.ts";
 
 const STOPPED: Exclusion = { status: "skipped", reason: "fail-fast" };
@@ -20,12 +20,12 @@ export class SpecRun {
   /** The test that started last. */
   latest: PlannedTest | undefined;
   readonly #plan: Plan;
-  readonly #run: Run;
+  readonly #run: RunServices;
   readonly #host: AttemptHost;
   readonly #gate = new Gate();
   readonly #scopes: OpenScopes;
 
-  constructor(plan: Plan, run: Run, host: AttemptHost) {
+  constructor(plan: Plan, run: RunServices, host: AttemptHost) {
     this.#plan = plan;
     this.#run = run;
     this.#host = host;
@@ -66,7 +66,7 @@ export class SpecRun {
       const closed = this.#scopes.closeFinished(test);
       if (closed) await closed;
       // Bun tells us of a stray error only while a test runs.
-      if (test.turn === this.#plan.root.lastTurn) await hearStrays();
+      if (test.turn === this.#plan.root.lastTurn) await awaitUnhandledRejections();
       return shown;
     } finally {
       this.#gate.leave(test);
@@ -91,7 +91,9 @@ export class SpecRun {
     const { root } = this.#plan;
     await this.#gate.idle();
     await this.#scopes.closeWithin(root);
-    if (this.latest?.turn !== root.lastTurn || this.#scopes.wasUsed) await hearStrays();
+    if (this.latest?.turn !== root.lastTurn || this.#scopes.wasUsed) {
+      await awaitUnhandledRejections();
+    }
   }
 
   /** Like `finish`, after a signal: it cannot wait for a host to let go of its scopes. */
@@ -135,7 +137,7 @@ export class SpecRun {
  * A rejection is known to be unhandled only once the event loop has turned, and under Deno a timer
  * that is already due fires before that.
  */
-async function hearStrays(): Promise<void> {
+async function awaitUnhandledRejections(): Promise<void> {
   await sleep(0);
   await sleep(0);
 }

@@ -7,7 +7,7 @@ import { PendingInits } from "./attempt/pending_inits.ts";
 import type { RunListener } from "./verdict.ts";
 
 /** What every attempt and scope of a run can reach. */
-export interface Run {
+export interface RunServices {
   file: TestFile;
   listener: RunListener;
 }
@@ -48,7 +48,7 @@ export class TestFile {
   }
 
   /** Between two attempts. It lets the event loop turn now and then, or no signal could come in. */
-  mayGoOn(): boolean | Promise<boolean> {
+  mayContinue(): boolean | Promise<boolean> {
     if (now() - this.#turned < LONGEST_BUSY_MS) return !this.interruptedBy;
     this.#turned = now();
     this.onWait?.();

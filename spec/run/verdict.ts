@@ -11,7 +11,7 @@ export interface Evidence {
   sections: { title: string; render(): string }[];
   log: string[];
   /** Texts to hide in all three. */
-  concealed: string[];
+  credentials: string[];
 }
 
 /** What became of an attempt, and so of the test that it decides. */

@@ -1,4 +1,4 @@
-import { investigate, type Options } from "../../bisect/investigate.ts";
+import { type BisectOptions, investigate } from "../../bisect/investigate.ts";
 import type { Result } from "../../bisect/run.ts";
 
 /** Whether a test fails, given the numbers of all tests in the run. */
@@ -21,7 +21,7 @@ export class FakeSuite {
   }
 
   /** The finding, with tests as their numbers. */
-  async bisect(options: Partial<Options> = {}) {
+  async bisect(options: Partial<BisectOptions> = {}) {
     const run = (ids?: string[]) => Promise.resolve(this.#run(ids));
     const finding = await investigate(run, { mostIds: 10_000, onStep() {}, ...options });
     return {

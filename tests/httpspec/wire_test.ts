@@ -1,6 +1,6 @@
 import { createDraft } from "../../httpspec/request/draft.ts";
 import { toResponse } from "../../httpspec/response/answer.ts";
-import { converse } from "../../httpspec/transport/http1.ts";
+import { sendRequest } from "../../httpspec/transport/http1.ts";
 import { spec, type TestCase } from "../../spec/mod.ts";
 import { bytes, mustRefuse } from "./support.ts";
 
@@ -14,7 +14,7 @@ async function receive(t: TestCase, text: string): Promise<[number, string | nul
   };
   const connection = { localPort: 0, read, write: () => Promise.resolve(), close() {} };
   const draft = createDraft("GET", new URL("http://localhost"), new Map(), undefined, "auto");
-  const response = toResponse(await converse(connection, draft));
+  const response = toResponse(await sendRequest(connection, draft));
   return [response.status, response.headers.get("a"), await response.text()];
 }
 

@@ -134,7 +134,7 @@ spec("the failure report", (s) => {
 
   s.it("takes sections from extensions, even one that throws", async (t) => {
     const report = await reportOf((t) => {
-      extension(t).conceal("s3cret");
+      extension(t).addCredential("s3cret");
       extension(t).section("HTTP", () => "GET /?key=s3cret");
       extension(t).section("Broken", () => raise("cannot render"));
       t.log("s3cret");

@@ -1,12 +1,12 @@
 import { spec, type TestCase } from "../../spec/mod.ts";
 import type { Block } from "../../waiter/attempt.ts";
 import { consistently } from "../../waiter/consistently.ts";
-import type { Options } from "../../waiter/options.ts";
+import type { AllWaitOptions } from "../../waiter/options.ts";
 import { clock, failureOf, never, raise } from "./support.ts";
 
 spec("consistently", (s) => {
   s.noSideEffect();
-  const options = s.let<Options>("options", () => ({ waitDuration: 30, waitTimeout: 100 }));
+  const options = s.let<AllWaitOptions>("options", () => ({ waitDuration: 30, waitTimeout: 100 }));
   const hold = <T>(t: TestCase, block: Block<T>) =>
     clock.get(t).run(consistently("hold", block, options.get(t), clock.get(t)));
 

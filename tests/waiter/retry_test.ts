@@ -3,13 +3,13 @@ import { runInNewContext } from "node:vm";
 import { AssertionError } from "../../assert/mod.ts";
 import { spec, type TestCase } from "../../spec/mod.ts";
 import type { Block } from "../../waiter/attempt.ts";
-import type { Options } from "../../waiter/options.ts";
+import type { AllWaitOptions } from "../../waiter/options.ts";
 import { retry } from "../../waiter/retry.ts";
 import { clock, failureOf, flushMicrotasks, never, raise, watch } from "./support.ts";
 
 spec("retrying a block", (s) => {
   s.noSideEffect();
-  const options = s.let<Options>("options", () => ({ waitDuration: 30, waitTimeout: 100 }));
+  const options = s.let<AllWaitOptions>("options", () => ({ waitDuration: 30, waitTimeout: 100 }));
   const start = <T>(t: TestCase, block: Block<T>) =>
     retry("wait", block, options.get(t), clock.get(t));
   const wait = <T>(t: TestCase, block: Block<T>) => clock.get(t).run(start(t, block));

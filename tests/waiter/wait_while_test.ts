@@ -1,12 +1,12 @@
 import { spec, type TestCase } from "../../spec/mod.ts";
 import type { Block } from "../../waiter/attempt.ts";
-import type { Options } from "../../waiter/options.ts";
+import type { AllWaitOptions } from "../../waiter/options.ts";
 import { waitWhile } from "../../waiter/wait_while.ts";
 import { clock, failureOf, never, raise } from "./support.ts";
 
 spec("waitWhile", (s) => {
   s.noSideEffect();
-  const options = s.let<Options>("options", () => ({ waitDuration: 30, waitTimeout: 100 }));
+  const options = s.let<AllWaitOptions>("options", () => ({ waitDuration: 30, waitTimeout: 100 }));
   const wait = (t: TestCase, condition: Block<boolean>) =>
     clock.get(t).run(waitWhile("wait", condition, options.get(t), clock.get(t)));
 

@@ -4,14 +4,14 @@ import type { Place } from "../../../internal/call_site.ts";
 import { deno } from "../../../internal/runtime.ts";
 import { placeOfNode, type Scope, type Test } from "../../declare/tree.ts";
 
-export interface Context {
+export interface DenoTestContext {
   step(definition: object): Promise<boolean>;
   assertSnapshot?(value: unknown, options: { name: unknown }): Promise<void>;
 }
 
-export interface Definition {
+export interface DenoTestDefinition {
   name: string;
-  fn(context: Context): unknown;
+  fn(context: DenoTestContext): unknown;
   ignore?: boolean;
   only?: boolean;
   sanitizeOps?: boolean;
@@ -20,7 +20,7 @@ export interface Definition {
 }
 
 interface DenoTesting {
-  test: { (definition: Definition): void; afterAll(hook: () => unknown): void };
+  test: { (definition: DenoTestDefinition): void; afterAll(hook: () => unknown): void };
   bench(
     definition: { name: string; ignore: boolean; only: boolean; fn(timer: BenchTimer): unknown },
   ): void;
@@ -51,7 +51,7 @@ export interface GlobalEvent {
 /** Only for use under Deno. */
 export const denoApi = deno as unknown as DenoTesting;
 
-export function registerTest(node: Scope | Test, definition: Definition): void {
+export function registerTest(node: Scope | Test, definition: DenoTestDefinition): void {
   const place = placeOfNode(node);
   if (place) {
     const location = `${place.file}:${place.line}:${place.column}`;
@@ -64,7 +64,7 @@ export function registerTest(node: Scope | Test, definition: Definition): void {
  * Deno writes the place of its caller into a step's definition, and reads it back from there. This
  * one keeps the user's place instead. If Deno stops doing so, steps only show our place again.
  */
-class Located {
+class LocatedStep {
   readonly #place: Place;
 
   constructor(place: Place) {
@@ -80,12 +80,12 @@ class Located {
 }
 
 export function step(
-  context: Context,
+  context: DenoTestContext,
   node: Scope | Test,
-  definition: Definition,
+  definition: DenoTestDefinition,
 ): Promise<unknown> {
   const place = placeOfNode(node);
-  return context.step(place ? Object.assign(new Located(place), definition) : definition);
+  return context.step(place ? Object.assign(new LocatedStep(place), definition) : definition);
 }
 
 /** Throws the report, if there is one, so that Deno prints it alone. An Error would add our stack. */

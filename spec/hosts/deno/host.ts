@@ -9,7 +9,7 @@ import {
 } from "../../../internal/runtime.ts";
 import { isWindows } from "../../../internal/shell.ts";
 import { print } from "../common.ts";
-import { type Context, denoApi, type GlobalEvent, globalEvents } from "./deno_runner.ts";
+import { denoApi, type DenoTestContext, type GlobalEvent, globalEvents } from "./deno_runner.ts";
 import { denoGrants } from "./grants.ts";
 import { LooseRuns, registerCompact, registerFlat, registerNested } from "./layouts.ts";
 import type { Host, Signals, Watcher } from "../host.ts";
@@ -39,12 +39,12 @@ export function denoHost(deno: DenoGlobal, subcommand: "test" | "bench" = "test"
       // text, so that each attempt counts from 1.
       const name = Object(test.fullName);
       return async (value) => {
-        if (!(context as Context).assertSnapshot) {
+        if (!(context as DenoTestContext).assertSnapshot) {
           throw new Error(
             `t.snapshot() needs Deno 2.9 or later, and this is ${deno.version.deno}.`,
           );
         }
-        await (context as Context).assertSnapshot!(value, { name });
+        await (context as DenoTestContext).assertSnapshot!(value, { name });
       };
     },
   };

@@ -6,14 +6,14 @@ import { overlaps } from "../../plan/order.ts";
 import type { PlannedNode, PlannedScope, PlannedTest } from "../../plan/planned.ts";
 import { oneLine } from "../../report/text.ts";
 import { isBelowState } from "../../run/scope_run.ts";
-import type { Outcome } from "../../report/spec_report.ts";
+import type { TestOutcome } from "../../report/spec_report.ts";
 import type { HostedRun } from "../hosted_run.ts";
 import { describeSkip, flatName, joinReports, nameWithReason, OUTSIDE } from "../common.ts";
 import { runCompact } from "../compact.ts";
 import {
-  type Context,
-  type Definition,
   denoApi,
+  type DenoTestContext,
+  type DenoTestDefinition,
   fail,
   OUTLIVED,
   OVERLAPPING,
@@ -21,16 +21,20 @@ import {
   step,
 } from "./deno_runner.ts";
 
-function ignored(name: string): Definition {
+function ignored(name: string): DenoTestDefinition {
   return { name, ignore: true, fn() {} };
 }
 
-function register(run: HostedRun, node: Scope | Test, own: Definition): void {
+function register(run: HostedRun, node: Scope | Test, own: DenoTestDefinition): void {
   registerTest(node, { ...run.plan.options.deno, only: run.plan.focused, ...own });
 }
 
 /** A step that has started cannot become an ignored one, so a skip shows as one inside it. */
-function show(context: Context, test: PlannedTest, outcome: Outcome): Promise<unknown> | void {
+function show(
+  context: DenoTestContext,
+  test: PlannedTest,
+  outcome: TestOutcome,
+): Promise<unknown> | void {
   if (outcome.status === "failed") fail(outcome.report);
   else if (outcome.status !== "passed") {
     return step(context, test.test, ignored(describeSkip(outcome)));
@@ -53,7 +57,11 @@ export function registerNested(run: HostedRun, loose: LooseRuns): void {
   });
 }
 
-async function runChildren(run: HostedRun, scope: PlannedScope, context: Context): Promise<void> {
+async function runChildren(
+  run: HostedRun,
+  scope: PlannedScope,
+  context: DenoTestContext,
+): Promise<void> {
   const isParallel = scope.options.limits.length > 0;
   // The step of the scope that owns a shared value checks for leaks, on behalf of its tests.
   const sanitizers = scope.scope.hasShared ? OUTLIVED : undefined;
@@ -72,8 +80,8 @@ async function runChildren(run: HostedRun, scope: PlannedScope, context: Context
 async function runChild(
   run: HostedRun,
   node: PlannedNode,
-  context: Context,
-  sanitizers: Partial<Definition> | undefined,
+  context: DenoTestContext,
+  sanitizers: Partial<DenoTestDefinition> | undefined,
 ): Promise<void> {
   if (node.kind === "scope") {
     await step(context, node.scope, {
@@ -89,7 +97,8 @@ async function runChild(
   if (turn) await turn;
   const exclusion = run.exclusionOf(node);
   if (exclusion && !node.exclusion) await run.takeTurn(node, context);
-  const fn = async (inner: Context) => await show(inner, node, await run.takeTurn(node, inner));
+  const fn = async (inner: DenoTestContext) =>
+    await show(inner, node, await run.takeTurn(node, inner));
   const definition = exclusion ? ignored(nameWithReason(name, exclusion)) : { name, fn };
   await step(context, node.test, Object.assign(definition, sanitizers));
 }

@@ -19,7 +19,7 @@ import {
 } from "../process.ts";
 import { fileArgument } from "../replay.ts";
 import { registerSuites, type SuiteRunner } from "../suites.ts";
-import { type Context, type VitestApi, vitestWorker } from "./vitest_runner.ts";
+import { type VitestApi, type VitestContext, vitestWorker } from "./vitest_runner.ts";
 import { setFailuresAside, takeSoftFailures } from "./soft_checks.ts";
 
 /** The engine keeps the time. Vitest's own limit of 5 s would cut teardown short. */
@@ -43,10 +43,10 @@ export function vitestHost(api: VitestApi, file: string): Runner {
       env,
       words: ["npx", "vitest", "run", ...findingFlags(), fileArgument(file)],
     }),
-    takeFailures: (context) => takeSoftFailures(context as Context),
+    takeFailures: (context) => takeSoftFailures(context as VitestContext),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test, "vitest");
-      return (value) => compareSnapshot(context as Context, value, nextPath());
+      return (value) => compareSnapshot(context as VitestContext, value, nextPath());
     },
   };
 }
@@ -169,7 +169,11 @@ function findingFlags(): string[] {
     .filter((flag): flag is string => Boolean(flag));
 }
 
-async function compareSnapshot({ expect }: Context, value: unknown, path: string): Promise<void> {
+async function compareSnapshot(
+  { expect }: VitestContext,
+  value: unknown,
+  path: string,
+): Promise<void> {
   try {
     // Vitest would store a text as it is, so that "1" and 1 were the same snapshot.
     await expect(typeof value === "string" ? `"${value}"` : value).toMatchFileSnapshot(path);

@@ -4,10 +4,10 @@
  */
 
 import { builtin } from "../../../internal/runtime.ts";
-import type { Context, RecordedError } from "./vitest_runner.ts";
+import type { RecordedError, VitestContext } from "./vitest_runner.ts";
 
 /** Moves the failures out of Vitest's result. */
-export function takeSoftFailures({ task: { result } }: Context): Error[] {
+export function takeSoftFailures({ task: { result } }: VitestContext): Error[] {
   if (result?.state !== "fail" || !result.errors?.length) return [];
   const errors = result.errors.map(revived);
   Object.assign(result, { state: "run", errors: undefined });
@@ -15,7 +15,7 @@ export function takeSoftFailures({ task: { result } }: Context): Error[] {
 }
 
 /** Hides those of a plain hook or of Vitest's own earlier try, which are not ours. Returns the undo. */
-export function setFailuresAside({ task: { result } }: Context): (() => void) | undefined {
+export function setFailuresAside({ task: { result } }: VitestContext): (() => void) | undefined {
   if (!result?.errors?.length) return undefined;
   const { state, errors } = result;
   Object.assign(result, { state: "run", errors: undefined });

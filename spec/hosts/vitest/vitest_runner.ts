@@ -2,7 +2,7 @@
 
 import { readEnv } from "../../../internal/runtime.ts";
 
-interface Expect {
+interface VitestExpect {
   (value: unknown): { toMatchFileSnapshot(path: string): Promise<void> };
   getState(): { testPath?: string; assertionCalls: number };
   setState(state: { assertionCalls: number }): void;
@@ -17,17 +17,17 @@ export interface RecordedError {
 }
 
 /** A running test's own. */
-export interface Context {
-  expect: Expect;
+export interface VitestContext {
+  expect: VitestExpect;
   task: { result?: { state: string; errors?: RecordedError[] } };
   skip(note?: string): never;
 }
 
 export interface VitestApi {
   describe(name: string, options: object, define: () => void): unknown;
-  test(name: string, options: object, body?: (context: Context) => unknown): unknown;
+  test(name: string, options: object, body?: (context: VitestContext) => unknown): unknown;
   afterAll(hook: () => unknown, timeout: number): unknown;
-  expect: Expect;
+  expect: VitestExpect;
 }
 
 /** Private to Vitest, so any of it may be missing. */

@@ -10,7 +10,7 @@ import {
   Ended,
   type Failure,
   Lifetime,
-  type Owner,
+  type LifetimeOwner,
   type Step,
 } from "../../../core/lifetime.ts";
 import { sleep, waitAtMost } from "../../../internal/timers.ts";
@@ -18,7 +18,7 @@ import type { PlannedTest } from "../../plan/planned.ts";
 import { EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "../scope_run.ts";
 import { Turns } from "../../property/turns.ts";
-import type { Run } from "../test_file.ts";
+import type { RunServices } from "../test_file.ts";
 import { deadlineIn, overdue } from "../timeouts.ts";
 import { Values } from "./values.ts";
 import type { Verdict } from "../verdict.ts";
@@ -35,7 +35,7 @@ export interface AttemptHost {
 }
 
 /** A test whose turn has come, with what its attempts need from the run and the runner. */
-export interface RunningTest extends Run {
+export interface RunningTest extends RunServices {
   planned: PlannedTest;
   /** The innermost enclosing scope that has hooks or values of its own. */
   scopeRun: ScopeRun | undefined;
@@ -57,7 +57,7 @@ export class Skipped extends Error {
   }
 }
 
-export class Attempt implements Owner {
+export class TestAttempt implements LifetimeOwner {
   readonly test: RunningTest;
   readonly lifetime: Lifetime = new Lifetime(this);
   readonly values: Values;

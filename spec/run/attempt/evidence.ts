@@ -1,7 +1,7 @@
 /** Gathers what an attempt leaves for its report besides errors. */
 
 import { placeOf, withSite } from "../../../internal/call_site.ts";
-import { Ends } from "../../../internal/head_and_tail.ts";
+import { HeadAndTail } from "../../../internal/head_and_tail.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { shorten } from "../../../internal/printable.ts";
 import { HIDDEN, isCredential } from "../../../core/secrets.ts";
@@ -13,13 +13,13 @@ const LONGEST_LINE = 20_000;
 const LINES_AT_EACH_END = 100;
 
 export function showValue(value: unknown, limit: number = LONGEST_VALUE, brief = false): string {
-  return show(value, limit, { hide: isCredential, brief });
+  return show(value, limit, { redact: isCredential, brief });
 }
 
 export class EvidenceLog {
   readonly sections: Evidence["sections"] = [];
-  readonly concealed: Set<string> = new Set();
-  readonly #lines = new Ends<string>(LINES_AT_EACH_END);
+  readonly credentials: Set<string> = new Set();
+  readonly #lines = new HeadAndTail<string>(LINES_AT_EACH_END);
   readonly #variables = new Map<Slot, Evidence["variables"][number]>();
 
   /** Prints the values now, since they may change before the test ends. */
@@ -44,7 +44,7 @@ export class EvidenceLog {
       variables: [...this.#variables.values()],
       sections: this.sections,
       log: this.#lines.list((count) => `... ${count} more lines ...`),
-      concealed: [...this.concealed],
+      credentials: [...this.credentials],
     };
   }
 }

@@ -9,7 +9,7 @@ import { type Deadline, Ended, type Step } from "../../../core/lifetime.ts";
 import type { Body, TestCase } from "../../spec_types.ts";
 import { misuse } from "../../declare/misuse.ts";
 import type { Hook } from "../../declare/tree.ts";
-import { Attempt, type RunningTest } from "./attempt.ts";
+import { type RunningTest, TestAttempt } from "./attempt.ts";
 import { reviewChecks, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
 import { deadlineIn } from "../timeouts.ts";
@@ -17,7 +17,7 @@ import type { Verdict } from "../verdict.ts";
 
 /** What the steps of one attempt share. One deadline covers all of its set-up and its body. */
 interface Steps {
-  attempt: Attempt;
+  attempt: TestAttempt;
   t: TestCase;
   hooks: readonly Hook[];
   body: Body;
@@ -33,7 +33,7 @@ export async function runAttempt(
   body: Body = running.planned.test.body!,
 ): Promise<Verdict> {
   const { file, planned: { parent: { hooks }, options } } = running;
-  const attempt = new Attempt(running, newSource);
+  const attempt = new TestAttempt(running, newSource);
   const deadline = deadlineIn(options.timeout, 0);
   const { context } = attempt;
   const outer = processWide.alone;
@@ -112,7 +112,11 @@ function afterStep({ call, site }: PlainHook, t: TestCase): Step {
   return { label: "an after hook", site, call: () => call(t) };
 }
 
-function setUpStep({ kind, call, site, label }: PlainHook, attempt: Attempt, t: TestCase): Step {
+function setUpStep(
+  { kind, call, site, label }: PlainHook,
+  attempt: TestAttempt,
+  t: TestCase,
+): Step {
   const keep = (teardown: unknown): void => {
     if (kind === "before") return reviewHookResult(attempt, site, teardown);
     if (typeof teardown !== "function" || isGenerator(teardown)) {

@@ -1,24 +1,24 @@
 /** Finds what lets a test pass without having shown anything. Most of it fails only `strict`. */
 
 import { AssertionError } from "../../../assert/assertion_error.ts";
-import { type Place, placeOf, type Site, withSite } from "../../../internal/call_site.ts";
+import { type CallSite, type Place, placeOf, withSite } from "../../../internal/call_site.ts";
 import { framesOf } from "../../../internal/errors.ts";
 import type { Failure } from "../../../core/lifetime.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { placeOfNode } from "../../declare/tree.ts";
-import type { Attempt } from "./attempt.ts";
+import type { TestAttempt } from "./attempt.ts";
 import type { Verdict } from "../verdict.ts";
 
 const CAUGHT = { label: `a check whose failure was caught, which "strict" does not allow` };
 
-function suspect(attempt: Attempt, failure: Failure, notice: string, place?: Place): void {
+function suspect(attempt: TestAttempt, failure: Failure, notice: string, place?: Place): void {
   const { planned, listener } = attempt.test;
   if (planned.options.strict) attempt.lifetime.fail(failure.error, failure.step);
   else listener.notice(notice, place ?? placeOfNode(planned.test));
 }
 
 /** Goes through the checks so far. In an attempt that has failed, they would only be noise. */
-export function reviewChecks(attempt: Attempt): void {
+export function reviewChecks(attempt: TestAttempt): void {
   const { checks, lifetime, test: { host, hostContext, planned } } = attempt;
   host.takeFailures?.(hostContext).forEach((error) =>
     // Among tests that overlap it may be another's, which a retry of this one must not excuse.
@@ -45,7 +45,7 @@ export function reviewChecks(attempt: Attempt): void {
 }
 
 /** Other libraries take a function that a `before` hook returns for its teardown. */
-export function reviewHookResult(attempt: Attempt, site: Site, result: unknown): void {
+export function reviewHookResult(attempt: TestAttempt, site: CallSite, result: unknown): void {
   if (typeof result !== "function") return;
   // A hook may end in reading a variable or in making a spy, and mean nothing by it.
   const isSpy = "calls" in result || "mock" in result || "callCount" in result;

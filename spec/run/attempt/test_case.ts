@@ -11,13 +11,13 @@ import type { WaiterOptions } from "../../../waiter/mod.ts";
 import type { TestCase } from "../../spec_types.ts";
 import { HasReader } from "../../declare/reader.ts";
 import { pathOf } from "../../declare/tree.ts";
-import { type Attempt, DROPPED, Skipped } from "./attempt.ts";
+import { DROPPED, Skipped, type TestAttempt } from "./attempt.ts";
 import { defer, disposerOf, requireCallback } from "./cleanups.ts";
 import { swapEnv } from "./env.ts";
 import { eventually } from "./eventually.ts";
 import { View } from "./view.ts";
 
-export function newTestCase(attempt: Attempt): TestCase {
+export function newTestCase(attempt: TestAttempt): TestCase {
   return face(new View(attempt, face));
 }
 
@@ -165,7 +165,7 @@ class TestCaseView extends HasReader implements TestCase {
     return this.#running("t.snapshot").snapshot(value);
   }
 
-  #running(call: string): Attempt {
+  #running(call: string): TestAttempt {
     this.#view.attempt.requireRunning(`${call}() was called`);
     return this.#view.attempt;
   }

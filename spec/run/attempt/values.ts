@@ -1,15 +1,15 @@
 /** The values built during one test or one scope, and the search for cycles among them. */
 
-import { type Site, withSite } from "../../../internal/call_site.ts";
-import type { Definition, Handle } from "../../declare/tree.ts";
+import { type CallSite, withSite } from "../../../internal/call_site.ts";
+import type { Definition, VariableHandle } from "../../declare/tree.ts";
 import { addSecret } from "../../../core/secrets.ts";
 
 /** One value: being built, built, or failed. */
 export interface Slot {
-  handle: Handle;
+  handle: VariableHandle;
   /** Undefined if the value was `set`, or is shared. */
   definition: Definition | undefined;
-  site: Site;
+  site: CallSite;
   /** The slot whose init first asked for this one. */
   reader: Slot | undefined;
   /** The slots that this one's init read. */
@@ -29,7 +29,7 @@ export interface Slot {
 
 export class Values {
   /** By handle, or by definition for the values that `super` reads. */
-  readonly #slots = new Map<Handle | Definition, Slot>();
+  readonly #slots = new Map<VariableHandle | Definition, Slot>();
   /** In the order of first reading, for the report. */
   readonly seen: Slot[] = [];
   readonly #secrets: Set<string>;
@@ -56,7 +56,7 @@ export class Values {
     }
   }
 
-  find(key: Handle | Definition): Slot | undefined {
+  find(key: VariableHandle | Definition): Slot | undefined {
     return this.#slots.get(key);
   }
 
@@ -65,7 +65,7 @@ export class Values {
     if (slot && !this.seen.includes(slot)) this.seen.push(slot);
   }
 
-  set(handle: Handle, value: unknown, site: Site): void {
+  set(handle: VariableHandle, value: unknown, site: CallSite): void {
     const replaced = this.#slots.get(handle);
     if (replaced) this.#noteSecret(replaced);
     // Keeping each of the values that a loop sets would flood the report.
@@ -78,13 +78,13 @@ export class Values {
 
   /** Runs `init` once, and keeps whatever comes of it. */
   build<Argument>(
-    key: Handle | Definition,
+    key: VariableHandle | Definition,
     definition: Definition | undefined,
     reader: Slot | undefined,
     init: (argument: Argument) => unknown,
     argumentFor: (slot: Slot) => Argument,
   ): unknown {
-    const handle = definition?.handle ?? key as Handle;
+    const handle = definition?.handle ?? key as VariableHandle;
     const slot = this.#add(key, handle, definition, (definition ?? handle).site, reader);
     if (reader && isUnfinished(reader)) reader.reads.push(slot);
     try {
@@ -112,10 +112,10 @@ export class Values {
   }
 
   #add(
-    key: Handle | Definition,
-    handle: Handle,
+    key: VariableHandle | Definition,
+    handle: VariableHandle,
     definition: Definition | undefined,
-    site: Site,
+    site: CallSite,
     reader: Slot | undefined,
   ): Slot {
     const slot: Slot = {

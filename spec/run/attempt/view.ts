@@ -1,18 +1,23 @@
 /** What stands behind a `t`: an attempt, as one body, hook, init or try of a wait sees it. */
 
-import { type Site, withSite } from "../../../internal/call_site.ts";
+import { type CallSite, withSite } from "../../../internal/call_site.ts";
 import type { CheckLog } from "../../../core/check_log.ts";
 import type { Track } from "../../../core/track.ts";
 import type { Try } from "../../../waiter/attempt.ts";
 import type { Group, TestCase } from "../../spec_types.ts";
 import { describeHandle, type Reader } from "../../declare/reader.ts";
-import { type Definition, findDefinition, type Handle, type Scope } from "../../declare/tree.ts";
-import type { Attempt } from "./attempt.ts";
+import {
+  type Definition,
+  findDefinition,
+  type Scope,
+  type VariableHandle,
+} from "../../declare/tree.ts";
+import type { TestAttempt } from "./attempt.ts";
 import { ownerOf } from "../scope_run.ts";
 import type { Slot } from "./values.ts";
 
 export class View implements Reader {
-  readonly attempt: Attempt;
+  readonly attempt: TestAttempt;
   /** The try of `t.eventually` whose block was given this `t`. */
   readonly inTry: Try | undefined;
   readonly checks: CheckLog;
@@ -21,7 +26,7 @@ export class View implements Reader {
   readonly #face: (view: View) => TestCase;
 
   constructor(
-    attempt: Attempt,
+    attempt: TestAttempt,
     face: (view: View) => TestCase,
     frame?: Slot,
     inTry?: Try,
@@ -55,7 +60,7 @@ export class View implements Reader {
     return this.#face(new View(this.attempt, this.#face, this.#frame, inTry, checks));
   }
 
-  get(handle: Handle, fallback: Definition | undefined): unknown {
+  get(handle: VariableHandle, fallback: Definition | undefined): unknown {
     const { parent } = this.#running(handle).test.planned.test;
     const built = this.attempt.values.find(handle);
     if (built) return this.attempt.values.read(built, this.#frame);
@@ -67,11 +72,11 @@ export class View implements Reader {
     );
   }
 
-  set(handle: Handle, value: unknown, site: Site): void {
+  set(handle: VariableHandle, value: unknown, site: CallSite): void {
     this.#running(handle).values.set(handle, value, site);
   }
 
-  super(handle: Handle): unknown {
+  super(handle: VariableHandle): unknown {
     const { values } = this.#running(handle);
     // Each init has a `t` of its own, so this finds the right override after an await too.
     let override = this.#frame;
@@ -90,7 +95,7 @@ export class View implements Reader {
     return built ? values.read(built, this.#frame) : this.#build(replaced, replaced);
   }
 
-  shared(scope: Scope, handle: Handle, init: (g: Group) => unknown): unknown {
+  shared(scope: Scope, handle: VariableHandle, init: (g: Group) => unknown): unknown {
     const { values, test } = this.#running(handle);
     const owner = ownerOf(test.scopeRun, scope, handle);
     try {
@@ -101,13 +106,13 @@ export class View implements Reader {
   }
 
   /** Builds a variable. Its init gets a `t` that knows which definition it is running. */
-  #build(key: Handle | Definition, definition: Definition): unknown {
+  #build(key: VariableHandle | Definition, definition: Definition): unknown {
     const [{ attempt }, face] = [this, this.#face];
     const argument = (slot: Slot): TestCase => face(new View(attempt, face, slot));
     return attempt.values.build(key, definition, this.#frame, definition.init, argument);
   }
 
-  #running(handle: Handle): Attempt {
+  #running(handle: VariableHandle): TestAttempt {
     const { attempt } = this;
     if (attempt.lifetime.ended) attempt.requireRunning(`${describeHandle(handle)} was used`);
     return attempt;
