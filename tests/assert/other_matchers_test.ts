@@ -56,7 +56,7 @@ spec("a second installed copy", (s) => {
   const copy = s.shared(async (scope): Promise<typeof ours> => {
     const folder = await Deno.makeTempDir();
     scope.defer(() => Deno.remove(folder, { recursive: true }));
-    for (const name of ["assert", "internal"]) {
+    for (const name of ["assert", "core", "internal"]) {
       await cp(new URL(`../../${name}`, import.meta.url), `${folder}/${name}`, { recursive: true });
     }
     return await import(pathToFileURL(`${folder}/assert/mod.ts`).href);

@@ -1,7 +1,7 @@
 /** Single calls, timed on Deno inside a process of their own. */
 
 import { script, timer, type Timing } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 const equality = (timing: Timing, imports: string, check: string) =>
   script(`${imports} ${timer(timing)}

@@ -1,6 +1,6 @@
 /** The ways to enter a program in a race. */
 
-import type { Contender } from "./race.ts";
+import type { Contender } from "./compare.ts";
 
 type Source = Contender["source"];
 

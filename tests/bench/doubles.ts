@@ -1,7 +1,7 @@
 /** One call of a spy. Both keep every call, and ours also copies the arguments. */
 
 import { script, timer } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 const CALLS = 100_000;
 

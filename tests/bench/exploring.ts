@@ -7,11 +7,11 @@
 
 import * as fc from "fast-check";
 import { evenRuns, exploringRuns } from "../../fixtures/explore/mod.ts";
-import { tuningBugs } from "../fixtures/bugs.ts";
-import { heldOutBugs } from "../fixtures/held_out_bugs.ts";
-import { hunt } from "../fixtures/hunt.ts";
-import { type Bug, type Input, type Inputs, ours } from "../fixtures/inputs.ts";
-import { moreBugs } from "../fixtures/more_bugs.ts";
+import { tuningBugs } from "../fixtures/explore/bugs.ts";
+import { heldOutBugs } from "../fixtures/explore/held_out_bugs.ts";
+import { hunt } from "../fixtures/explore/find_bug.ts";
+import { type Bug, type Input, type Inputs, ours } from "../fixtures/explore/inputs.ts";
+import { moreBugs } from "../fixtures/explore/more_bugs.ts";
 import { printTable } from "./table.ts";
 
 const SEEDS = Array.from({ length: 20 }, (_, seed) => seed);

@@ -1,7 +1,7 @@
 /** One faked JSON request: its body is parsed, and an answer is made, sent and read. */
 
 import { script, timer } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 const REQUESTS = `${timer({ calls: 3000, isAsync: true })}
   const url = "https://pay.example.test/charges/7";

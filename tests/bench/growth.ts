@@ -1,7 +1,7 @@
 /** Runs that could outgrow time or memory, each beside itself at ten times the size. */
 
 import { onDeno } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 /** A failure is part of the work, so `failing` keeps the exit code at 0. */
 function tenfold(title: string, size: number, define: (size: number) => string): Group {

@@ -15,7 +15,7 @@ import { doubles } from "./doubles.ts";
 import { compareExploring } from "./exploring.ts";
 import { fakes } from "./fakes.ts";
 import { growth } from "./growth.ts";
-import { HEADER, race } from "./race.ts";
+import { HEADER, race } from "./compare.ts";
 import { schemas } from "./schemas.ts";
 import { searching } from "./searching.ts";
 import { compareShrinking } from "./shrinking.ts";

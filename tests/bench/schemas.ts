@@ -1,7 +1,7 @@
 /** A record of ten fields from a Zod schema, beside the packages that make data from schemas. */
 
 import { script, timer } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 /** Each contender reads the schema before the clock starts, where it can. */
 const contender = (setup: string, make: string, calls = 5000) =>

@@ -1,7 +1,7 @@
 /** What a run of `explore` costs beside one of `runs`, and that it keeps nothing. */
 
 import { onDeno } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 const DRAWS = {
   "two integers": `[random.intBetween(-1e9, 1e9), random.intBetween(-1e9, 1e9)]`,

@@ -7,8 +7,14 @@
 
 import { isDeepStrictEqual } from "node:util";
 import * as fc from "fast-check";
-import { challenges, variants } from "../fixtures/challenge.ts";
-import { type Problem, problems, RUNS, solve, solveByExploring } from "../fixtures/problems.ts";
+import { challenges, variants } from "../fixtures/shrink/challenge.ts";
+import {
+  type Problem,
+  problems,
+  RUNS,
+  solve,
+  solveByExploring,
+} from "../fixtures/shrink/problems.ts";
 import { printTable } from "./table.ts";
 
 interface Rival {

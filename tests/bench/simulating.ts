@@ -1,7 +1,7 @@
 /** Hunts races and the bugs of stateful systems through the engine: 200 runs for each of 20 seeds. */
 
-import { search } from "../search/support.ts";
-import { races, simulations } from "../search/systems.ts";
+import { search } from "../spec/property/support.ts";
+import { races, simulations } from "../spec/property/systems.ts";
 import { printTable } from "./table.ts";
 
 const SEEDS = 20;

@@ -1,7 +1,7 @@
 /** Whole test runs: each test has two variables, a teardown and a check. */
 
 import { onBun, onDeno, onNode, onVitest } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 const each = (count: number, name: string, body: string) =>
   `for (let ${name} = 0; ${name} < ${count}; ${name}++) { ${body} }`;

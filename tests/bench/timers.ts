@@ -1,7 +1,7 @@
 /** Setting virtual timers, and firing them all with a pause for promises after each. */
 
 import { onDeno, script } from "./contenders.ts";
-import type { Group } from "./race.ts";
+import type { Group } from "./compare.ts";
 
 const program = (count: number, settle: string) =>
   `const start = realNow();

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 
 async function denoTest(flags: string[]): Promise<{ code: number; output: string }> {
-  const file = new URL("./three_ways.ts", import.meta.url).href;
+  const file = new URL("./permissions_program.ts", import.meta.url).href;
   const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
     args: ["test", "--no-check", ...flags, file],
     env: { NO_COLOR: "1" },

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { PINNED, pinnedLine } from "../schema/pinned.ts";
-import { SCHEMAS } from "../schema/schemas.ts";
+import { PINNED, pinnedLine } from "../fixtures/schema/pinned.ts";
+import { SCHEMAS } from "../fixtures/schema/schemas.ts";
 import { everywhere } from "./harness/mod.ts";
 
 everywhere("a seed and a JSON Schema give the pinned values", async (project) => {
