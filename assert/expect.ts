@@ -4,7 +4,7 @@ import { captureSite } from "../internal/call_site.ts";
 import type { CheckLog } from "../core/check_log.ts";
 import { currentContext } from "../core/context.ts";
 import { isObject } from "../internal/values/kinds.ts";
-import type { Track } from "../core/track.ts";
+import type { Track } from "../core/pending_calls.ts";
 import { lastCalledWith } from "./checks/calls.ts";
 import { chooseBlock } from "./checks/choice.ts";
 import { itemsOf } from "./checks/items.ts";

@@ -1,7 +1,7 @@
 /** Makes the faces of the table of checks. Each is cheap, as every test and attempt gets its own. */
 
 import type { CheckLog } from "../core/check_log.ts";
-import type { Track } from "../core/track.ts";
+import type { Track } from "../core/pending_calls.ts";
 import type { AssertionError } from "./assertion_error.ts";
 import { CHECKS } from "./checks/table.ts";
 import { perform } from "./perform.ts";

@@ -5,7 +5,7 @@ import { currentContext, processWide } from "../core/context.ts";
 import { show } from "../internal/values/inspect.ts";
 import { plural } from "../internal/printable.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
-import type { Track } from "../core/track.ts";
+import type { Track } from "../core/pending_calls.ts";
 import { AssertionError, type AssertionErrorOptions } from "./assertion_error.ts";
 import type { Check } from "./checks/table.ts";
 import type { CheckResult } from "./checks/verdict.ts";

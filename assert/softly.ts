@@ -1,6 +1,6 @@
 import { isThenable } from "../internal/values/kinds.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
-import type { Track } from "../core/track.ts";
+import type { Track } from "../core/pending_calls.ts";
 import { AssertionError } from "./assertion_error.ts";
 import { attempt, type CallResult, settle } from "./checks/errors.ts";
 import { createShould } from "./faces.ts";

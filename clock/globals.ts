@@ -1,13 +1,14 @@
 /** Puts a test's clock in the place of each global that tells or waits for the time. */
 
-import type { TestContext } from "../core/context.ts";
+import type { AnyFunction } from "../core/intercept.ts";
+import { fetchInterceptor } from "../core/io/fetch.ts";
+import { currentScheduler } from "../core/scheduler.ts";
 import { builtin, isDenoBefore2, syncBuiltinImports } from "../internal/runtime.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
-import { fetchInRealTime } from "../core/traffic.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { TestClock } from "./test_clock.ts";
 import {
-  type AnyFunction,
+  clocks,
   currentClock,
   virtualClearTimer,
   virtualIntervalIterator,
@@ -40,8 +41,9 @@ export function replaceGlobals(test: Extension, clock: TestClock): void {
     const twin = twins.get(real)![key] ??= virtual(real);
     test.replace(object, key, twin, { onAssign, onRestore });
   };
-  test.context.clock = clock;
-  for (const row of globalRows(clock.isAuto, test.context)) put(row);
+  clocks.set(test.context, clock);
+  fetchInterceptor.useIn(test.context);
+  for (const row of globalRows()) put(row);
   moduleRows().forEach((row, index) => put(row, index === 0 ? syncBuiltinImports : undefined));
   syncBuiltinImports();
 }
@@ -73,7 +75,7 @@ function timerRows(object: object, givesNumbers: boolean): TimeGlobal[] {
   ];
 }
 
-function globalRows(isAuto: boolean, context: TestContext): TimeGlobal[] {
+function globalRows(): TimeGlobal[] {
   const rows: TimeGlobal[] = [
     ...timerRows(globalThis, timersAreNumbers()),
     // On the real class, so that a module which has kept that is reached too.
@@ -83,9 +85,7 @@ function globalRows(isAuto: boolean, context: TestContext): TimeGlobal[] {
     [AbortSignal, "timeout", virtualTimeoutSignal],
     ...temporalRows(Reflect.get(globalThis, "Temporal") as unknown as Temporal),
   ];
-  // The answers of a fake service take virtual time, and its `fetch` sees to the rest.
-  if (!context.fetch) rows.push([globalThis, "fetch", inRealTime]);
-  if (isAuto && "setImmediate" in globalThis) rows.push([globalThis, "setImmediate", stirring]);
+  if ("setImmediate" in globalThis) rows.push([globalThis, "setImmediate", trackedImmediate]);
   return [...rows, ...npmRows()];
 }
 
@@ -153,18 +153,11 @@ function temporalRows(temporal: Temporal | undefined): TimeGlobal[] {
   ];
 }
 
-function inRealTime(real: AnyFunction): unknown {
-  return new Proxy(real as unknown as typeof fetch, {
-    apply: (call, _, args: Parameters<typeof fetch>) => fetchInRealTime(call, ...args),
-  });
-}
-
-/** Not virtual, but a sign that the test has something to do. */
-function stirring(real: AnyFunction): unknown {
+function trackedImmediate(real: AnyFunction): unknown {
   return new Proxy(real, {
     apply(_, self, args): unknown {
-      const clock = currentClock();
-      if (clock) clock.isStirring = true;
+      const work = currentScheduler()?.start("internal", "an immediate");
+      if (work) Reflect.apply(real, self, [work.end]);
       return Reflect.apply(real, self, args);
     },
   });

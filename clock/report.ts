@@ -16,7 +16,7 @@ export function reportClock(t: TestCase, test: Extension, clock: TestClock): voi
     text ??= describe(clock);
     const [timer, error] = [clock.timers.first, t.signal.reason];
     if (!timer || error.name !== "TimeoutError") return;
-    const advice = clock.holds.size > 0
+    const advice = test.scheduler.holds.size > 0
       ? "Time stands still for clock.hold(), whose promise must not need a timer."
       : clock.isAuto
       ? "Time kept jumping, so look for what repeats without end."

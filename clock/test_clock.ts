@@ -1,10 +1,16 @@
-/** The time of one attempt, and the one rule for when it moves: only while the test is idle. */
+/** The time of one attempt. It says which move it wants to make, and the scheduler says when. */
 
-import { type CallSite, withSite } from "../internal/call_site.ts";
-import { snapshotContext } from "../core/context.ts";
+import {
+  endWhenSettled,
+  type Scheduler,
+  type TimeMove,
+  type VirtualTime,
+} from "../core/scheduler.ts";
+import { snapshotContext } from "../internal/async_context.ts";
+import { type CallSite, captureSite, withSite } from "../internal/call_site.ts";
+import { now } from "../internal/timers.ts";
 import { LABEL, show } from "../internal/values/inspect.ts";
 import { isThenable } from "../internal/values/kinds.ts";
-import { now } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { Clock } from "./clock_types.ts";
 import { type Timer, TimerQueue } from "./timer_queue.ts";
@@ -12,14 +18,21 @@ import { TimerSites } from "./timer_sites.ts";
 import { requireMoment } from "./wall_time.ts";
 
 const MOST_FIRINGS = 100_000;
-/** Under `auto`. Reading a body or a stream takes some runtimes a turn or two, and is not waiting. */
-const QUIET_TURNS = 4;
-/** Under `auto`. A loop over `setImmediate` may itself be waiting for a timer. */
-const MOST_BUSY_TURNS = 1_000;
 /** Above the ids of real timers, since a stray `clearTimeout` may get one of ours. */
 const FIRST_ID = 1_000_000_000;
 
-export class TestClock {
+/** A call of `advance` or `settle` that has not ended. */
+interface Advance {
+  call: string;
+  /** The elapsed time at which it ends. Infinite for `settle`. */
+  end: number;
+  firingsLeft: number;
+  /** How many pieces of work the scheduler had started before the call. */
+  earlierWork: number;
+  finish(error?: unknown): void;
+}
+
+export class TestClock implements VirtualTime {
   readonly timers: TimerQueue = new TimerQueue();
   readonly sites: TimerSites = new TimerSites();
   readonly isAuto: boolean;
@@ -28,23 +41,19 @@ export class TestClock {
   /** The pending timers whose ids were given out. */
   readonly byId: Map<number, { close(): unknown }> = new Map();
   elapsed = 0;
-  /** The promises that time is waiting for. */
-  readonly holds: Set<Promise<unknown>> = new Set();
-  /** Set when the test shows that it is still at work. */
-  isStirring = false;
   readonly #test: Extension;
+  readonly #scheduler: Scheduler;
   #start: number;
   #lastId = FIRST_ID;
-  /** From a firing until the test is idle again. */
+  /** Whether the running code follows from a timer, rather than from the end of an advance. */
   #hasFired = false;
-  /** The call that is moving time. */
-  #mover: string | undefined;
-  #isJumping = false;
+  #advance: Advance | undefined;
 
   constructor(test: Extension, start: number, isAuto: boolean) {
     this.#test = test;
     this.#start = start;
     this.isAuto = isAuto;
+    (this.#scheduler = test.scheduler).time = this;
   }
 
   /** In milliseconds since 1970. */
@@ -54,14 +63,14 @@ export class TestClock {
 
   /** The callback will run in the async context of this call. */
   add(callback: () => unknown, delay: number, repeats: boolean, site: CallSite): Timer {
-    const [id, inContext] = [++this.#lastId, snapshotContext()];
     const timer = {
-      id,
+      id: ++this.#lastId,
       delay,
       repeats,
       site,
       callback,
-      inContext,
+      inContext: snapshotContext(),
+      task: this.#scheduler.task,
       dueAt: 0,
       sequence: 0,
       index: -1,
@@ -72,113 +81,112 @@ export class TestClock {
 
   /** Starts the timer's delay, or starts it again. */
   start(timer: Timer): void {
-    // Or a chain of timers without a delay would keep time from ever moving.
+    // Otherwise a chain of timers without a delay would keep time from ever moving.
     const least = timer.repeats || this.#hasFired ? 1 : 0;
     this.timers.put(timer, this.elapsed + Math.max(timer.delay, least));
-    if (this.isAuto && !this.#isJumping) void this.#jump();
+    this.#scheduler.noteProgress();
+  }
+
+  remove(timer: Timer): void {
+    this.timers.remove(timer);
+    this.byId.delete(timer.id);
+    this.#scheduler.noteProgress();
+  }
+
+  nextMove(): TimeMove | undefined {
+    const [advance, dueAt] = [this.#advance, this.timers.first?.dueAt ?? Infinity];
+    if (!advance) return this.isAuto && dueAt < Infinity ? { ms: dueAt - this.elapsed } : undefined;
+    // The end of an advance waits for what its last timer has started, however near that end is.
+    const ms = dueAt > advance.end ? Infinity : dueAt - this.elapsed;
+    return { ms, ignoresUpTo: advance.earlierWork };
+  }
+
+  move(): void {
+    const [advance, timer] = [this.#advance, this.timers.first];
+    if (advance && (!timer || timer.dueAt > advance.end)) {
+      if (advance.end !== Infinity) this.elapsed = advance.end;
+      advance.finish();
+    } else if (advance && advance.firingsLeft-- === 0) advance.finish(endless(timer!));
+    else this.#fire(timer!);
   }
 
   /** What users hold. */
-  face(): Clock {
-    const face: Clock = {
+  publicView(): Clock {
+    const clock: Clock = {
       now: () => new Date(this.wallTime),
       elapsed: () => this.elapsed,
       advance: (ms) => {
         if (Number.isFinite(ms) && ms >= 0 && !Number.isNaN(+new Date(this.wallTime + ms))) {
-          return this.#move("clock.advance", ms);
+          return this.#startAdvance("clock.advance", ms);
         }
         throw new RangeError(
           `clock.advance() needs a finite number of milliseconds, 0 or more, but got ` +
             `${show(ms, 100)}. To fire every timer use settle(), and to go back use set(date).`,
         );
       },
-      settle: () => this.#move("clock.settle", Infinity),
+      settle: () => this.#startAdvance("clock.settle", Infinity),
       set: (date) =>
         void (this.#start = requireMoment("clock.set(): the time", date) - this.elapsed),
       pending: () =>
         this.timers.sorted().map(({ repeats, dueAt }) => (
           { kind: repeats ? "interval" : "timeout", dueInMs: dueAt - this.elapsed }
         )),
-      hold: (promise) => this.#hold(promise),
+      hold: (promise) => {
+        const site = captureSite(clock.hold);
+        return this.#hold(promise, site);
+      },
     };
-    return Object.defineProperty(face, LABEL, { value: () => `Clock ${face.now().toJSON()}` });
+    return Object.defineProperty(clock, LABEL, { value: () => `Clock ${clock.now().toJSON()}` });
   }
 
-  #hold<T>(promise: PromiseLike<T>): Promise<T> {
+  #hold<T>(promise: PromiseLike<T>, site: CallSite): Promise<T> {
     if (!isThenable(promise)) {
       throw new TypeError(`clock.hold() needs a promise, but got ${show(promise, 100)}.`);
     }
-    const held = Promise.resolve(promise);
-    const release = (): void => void this.holds.delete(over);
-    const over: Promise<unknown> = held.then(release, release);
-    this.holds.add(over);
-    return held.then(); // A rejection that nobody awaits must still be unhandled.
+    const scheduler = this.#scheduler;
+    scheduler.holds.add(site);
+    const end = (): void => (scheduler.holds.delete(site), scheduler.noteProgress());
+    return endWhenSettled({ end }, Promise.resolve(promise));
   }
 
-  #move(call: string, ms: number): Promise<void> {
+  #startAdvance(call: string, ms: number): Promise<void> {
     if (this.#test.hasEnded) {
       throw new Error(
         `${call}() was called after its test had ended. Await the work that does so.`,
       );
     }
-    if (this.#mover) {
+    if (this.#advance) {
       throw new Error(
-        `${call}() was called while ${this.#mover}() was still at work. Await that first.`,
+        `${call}() was called while ${this.#advance.call}() was still at work. Await that first.`,
       );
     }
-    this.#mover = call;
-    return this.#test.track(call, this.#fireUntil(this.elapsed + ms, this.#test.signal));
-  }
-
-  async #fireUntil(end: number, signal: AbortSignal): Promise<void> {
-    try {
+    const { signal } = this.#test;
+    const advanced = new Promise<void>((resolve, reject) => {
+      const abort = (): void => finish(signal.reason);
+      const finish = (error?: unknown): void => {
+        signal.removeEventListener("abort", abort);
+        this.#advance = undefined;
+        this.#hasFired = false;
+        if (error === undefined) resolve();
+        else reject(error);
+      };
       // Any number of timers may be waiting, but only so many may follow from them.
-      let allowance = end === Infinity ? Math.max(MOST_FIRINGS, this.timers.size) : Infinity;
-      for (;;) {
-        await this.#idle();
-        signal.throwIfAborted();
-        const timer = this.timers.first;
-        if (!timer || timer.dueAt > end) break;
-        if (allowance-- === 0) throw endless(timer);
-        this.#fire(timer);
-      }
-      if (end !== Infinity) this.elapsed = end;
-    } finally {
-      this.#mover = undefined;
-    }
-  }
-
-  /** `auto`. It ends with the attempt, since nothing is idle after that. */
-  async #jump(): Promise<void> {
-    this.#isJumping = true;
-    for (let quiet = 0, turns = 0; this.timers.size > 0;) {
-      await this.#idle();
-      quiet = this.#mover || (this.isStirring && ++turns < MOST_BUSY_TURNS) ? 0 : quiet + 1;
-      this.isStirring = false;
-      if (quiet < QUIET_TURNS || !this.timers.first) continue;
-      quiet = turns = 0;
-      this.#fire(this.timers.first);
-    }
-    this.#isJumping = false;
-  }
-
-  async #idle(): Promise<void> {
-    await this.#test.idle.next("last");
-    while (this.holds.size > 0) {
-      await Promise.all(this.holds);
-      await this.#test.idle.next("last");
-    }
-    this.#hasFired = false;
+      const firingsLeft = ms === Infinity ? Math.max(MOST_FIRINGS, this.timers.size) : Infinity;
+      const earlierWork = this.#scheduler.started;
+      this.#advance = { call, end: this.elapsed + ms, firingsLeft, earlierWork, finish };
+      if (signal.aborted) abort();
+      else signal.addEventListener("abort", abort);
+      this.#scheduler.noteProgress();
+    });
+    return this.#test.track(call, advanced);
   }
 
   #fire(timer: Timer): void {
     this.elapsed = timer.dueAt;
     this.#hasFired = true;
+    this.#scheduler.task = timer.task;
     if (timer.repeats) this.start(timer);
-    else {
-      this.timers.remove(timer);
-      this.byId.delete(timer.id);
-    }
+    else this.remove(timer);
     try {
       const result = timer.inContext(timer.callback);
       if (result instanceof Promise) result.catch(this.#test.fail);
@@ -188,7 +196,9 @@ export class TestClock {
   }
 }
 
-export function describeTimer({ repeats, delay, site }: Timer): string {
+export function describeTimer(
+  { repeats, delay, site }: Pick<Timer, "repeats" | "delay" | "site">,
+): string {
   return withSite(`${repeats ? "an interval" : "a timeout"} of ${delay} ms`, site);
 }
 

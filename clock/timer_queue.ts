@@ -1,7 +1,8 @@
 /** The timers of one clock, earliest first: a binary heap from which any timer can be removed. */
 
+import type { Task } from "../core/task.ts";
 import type { CallSite } from "../internal/call_site.ts";
-import type { Snapshot } from "../core/context.ts";
+import type { Snapshot } from "../internal/async_context.ts";
 
 export interface Timer {
   readonly id: number;
@@ -10,6 +11,8 @@ export interface Timer {
   readonly site: CallSite;
   readonly callback: () => unknown;
   readonly inContext: Snapshot;
+  /** The task that set it. */
+  readonly task: Task;
   /** In milliseconds since the test started. */
   dueAt: number;
   /** Among timers that are due together, the one whose delay started first fires first. */

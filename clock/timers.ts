@@ -1,22 +1,23 @@
 /** The timer functions of a test with a clock. Called by any other code, they are the real ones. */
 
+import type { AnyFunction } from "../core/intercept.ts";
 import { type CallSite, captureSite } from "../internal/call_site.ts";
-import { currentContext } from "../core/context.ts";
+import { TestLocal } from "../core/context.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { TestClock } from "./test_clock.ts";
 import type { Timer } from "./timer_queue.ts";
 
-export type AnyFunction = (...args: never[]) => unknown;
-
 const LONGEST_DELAY = 2 ** 31 - 1;
 const PROMISIFIED = Symbol.for("nodejs.util.promisify.custom");
 
+export const clocks: TestLocal<TestClock> = new TestLocal();
+
 /** Asked at each call, since a module that loads during one test keeps these functions for all. */
 export function currentClock(): TestClock | undefined {
-  return currentContext()?.clock as TestClock | undefined;
+  return clocks.get();
 }
 
-/** As the runtime reads it, except that 0 stays 0, where Node and its kin make it 1. */
+/** As the runtime reads it, except that 0 stays 0, where Node makes it 1. */
 function delayOf(given: unknown): number {
   const ms = Number(given ?? 0);
   if (timersAreNumbers()) return Math.max(ms | 0, 0);
@@ -56,8 +57,7 @@ class Timeout {
 
   close(): this {
     this.#isClosed = true;
-    this.#clock.timers.remove(this.#timer);
-    this.#clock.byId.delete(this.#timer.id);
+    this.#clock.remove(this.#timer);
     return this;
   }
 
@@ -129,9 +129,9 @@ export function virtualSleep(real: AnyFunction): AnyFunction {
   };
 }
 
-/** `setInterval` of `node:timers/promises`. Beats that come while the loop is busy are kept. */
+/** `setInterval` of `node:timers/promises`. Ticks that fall due while the loop is busy are kept. */
 export function virtualIntervalIterator(real: AnyFunction): AnyFunction {
-  async function* beats(
+  async function* ticks(
     clock: TestClock,
     delay: number,
     site: CallSite,
@@ -146,7 +146,7 @@ export function virtualIntervalIterator(real: AnyFunction): AnyFunction {
   return function setInterval(delay: unknown, value: unknown, options?: SleepOptions): unknown {
     const clock = currentClock();
     if (!clock) return Reflect.apply(real, undefined, [delay, value, options]);
-    return beats(clock, delayOf(delay) || 1, captureSite(setInterval), value, options);
+    return ticks(clock, delayOf(delay) || 1, captureSite(setInterval), value, options);
   };
 }
 
@@ -158,7 +158,7 @@ function sleep(
 ): Promise<void> {
   return new Promise((resolve, reject) => {
     const abort = (): void => {
-      clock.timers.remove(timer);
+      clock.remove(timer);
       const error = new Error("The operation was aborted", { cause: signal!.reason });
       reject(Object.assign(error, { name: "AbortError", code: "ABORT_ERR" }));
     };

@@ -1,9 +1,8 @@
 /** The way in: gives each test of a scope a clock. */
 
 import { captureSite } from "../internal/call_site.ts";
-import { beforeHooks, extension, misuse } from "../spec/extension.ts";
+import { beforeHooks, extension, findOptionProblem, flag, misuse } from "../spec/extension.ts";
 import { type Spec, type Var, variable } from "../spec/mod.ts";
-import { findOptionProblem, flag } from "../spec/options.ts";
 import type { Clock, ClockOptions } from "./clock_types.ts";
 import { replaceGlobals } from "./globals.ts";
 import { reportClock } from "./report.ts";
@@ -62,6 +61,6 @@ export function virtualClock(s: Spec, options: ClockOptions = {}): Var<Clock> {
     );
     replaceGlobals(test, own);
     reportClock(t, test, own);
-    return own.face();
+    return own.publicView();
   });
 }

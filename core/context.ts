@@ -1,111 +1,99 @@
-/** Which test the running code belongs to, across every `await` and callback. */
+/**
+ * `core/` is what gives each test its own time, stubs and network. It is no entry point.
+ *
+ * - `context.ts`, this file, knows which test the running code belongs to.
+ * - `patch.ts` replaces a global or a property for some tests only.
+ * - `lifetime.ts` runs a test's steps under a deadline, and keeps its failures and cleanups.
+ * - `scheduler.ts` decides when a parked caller goes on and when virtual time moves, and `io/`
+ *   tells it about the real I/O that a test has started.
+ * - `secrets.ts` and `redact.ts` keep secrets out of reports.
+ *
+ * Its rule: whatever is replaced asks at each call whose code is running, so tests that run at the
+ * same time see nothing of each other.
+ */
 
+import { type AsyncVariable, asyncVariable } from "../internal/async_context.ts";
 import type { CheckLog } from "./check_log.ts";
-import { builtin, denoCore } from "../internal/runtime.ts";
 
-/** What belongs to one attempt. It is empty for a scope's own code, and once the attempt is over. */
+/** What belongs to one attempt at one test. It is emptied when the attempt ends. */
 export interface TestContext {
   checks?: CheckLog;
-  /** The attempt's virtual clock, which only clock/ knows. */
-  clock?: unknown;
-  /** The attempt's own `fetch`, if it has fake services, which only httpspec/ knows. */
-  fetch?: unknown;
-  /** The library's sockets in the attempt, if it has any. See traffic.ts. */
-  traffic?: { isQuiet(): boolean };
+  /** The value of each `TestLocal` that was set. */
+  locals?: Map<object, unknown>;
   /** Called when the attempt ends, after its teardown. */
-  undos?: (() => unknown)[];
+  onEnd?: (() => unknown)[];
+  /** Called when the test's last attempt has ended. All its attempts share this set. */
+  readonly afterLastAttempt?: Set<() => unknown>;
+  /** False for a scope's own code, and once the attempt has ended. */
+  isRunning: boolean;
 }
 
-interface Storage {
-  getStore(): TestContext | undefined;
-  run<T>(context: TestContext, call: () => T): T;
-  snapshot(): Snapshot;
-}
-
-/** Calls a function in the async context, the user's own too, in which it was taken. */
-export type Snapshot = <T>(call: () => T) => T;
-
-interface AsyncHooks {
-  AsyncLocalStorage: new () => Omit<Storage, "snapshot">;
-  AsyncResource: new (type: string) => { runInAsyncScope: Snapshot };
-}
-
-interface DenoAsyncContextApi {
-  AsyncVariable?: new () => { enter(value: unknown): unknown; get(): TestContext | undefined };
-  getAsyncContext?(): unknown;
-  setAsyncContext?(previous: unknown): void;
-}
-
-/** All that the modules share for the whole process. */
+/** The state that is one for the whole process. */
 export const processWide: {
   /** How many checks have been started. */
   checks: number;
-  /** The attempt that overlaps with nothing, while it runs. */
+  /** The running attempt, if its test does not run in parallel with others. */
   alone?: TestContext;
-  storage?: Storage;
-  /** The properties that tests have replaced, by object. See world.ts. */
-  patches?: WeakMap<object, unknown>;
+  /** Holds the context of the running code. */
+  variable?: AsyncVariable<TestContext>;
 } = { checks: 0 };
+
+/** The context of code that belongs to no test, such as a `beforeAll` hook or a shared value. */
+const NO_TEST: TestContext = Object.freeze({ isRunning: false });
 
 /** Calls `call` so that it, and all async work that it starts, belongs to `context`. */
 export function runIn<T>(context: TestContext, call: () => T): T {
-  return (processWide.storage ??= newStorage()).run(context, call);
+  return (processWide.variable ??= asyncVariable()).run(context, call);
+}
+
+/** Calls `call` with real time, no stubs and no scheduler, whichever test is running. */
+export function runOutsideTests<T>(call: () => T): T {
+  return runIn(NO_TEST, call);
 }
 
 /** Whether a test or a scope's hook started the running code. */
 export function isInContext(): boolean {
-  return processWide.storage?.getStore() !== undefined;
+  return processWide.variable?.getStore() !== undefined;
 }
 
-/** Code that no test started, or whose context a runtime lost, counts for a test that is alone. */
+/** Code that no test started, or whose context a runtime lost, counts for a test that runs alone. */
 export function currentContext(): TestContext | undefined {
-  return processWide.storage?.getStore() ?? processWide.alone;
+  return processWide.variable?.getStore() ?? processWide.alone;
 }
 
-export function snapshotContext(): Snapshot {
-  return (processWide.storage ??= newStorage()).snapshot();
+/** Makes a callback run in the current test, where a runtime would call it outside of that. */
+export function bindToTest<Args extends unknown[], Result>(
+  callback: (...args: Args) => Result,
+  context: TestContext | undefined = currentContext(),
+): (...args: Args) => Result {
+  if (!context) return callback;
+  return function (this: unknown, ...args): Result {
+    return runIn(context, () => callback.apply(this, args));
+  };
 }
 
-/** Empties the context, so that work which outlives its attempt sees the real things. */
+export function onEnd(context: TestContext, callback: () => unknown): void {
+  (context.onEnd ??= []).push(callback);
+}
+
+/** Empties the context, so that work which outlives its attempt gets no clock and no stubs. */
 export function endContext(context: TestContext): void {
-  const { undos = [] } = context;
-  context.checks = context.undos = undefined;
-  context.clock = context.fetch = undefined;
-  for (const undo of undos.reverse()) undo();
+  const callbacks = context.onEnd ?? [];
+  context.isRunning = false;
+  context.checks = context.locals = context.onEnd = undefined;
+  for (const callback of callbacks.reverse()) callback();
 }
 
-function newStorage(): Storage {
-  // Loading node:async_hooks takes Deno about 50 ms, and only wraps these.
-  const { AsyncVariable, getAsyncContext, setAsyncContext } = denoCore<DenoAsyncContextApi>() ?? {};
-  if (!AsyncVariable || !getAsyncContext || !setAsyncContext) return nodeStorage();
-  const variable = new AsyncVariable();
-  const callThenRestore = <T>(call: () => T, previous: unknown): T => {
-    try {
-      return call();
-    } finally {
-      setAsyncContext(previous);
-    }
-  };
-  return {
-    getStore: () => variable.get(),
-    run: (context, call) => callThenRestore(call, variable.enter(context)),
-    snapshot() {
-      const taken = getAsyncContext();
-      return (call) => {
-        const previous = getAsyncContext();
-        setAsyncContext(taken);
-        return callThenRestore(call, previous);
-      };
-    },
-  };
-}
+/** A value that each attempt has for itself, as each thread has its own thread-local value. */
+export class TestLocal<T> {
+  /** The value of an attempt, by default that of the running code. */
+  get(context: TestContext | undefined = currentContext()): T | undefined {
+    return context?.locals?.get(this) as T | undefined;
+  }
 
-function nodeStorage(): Storage {
-  const { AsyncLocalStorage, AsyncResource } = builtin<AsyncHooks>("node:async_hooks");
-  return Object.assign(new AsyncLocalStorage(), {
-    snapshot(): Snapshot {
-      const resource = new AsyncResource("testcase");
-      return (call) => resource.runInAsyncScope(call);
-    },
-  });
+  /** Does nothing unless the attempt is running. Returns the value. */
+  set(context: TestContext, value: T): T {
+    if (context.isRunning) (context.locals ??= new Map()).set(this, value);
+    return value;
+  }
 }

@@ -1,9 +1,9 @@
 /**
- * The one way to make a property, of `globalThis` too, belong to a test. While any test has replaced
- * it, it is an accessor that asks whose code is running. Afterwards it is what it was.
+ * Gives a test its own value of a property, of `globalThis` too. While any test has replaced it, the
+ * property is an accessor that asks whose code is running. Afterwards it is what it was.
  */
 
-import { currentContext, processWide, type TestContext } from "./context.ts";
+import { currentContext, onEnd, type TestContext } from "./context.ts";
 import { isForeignSpy } from "../internal/values/spies.ts";
 
 export interface ReplaceOptions {
@@ -20,6 +20,9 @@ interface Replacement extends ReplaceOptions {
 
 /** Under this key, the getter of a replaced property has its patch. */
 const PATCH = Symbol("patch");
+
+/** The properties that tests have replaced, by object. */
+const patchesByObject = new WeakMap<object, Map<PropertyKey, Patch>>();
 
 /** A property that one or more tests have replaced. */
 class Patch {
@@ -145,6 +148,18 @@ export function realProperty(object: object, key: PropertyKey): PropertyDescript
   return patch ? patch.original : property;
 }
 
+/** Defines or deletes an own property underneath the values that tests have replaced it with. */
+export function setRealProperty(
+  object: object,
+  key: PropertyKey,
+  property: PropertyDescriptor | undefined,
+): void {
+  const patch = Patch.behind(Object.getOwnPropertyDescriptor(object, key));
+  if (patch) patch.original = property;
+  else if (property) Reflect.defineProperty(object, key, property);
+  else Reflect.deleteProperty(object, key);
+}
+
 /**
  * Gives the code of one attempt a value of its own for a property, until the attempt ends. Throws a
  * `TypeError` if the property cannot be redefined.
@@ -156,14 +171,13 @@ export function replace(
   value: unknown,
   options: ReplaceOptions = {},
 ): void {
-  const all = (processWide.patches ??= new WeakMap()) as WeakMap<object, Map<PropertyKey, Patch>>;
-  const patches = all.get(object) ?? new Map<PropertyKey, Patch>();
+  const patches = patchesByObject.get(object) ?? new Map<PropertyKey, Patch>();
   const known = patches.get(key);
   // A proxy and its target are two objects with one property.
   const patch = known?.isInUse
     ? known
     : Patch.behind(Object.getOwnPropertyDescriptor(object, key)) ?? new Patch(object, key);
   patch.add(context, { ...options, value });
-  all.set(object, patches.set(key, patch));
-  (context.undos ??= []).push(() => patch.remove(context));
+  patchesByObject.set(object, patches.set(key, patch));
+  onEnd(context, () => patch.remove(context));
 }

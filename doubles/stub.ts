@@ -2,6 +2,7 @@
 
 import type { Callable } from "../assert/expected.ts";
 import { wrongKind } from "../assert/misuse.ts";
+import { runIn } from "../core/context.ts";
 import { show } from "../internal/values/inspect.ts";
 import { isProcessEnv } from "../internal/values/introspect.ts";
 import { isObject, ownValue, typeOf } from "../internal/values/kinds.ts";
@@ -61,7 +62,7 @@ export function stub<T extends object, Key extends keyof T>(
     throw refuse(hidden, { cause });
   }
   // A reactive proxy gives its own wrapper for an object.
-  const seen = test.enter(() => object[key]);
+  const seen = runIn(test.context, () => object[key]);
   if (!Object.is(seen, standIn) && !(isObject(seen) && isObject(standIn))) throw refuse(hidden);
   return standIn as Spied<T[Key]>;
 }

@@ -98,6 +98,9 @@ export function permitted(permission: Permission): boolean {
   return !status || (status.state === "granted" && !status.partial);
 }
 
+/** The only address that this library listens on or connects to. */
+export const LOOPBACK = "127.0.0.1";
+
 /** The grants that the library has used in this process, which a replay needs too. */
 export const usedPermissions: Map<string, Permission> = new Map();
 

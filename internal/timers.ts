@@ -1,6 +1,6 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
-import { snapshotContext } from "../core/context.ts";
+import { snapshotContext } from "./async_context.ts";
 import { builtin, denoCore, runtime } from "./runtime.ts";
 
 /** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */
@@ -94,6 +94,28 @@ export function startTimer(ms: number, callback: () => void): () => void {
   return () => realClearTimeout(timer);
 }
 
+/**
+ * While its event loop is busy, Deno looks at its sockets only in every 61st pass. That is the
+ * `event_interval` of Tokio, on which it is built.
+ */
+const PASSES_PER_POLL = runtime === "deno" ? 61 : 1;
+
+/**
+ * Calls `callback` once the runtime has polled its sockets, and its other threads have had a
+ * millisecond. Returns the function that cancels it.
+ */
+export function afterSocketPoll(callback: () => void): () => void {
+  const { setImmediate, clearImmediate } = realImmediates();
+  let cancel: () => void;
+  const pass = (left: number): void => {
+    if (left === 0) return void (cancel = startTimer(1, callback));
+    const handle = setImmediate(() => pass(left - 1));
+    cancel = () => clearImmediate(handle);
+  };
+  pass(PASSES_PER_POLL);
+  return () => cancel();
+}
+
 /** Resolves after `ms` real milliseconds. */
 export function sleep(ms: number): Promise<void> {
   return new Promise((resolve) => void startTimer(ms, resolve));
@@ -143,6 +165,3 @@ export function timersAreNumbers(): boolean {
 }
 
 let handleType: string | undefined;
-
-/** Node's own `fetch` is JavaScript that reads the global timers and `Date`. */
-export const fetchUsesGlobalTime: boolean = runtime === "node";

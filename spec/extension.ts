@@ -1,9 +1,9 @@
 /** What a module built on the engine, such as httpspec, may do beyond the public `s` and `t`. */
 
-import { runIn, type TestContext } from "../core/context.ts";
-import type { Idle } from "../core/idle.ts";
-import type { Track } from "../core/track.ts";
+import type { TestContext } from "../core/context.ts";
+import type { Track } from "../core/pending_calls.ts";
 import { replace, type ReplaceOptions } from "../core/patch.ts";
+import type { Scheduler } from "../core/scheduler.ts";
 import type { Spec, TestCase } from "./spec_types.ts";
 import { scopeToConfigure } from "./declare/declaration.ts";
 import type { ApiCall } from "./declare/misuse.ts";
@@ -11,6 +11,7 @@ import { readerOf } from "./declare/reader.ts";
 import type { View } from "./run/attempt/view.ts";
 
 export { type ApiCall, misuse } from "./declare/misuse.ts";
+export { findOptionProblem, flag } from "./options.ts";
 
 export interface Extension {
   /** The same object for every `t` of one attempt. */
@@ -31,11 +32,7 @@ export interface Extension {
   checked(): void;
   /** Gives this attempt a value of its own for a property, until its teardown is over. */
   replace(object: object, key: PropertyKey, value: unknown, options?: ReplaceOptions): void;
-  /** Calls a function as this attempt's code, for a callback whose context the runtime loses. */
-  enter<T>(call: () => T): T;
-  readonly idle: Idle;
-  /** Keeps the clock and `t.yield` from going on, until the function that it returns is called. */
-  busy(): () => void;
+  readonly scheduler: Scheduler;
 }
 
 /** `call` names the user's call, for the error if `t` is no test. */
@@ -60,11 +57,9 @@ export function extension(t: TestCase, call: string = "This"): Extension {
       attempt.requireRunning(`${call} was called`);
       replace(context, object, key, value, options);
     },
-    enter: (callback) => runIn(context, callback),
-    get idle(): Idle {
-      return attempt.idle;
+    get scheduler(): Scheduler {
+      return attempt.scheduler;
     },
-    busy: () => attempt.idle.busy(),
   };
 }
 

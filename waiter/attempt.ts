@@ -6,7 +6,7 @@ import { markExpected } from "../core/check_log.ts";
 import { currentContext } from "../core/context.ts";
 import { isThenable } from "../internal/values/kinds.ts";
 import { Lifetime } from "../core/lifetime.ts";
-import type { Track } from "../core/track.ts";
+import type { Track } from "../core/pending_calls.ts";
 import { checkFunction } from "./options.ts";
 import type { Ending, PauseLimits } from "./pause.ts";
 

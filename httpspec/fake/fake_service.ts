@@ -1,12 +1,18 @@
 /** The way in: declares a service and its routes, and gives each test the `fetch` that finds them. */
 
+import { fetchHandler, fetchInterceptor } from "../../core/io/fetch.ts";
 import type { Schema } from "../../fixtures/mod.ts";
 import { captureSite } from "../../internal/call_site.ts";
-import { currentContext, runIn } from "../../core/context.ts";
+import { TestLocal } from "../../core/context.ts";
 import { web } from "../net/web_classes.ts";
-import { type ApiCall, beforeHooks, extension, misuse } from "../../spec/extension.ts";
+import {
+  type ApiCall,
+  beforeHooks,
+  extension,
+  findOptionProblem,
+  misuse,
+} from "../../spec/extension.ts";
 import type { Spec, TestCase } from "../../spec/mod.ts";
-import { findOptionProblem } from "../../spec/options.ts";
 import { checkOrigin } from "../request/url.ts";
 import { requireSchemas } from "../schemas.ts";
 import type { FakeRoute, FakeService, FakeServiceOptions } from "./service_types.ts";
@@ -16,6 +22,8 @@ import { type RouteFormat, ServiceRoute } from "./route.ts";
 
 /** Services of one origin in one scope share their routes, so that none hides another's. */
 const declared = new WeakMap<Spec, Service[]>();
+
+const networks = new TestLocal<Network>();
 
 /**
  * Stands in for the server at `origin`, for the global `fetch` of every test in `s` and below. Each
@@ -70,7 +78,7 @@ export function fakeService(
 }
 
 function declareRoute(call: ApiCall, service: Service, route: ServiceRoute): ServiceRoute {
-  if (currentFetch()?.network.has(service)) {
+  if (networks.get()?.has(service)) {
     throw misuse(
       call,
       `was called in a test, but all tests share a service's routes. Declare the route in the ` +
@@ -113,28 +121,23 @@ function face(service: Service, route: ServiceRoute): FakeRoute {
   return self;
 }
 
-function currentFetch(): FakeFetch | undefined {
-  return currentContext()?.fetch as FakeFetch | undefined;
-}
-
 function networkOf(t: TestCase): Network {
   const test = extension(t, "fakeService()");
-  if (test.context.fetch) return (test.context.fetch as FakeFetch).network;
-  const real = runIn({}, () => globalThis.fetch); // Not that of this test's clock.
-  const own = test.context.fetch = new FakeFetch(new Network(t, test), real);
+  const known = networks.get(test.context);
+  if (known) return known;
+  const own = new FakeFetch(networks.set(test.context, new Network(t, test)));
   t.defer(() => own.close());
-  // Asked at each call, since a client that is made during one test may keep this for all.
-  const apply = (_: unknown, self: unknown, args: Parameters<typeof fetch>): Promise<Response> => {
-    const fake = currentContext() ? currentFetch() : test.context.fetch as FakeFetch | undefined;
-    return fake ? fake.fetch(...args) : Reflect.apply(real, self, args);
-  };
-  test.replace(globalThis, "fetch", new Proxy(real, { apply }));
+  fetchHandler.set(test.context, (send, input, init) => {
+    own.sendForReal = send;
+    return own.fetch(input, init);
+  });
+  fetchInterceptor.useIn(test.context);
   return own.network;
 }
 
 function networkWith(service: Service, t: TestCase, call: string): Network {
   const test = extension(t, call);
-  const network = (test.context.fetch as FakeFetch | undefined)?.network;
+  const network = networks.get(test.context);
   if (network?.has(service)) return network;
   throw new Error(
     test.hasEnded

@@ -1,7 +1,6 @@
 /** The `fetch` of a test that has fake services. */
 
 import { sleep } from "../../internal/timers.ts";
-import { fetchInRealTime } from "../../core/traffic.ts";
 import { Exchange, type ExchangeOwner } from "../client/exchange.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
 import { isLoopback } from "../request/url.ts";
@@ -21,14 +20,13 @@ const LOCAL_SCHEMES = ["data:", "blob:", "file:"];
 
 export class FakeFetch implements ExchangeOwner {
   readonly network: Network;
-  readonly #real: typeof fetch;
+  sendForReal!: typeof fetch;
   readonly #open: Exchange[] = [];
   #count = 0;
   #isOver = false;
 
-  constructor(network: Network, real: typeof fetch) {
+  constructor(network: Network) {
     this.network = network;
-    this.#real = real;
   }
 
   async fetch(input: FetchInput, init?: RequestInit): Promise<Response> {
@@ -74,7 +72,9 @@ export class FakeFetch implements ExchangeOwner {
     signal?.throwIfAborted();
     let respond = first ? undefined : network.route(method, outgoing.url, outgoing.headers);
     // The body of a Request may be a stream that is itself waiting for the clock.
-    const reading = init?.body ? network.test.busy() : undefined;
+    const reading = init?.body
+      ? network.test.scheduler.start("internal", "a request").end
+      : undefined;
     let draft = await draftOf(outgoing).finally(reading);
 
     for (let followed = 0;; followed++) {
@@ -106,7 +106,9 @@ export class FakeFetch implements ExchangeOwner {
     const draft = { ...given, headers: new Map(given.headers) };
     addFraming(draft);
     // A streamed body may itself be waiting for the clock.
-    const arrived = draft.payload?.data instanceof ReadableStream ? undefined : test.busy();
+    const arrived = draft.payload?.data instanceof ReadableStream
+      ? undefined
+      : test.scheduler.start("internal", "a request").end;
     const fetch = async (request: Request): Promise<Response> => {
       if (++this.#count % REQUESTS_BETWEEN_PAUSES === 0) await sleep(0);
       const response = await respond(request, arrived);
@@ -159,7 +161,7 @@ export class FakeFetch implements ExchangeOwner {
   }
 
   #send(input: FetchInput, init: RequestInit | undefined): Promise<Response> {
-    return fetchInRealTime(this.#real, input, init);
+    return this.sendForReal(input, init);
   }
 }
 

@@ -1,10 +1,13 @@
 /** TCP connections between ports of this machine, the same on every runtime. */
 
-import { builtin, deno } from "../../internal/runtime.ts";
-import { currentTraffic, type Traffic } from "../../core/traffic.ts";
+import { runOutsideTests } from "../../core/context.ts";
+import { noteLocalBytes, noteLocalServer, trafficOn } from "../../core/io/requests.ts";
+import { endWhenSettled, schedulerOf } from "../../core/scheduler.ts";
+import { builtin, deno, LOOPBACK } from "../../internal/runtime.ts";
+import { bridged } from "./bridge.ts";
 
-/** The only address that this library listens on or connects to. */
-export const LOOPBACK = "127.0.0.1";
+/** Any client may call a server, also one whose socket the scheduler cannot see until it is read. */
+const POLLS_TO_BE_REACHED = 2;
 
 /** One read and one write may be pending at a time. Closing settles both. */
 export interface Connection {
@@ -61,8 +64,8 @@ interface NodeSocket extends AsyncIterable<Uint8Array> {
 
 /** Connects to a loopback port. */
 export async function connect(port: number): Promise<Connection> {
-  const traffic = currentTraffic();
-  return stirring(traffic, await traffic.during(open(port)));
+  const work = schedulerOf()?.start("internal", "a connection to the test's own server");
+  return scheduled(await endWhenSettled(work, runOutsideTests(() => open(port))));
 }
 
 async function open(port: number): Promise<Connection> {
@@ -83,15 +86,17 @@ export async function listen(
   use: (client: Connection, closing: Promise<void>) => Promise<void>,
 ): Promise<Server> {
   const open = new Map<() => void, Promise<unknown>>();
-  const traffic = currentTraffic();
-  const accept = traffic.bind((accepted: Connection): void => {
-    const client = stirring(traffic, accepted);
-    let close!: () => void;
-    const used = use(client, new Promise((resolve) => close = resolve)).catch(() => {}).then(() => {
-      client.close();
-      open.delete(close);
-    });
-    open.set(close, used);
+  const { accept } = bridged({
+    accept(accepted: Connection): void {
+      const client = scheduled(accepted, accepted.localPort);
+      let close!: () => void;
+      const closing = new Promise<void>((resolve) => close = resolve);
+      const used = use(client, closing).catch(() => {}).then(() => {
+        client.close();
+        open.delete(close);
+      });
+      open.set(close, used);
+    },
   });
   const server = deno ? listenOnDeno(accept) : await startListening(
     builtin<NodeNet>("node:net").createServer(
@@ -99,6 +104,8 @@ export async function listen(
       (socket) => accept(ofNode(socket)),
     ),
   );
+  const scheduler = noteLocalServer(server.port)?.scheduler;
+  if (scheduler) scheduler.expectBytes(scheduler.pollsPerTurn = POLLS_TO_BE_REACHED);
   return {
     port: server.port,
     async close() {
@@ -163,20 +170,29 @@ function ofNode(socket: NodeSocket): Connection {
   });
 }
 
-function stirring(traffic: Traffic, connection: Connection): Connection {
-  const stop = traffic.watch();
+/**
+ * Tells the test's scheduler about the traffic of a connection. With `serverPort`, the bytes that
+ * come in are requests to that port. The socket itself is used outside the test, or the adapter
+ * for `node:net` would count its traffic a second time.
+ */
+function scheduled(connection: Connection, serverPort?: number): Connection {
+  const scheduler = schedulerOf();
+  const traffic = serverPort === undefined ? undefined : trafficOn(serverPort);
+  let noteSent = (count?: number): void => noteLocalBytes(scheduler, count);
   return {
     ...connection,
-    read: () => connection.read().finally(() => traffic.stir()),
+    read: () =>
+      runOutsideTests(connection.read).finally(() => {
+        if (traffic) noteSent = traffic.receive();
+        else noteSent();
+      }),
     write(bytes) {
-      const stir = (): void => traffic.stir(bytes.length);
-      stir();
-      return connection.write(bytes).finally(stir);
+      noteSent(bytes.length);
+      return runOutsideTests(() => connection.write(bytes)).finally(() => noteSent(bytes.length));
     },
     close() {
       connection.close();
-      traffic.stir();
-      stop();
+      noteSent();
     },
   };
 }

@@ -1,9 +1,10 @@
 /** Starts the runtime's own HTTP server on a free loopback port. */
 
-import { LOOPBACK, type NodeServer, type Server, startListening } from "./connect.ts";
-import { builtin, deno, runtime, usePermission } from "../../internal/runtime.ts";
+import { endWhenSettled, schedulerOf } from "../../core/scheduler.ts";
+import { bridged } from "./bridge.ts";
+import { type NodeServer, type Server, startListening } from "./connect.ts";
+import { builtin, deno, LOOPBACK, runtime, usePermission } from "../../internal/runtime.ts";
 import { startTimer } from "../../internal/timers.ts";
-import { currentTraffic, type Traffic } from "../../core/traffic.ts";
 import { web } from "./web_classes.ts";
 
 /** An app in the terms of the Fetch standard. */
@@ -78,38 +79,10 @@ export function requireLoopback(feature: string): void {
  * call of one of the functions of `app`, as code of the test that starts the server. Close the
  * clients' connections before the server, as Deno waits for them.
  */
-export async function serve(app: FetchApp | NodeListeners): Promise<Server> {
-  const traffic = currentTraffic();
-  const bound = "respond" in app ? bindApp(traffic, app) : bindListeners(traffic, app);
-  const { port, close } = await traffic.during(start(bound));
-  const stop = traffic.watch();
-  return { port, close: () => close().finally(stop) };
-}
-
-function bindApp(traffic: Traffic, { respond, websocket }: FetchApp): FetchApp {
-  const bind = ([name, value]: [string, unknown]): [string, unknown] => [
-    name,
-    typeof value === "function" ? traffic.bind(value.bind(websocket)) : value,
-  ];
-  return {
-    respond: traffic.bind((request, peer) => respond(request, peer).finally(() => traffic.stir())),
-    websocket: websocket && Object.fromEntries(Object.entries(websocket).map(bind)),
-  };
-}
-
-/** The events of a request, a response and a socket come from the runtime too. */
-function bindListeners(traffic: Traffic, listeners: NodeListeners): NodeListeners {
-  const bind = (listener: NodeListeners["request"]) =>
-    traffic.bind((...args: unknown[]) => {
-      for (const emitter of args as { emit?(): unknown }[]) {
-        if (!emitter?.emit) continue;
-        const value = traffic.bind(emitter.emit);
-        Object.defineProperty(emitter, "emit", { value, writable: true, configurable: true });
-      }
-      return listener(...args);
-    });
-  const entries = Object.entries(listeners).map(([event, listener]) => [event, bind(listener)]);
-  return Object.fromEntries(entries);
+export function serve(app: FetchApp | NodeListeners): Promise<Server> {
+  const inTest = bridged(app);
+  if ("websocket" in inTest) inTest.websocket &&= bridged(inTest.websocket);
+  return endWhenSettled(schedulerOf()?.start("internal", "the start of a server"), start(inTest));
 }
 
 async function start(app: FetchApp | NodeListeners): Promise<Server> {

@@ -1,7 +1,6 @@
 /** Bodies in transit. Layers of web streams would cost more than all the rest of a request. */
 
 import { sleep } from "../../internal/timers.ts";
-import { currentTraffic } from "../../core/traffic.ts";
 import { isUint8Array, kindOf } from "../values.ts";
 
 /** A body that is read one chunk at a time. */
@@ -75,17 +74,6 @@ export function toStream(chunks: Chunks): ReadableStream<Uint8Array<ArrayBuffer>
       return chunks.cancel(reason);
     },
   }, { highWaterMark: 0 });
-}
-
-/** The body, for a server that would read it outside the running code's test. */
-export function forServer({ read, cancel }: Chunks): Chunks {
-  const traffic = currentTraffic();
-  const readAndStir = async (): Promise<Uint8Array | undefined> => {
-    const chunk = await read();
-    traffic.stir(chunk?.length);
-    return chunk;
-  };
-  return { read: traffic.bind(readAndStir), cancel: traffic.bind(cancel) };
 }
 
 /** The chunks as one run of bytes. */

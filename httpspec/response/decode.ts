@@ -1,7 +1,8 @@
 /** Undoes the `content-encoding` of a body, as `fetch` does. The headers stay as they came. */
 
+import { schedulerOf } from "../../core/scheduler.ts";
+import type { Work } from "../../core/work.ts";
 import { decompressor } from "./decompress.ts";
-import { currentTraffic } from "../../core/traffic.ts";
 import { type Chunks, readChunks } from "./chunks.ts";
 
 /** A body that is as plain as this runtime can make it. */
@@ -29,7 +30,15 @@ export function cannotDecode(coding: string, request: string): TypeError {
 function undo(source: Decoded, coding: string): Decoded {
   let output: Chunks | undefined;
   let sourceFailure: { error: unknown } | undefined;
-  let isStarved = false;
+  let work: Work | undefined;
+  const state = { hasReader: false, needsInput: false };
+
+  /** A decoder runs on another thread. It is work in flight while it has both input and a reader. */
+  function update(change: Partial<typeof state>): void {
+    const { hasReader, needsInput } = Object.assign(state, change);
+    work?.end();
+    work = hasReader && !needsInput ? schedulerOf()?.start("internal", "a decoder") : undefined;
+  }
 
   /** No decoder takes an empty body, and which one fits may show only in the first byte. */
   async function start(): Promise<Uint8Array | undefined> {
@@ -47,12 +56,12 @@ function undo(source: Decoded, coding: string): Decoded {
     const feed = async (): Promise<void> => {
       while (next) {
         await writer.write(next as Uint8Array<ArrayBuffer>);
-        isStarved = true;
+        update({ needsInput: true });
         next = await source.read().catch((error) => {
           sourceFailure = { error };
           return reader.cancel(error).then(() => undefined);
         });
-        isStarved = false;
+        update({ needsInput: false });
       }
       await writer.close();
     };
@@ -63,8 +72,8 @@ function undo(source: Decoded, coding: string): Decoded {
   async function read(): Promise<Uint8Array | undefined> {
     if (!output) return await start();
     if (output === source) return await source.read();
-    // A decoder works on another thread, for which a virtual clock would not wait.
-    const chunk = await currentTraffic().during(output.read(), () => !isStarved).catch((cause) => {
+    update({ hasReader: true });
+    const chunk = await output.read().finally(() => update({ hasReader: false })).catch((cause) => {
       const problem = `is not valid ${coding}, which its content-encoding says that it is.`;
       throw sourceFailure?.error ?? new TypeError(`The body of the response ${problem}`, { cause });
     });

@@ -1,14 +1,15 @@
 /** A server that any client may connect to, for one test. */
 
-import { LOOPBACK } from "../net/connect.ts";
+import { endWhenSettled, schedulerOf } from "../../core/scheduler.ts";
+import { LOOPBACK } from "../../internal/runtime.ts";
+import { bridged } from "../net/bridge.ts";
 import { type FetchApp, type NodeListeners, serve, wholeBody } from "../net/serve.ts";
 import { waitAtMost } from "../../internal/timers.ts";
-import { currentTraffic } from "../../core/traffic.ts";
 import { web } from "../net/web_classes.ts";
 import type { TestCase } from "../../spec/mod.ts";
 import type { Transcript } from "../report/transcript.ts";
 import { type Answer, TIME_TO_LET_GO, toAnswer, toResponse } from "../response/answer.ts";
-import { BadBody, type Chunks, concat, forServer } from "../response/chunks.ts";
+import { BadBody, type Chunks, concat } from "../response/chunks.ts";
 import { fetchOf, nodeAppOf } from "./app.ts";
 import { type HandlerInfo, isConnectionInfo } from "./handler.ts";
 import { listenersOf } from "./node_app.ts";
@@ -75,13 +76,9 @@ async function openServer(handler: unknown, test: ServedTest): Promise<OpenServe
       throw error;
     },
   );
-  const url = `http://${LOOPBACK}:${proxy.port}`;
-  const { unanswered } = currentTraffic();
-  unanswered.set(url, proxy.countUnanswered);
   return {
-    url,
+    url: `http://${LOOPBACK}:${proxy.port}`,
     async close() {
-      unanswered.delete(url);
       await proxy.close();
       await calls?.end();
       await server.close();
@@ -141,14 +138,15 @@ class HandlerCalls {
       ahead.push(next);
       // A failure is thrown by the read that it belongs to, after the bytes before it.
       const isThere = waitAtMost(AT_ONCE.msEach, next).catch(() => false);
-      if (!await currentTraffic().during(isThere)) break;
+      const work = schedulerOf()?.start("internal", "the start of a body");
+      if (!await endWhenSettled(work, isThere)) break;
       const chunk = await next;
       if (!chunk) return withLength(answer, concat(chunks));
       chunks.push(chunk);
     }
     if (this.#ended) await body.cancel(undefined);
     const read = async () => ahead.length > 0 ? await ahead.shift() : await body.read();
-    return toResponse({ ...answer, body: forServer({ read, cancel: body.cancel }) });
+    return toResponse({ ...answer, body: bridged({ read, cancel: body.cancel }) });
   }
 
   #watch(body: Chunks, request: Request): Chunks {

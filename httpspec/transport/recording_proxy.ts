@@ -18,8 +18,6 @@ const LARGEST_DECODED = 2 ** 20;
 export interface RecordingProxy extends Server {
   /** Closes the connection that the server sees as coming from this port. */
   cut(port: number): void;
-  /** How many requests have come in whose response has not begun. */
-  countUnanswered(): number;
 }
 
 /** Listens on a free loopback port, and records the exchanges with the server on `port`. */
@@ -27,11 +25,11 @@ export async function recordingProxy(
   port: number,
   transcript: Transcript,
 ): Promise<RecordingProxy> {
-  const toServer = new Map<number, { server: Connection; unanswered: TranscriptEntry[] }>();
+  const toServer = new Map<number, Connection>();
   const proxy = await listen(async (client, closing) => {
     const server = await connect(port);
     const unanswered: TranscriptEntry[] = [];
-    toServer.set(server.localPort, { server, unanswered });
+    toServer.set(server.localPort, server);
     const directions = [
       pass(client, server, (input) => recordRequests(input, transcript, unanswered)),
       pass(server, client, (input) => recordResponses(input, transcript, unanswered)),
@@ -43,13 +41,7 @@ export async function recordingProxy(
     await Promise.all(directions);
     for (const entry of unanswered) transcript.end(entry);
   });
-  return {
-    ...proxy,
-    cut: (from) => toServer.get(from)?.server.close(),
-    countUnanswered: () =>
-      [...toServer.values()].flatMap(({ unanswered }) => unanswered)
-        .filter(({ response }) => !response).length,
-  };
+  return { ...proxy, cut: (from) => toServer.get(from)?.close() };
 }
 
 /** Copies until `from` closes. Bytes go on when `record` asks for more, so it sees them first. */

@@ -1,8 +1,9 @@
 import { waitAtMost } from "../../internal/timers.ts";
+import { bridged } from "../net/bridge.ts";
 import { web } from "../net/web_classes.ts";
 import type { Draft } from "../request/draft.ts";
 import { type Answer, TIME_TO_LET_GO, toResponse } from "../response/answer.ts";
-import { type Chunks, forServer } from "../response/chunks.ts";
+import type { Chunks } from "../response/chunks.ts";
 import type { HandleRequest } from "./handler.ts";
 
 /**
@@ -45,7 +46,7 @@ export class ServedCall {
         const { headers, body } = this.#answer = answer;
         if (body && !this.#signal.aborted) {
           const guarded = this.#guard(body, headers.has("content-length"), served);
-          return resolve(toResponse({ ...answer, body: forServer(guarded) }));
+          return resolve(toResponse({ ...answer, body: bridged(guarded) }));
         }
         await body?.cancel(this.#signal.reason);
         resolve(toResponse({ ...answer, body: undefined }));

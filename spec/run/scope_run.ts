@@ -1,6 +1,6 @@
 /** A scope while its tests run: its beforeAll and afterAll hooks, and its shared values. */
 
-import { runIn } from "../../core/context.ts";
+import { runOutsideTests } from "../../core/context.ts";
 import { Ended, type Failure, Lifetime } from "../../core/lifetime.ts";
 import type { Group } from "../spec_types.ts";
 import { describeHandle, HasReader } from "../declare/reader.ts";
@@ -34,7 +34,7 @@ export function ownerOf(
   );
 }
 
-/** Its code runs in an empty context, so that it belongs to no test, whichever sets it off. */
+/** Its code belongs to no test, whichever test sets it off. */
 export class ScopeRun {
   readonly planned: PlannedScope;
   /** The nearest enclosing scope that has state. */
@@ -62,12 +62,12 @@ export class ScopeRun {
 
   /** Runs the beforeAll hooks here and above, once. Resolves to what keeps the tests from running. */
   enter(): Promise<Failure[]> {
-    return this.#entered ??= runIn({}, () => this.#start());
+    return this.#entered ??= runOutsideTests(() => this.#start());
   }
 
   /** Runs the afterAll hooks, while shared values still work, and then the cleanups. */
   leave(): Promise<Failure[]> {
-    return runIn({}, () => this.#end());
+    return runOutsideTests(() => this.#end());
   }
 
   share(handle: VariableHandle, init: (g: Group) => unknown, reader: Slot | undefined): unknown {
@@ -77,7 +77,9 @@ export class ScopeRun {
     const { values } = this;
     const built = values.find(handle);
     if (built) return values.read(built, reader);
-    return runIn({}, () => values.build(handle, undefined, reader, init, (at) => this.#group(at)));
+    return runOutsideTests(() =>
+      values.build(handle, undefined, reader, init, (at) => this.#group(at))
+    );
   }
 
   /** Lets a retry build again the shared values, here and above, whose init failed. */

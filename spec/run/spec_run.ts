@@ -110,13 +110,22 @@ export class SpecRun {
     const { file, listener } = this.#run;
     for (let closing; (closing = this.#scopes.closingAround(planned));) await closing;
     const scopeRun = this.#scopes.hold(planned.parent);
+    const afterLastAttempt = new Set<() => unknown>();
     this.running.add(planned);
     try {
       if (left) await left;
       this.latest = planned;
       const blockers = scopeRun && await scopeRun.enter();
       const started = now();
-      const running = { file, listener, planned, scopeRun, host: this.#host, hostContext };
+      const running = {
+        file,
+        listener,
+        planned,
+        scopeRun,
+        host: this.#host,
+        hostContext,
+        afterLastAttempt,
+      };
       let verdict = blockers?.length
         ? unrun(planned, { status: "failed" }, blockers)
         : await runTest(running, this.#plan);
@@ -127,6 +136,7 @@ export class SpecRun {
       file.noteVerdict(planned, verdict.status === "failed");
       return verdict;
     } finally {
+      for (const release of afterLastAttempt) release();
       this.running.delete(planned);
       this.#scopes.release(scopeRun);
     }

@@ -94,11 +94,13 @@ spec("a fake service looks like a real server", (s) => {
 
 spec("200 tests at once", { ...SANITIZED, timeout: 30_000 }, (s) => {
   s.parallel({ limit: 201 });
-  const [realFetch, realRandom] = [fetch, Math.random];
+  const realRandom = Math.random;
+  const server = httpSpec(s, () => () => new Response("real"));
 
   s.it("leave a test beside them alone", async (t) => {
     await sleep(20);
-    t.must.equal([fetch, Math.random, Date.now() > 1e12], [realFetch, realRandom, true]);
+    t.must.equal([Math.random, Date.now() > 1e12], [realRandom, true]);
+    t.must.equal(await (await fetch(await server.serve(t))).text(), "real");
   });
 
   s.describe("have their own time, stubs and answers", (s) => {

@@ -1,7 +1,11 @@
 /** The permission flags of a replay line. A program can ask what it may do, but not list it. */
 
-import { LOOPBACK } from "../../../httpspec/net/connect.ts";
-import { type Permission, permitted, usedPermissions } from "../../../internal/runtime.ts";
+import {
+  LOOPBACK,
+  type Permission,
+  permitted,
+  usedPermissions,
+} from "../../../internal/runtime.ts";
 
 const NAMES: Permission["name"][] = ["read", "write", "net", "env", "sys", "run", "ffi", "import"];
 

@@ -2,7 +2,7 @@
 
 import { must } from "../../../assert/mod.ts";
 import { shortPath } from "../../../internal/call_site.ts";
-import { processWide, runIn } from "../../../core/context.ts";
+import { processWide, runOutsideTests } from "../../../core/context.ts";
 import { builtin, isCi, readEnv, wantsColor } from "../../../internal/runtime.ts";
 import { placeOfNode, type Scope, type Test } from "../../declare/tree.ts";
 import { oneLine } from "../../report/text.ts";
@@ -129,7 +129,7 @@ function keepCallsReal(): () => void {
     get(_, key): unknown {
       const member = rpc[key];
       return typeof member !== "function" ? member : new Proxy(member, {
-        apply: (call, self, args) => runIn({}, () => Reflect.apply(call, self, args)),
+        apply: (call, self, args) => runOutsideTests(() => Reflect.apply(call, self, args)),
       });
     },
   });

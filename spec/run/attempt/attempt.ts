@@ -1,10 +1,10 @@
 /** The state of one attempt at one test. `steps.ts` drives it, and `test_case.ts` is its face. */
 
-import { type Random, randomFrom } from "../../../fixtures/random.ts";
-import type { Source } from "../../../fixtures/source.ts";
+import { Scheduler, schedulerOf } from "../../../core/scheduler.ts";
+import { type Random, randomFrom, sourceOf } from "../../../fixtures/random.ts";
+import { grouped, type Source } from "../../../fixtures/source.ts";
 import type { CheckLog } from "../../../core/check_log.ts";
 import type { TestContext } from "../../../core/context.ts";
-import { Idle } from "../../../core/idle.ts";
 import {
   type Deadline,
   Ended,
@@ -17,7 +17,6 @@ import { sleep, waitAtMost } from "../../../internal/timers.ts";
 import type { PlannedTest } from "../../plan/planned.ts";
 import { EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "../scope_run.ts";
-import { Turns } from "../../property/turns.ts";
 import type { RunServices } from "../test_file.ts";
 import { deadlineIn, overdue } from "../timeouts.ts";
 import { Values } from "./values.ts";
@@ -41,6 +40,7 @@ export interface RunningTest extends RunServices {
   scopeRun: ScopeRun | undefined;
   host: AttemptHost;
   hostContext: unknown;
+  afterLastAttempt: Set<() => unknown>;
 }
 
 /** The reason of the skip with which `t.assume` drops a run. */
@@ -62,14 +62,13 @@ export class TestAttempt implements LifetimeOwner {
   readonly lifetime: Lifetime = new Lifetime(this);
   readonly values: Values;
   readonly checks: CheckLog = { hasRun: false };
-  readonly context: TestContext = { checks: this.checks };
+  readonly context: TestContext;
   skipped: Skipped | undefined;
   hasReachedBody = false;
   /** Is offered each line of the log, and answers true if it keeps it. */
   divertLog: ((values: unknown[]) => boolean) | undefined;
   readonly #newSource: () => Source;
-  #idle: Idle | undefined;
-  #turns: Turns | undefined;
+  #scheduler: Scheduler | undefined;
   #random: Random | undefined;
   #controller: AbortController | undefined;
   #evidence: EvidenceLog | undefined;
@@ -78,6 +77,11 @@ export class TestAttempt implements LifetimeOwner {
 
   constructor(test: RunningTest, newSource: () => Source) {
     this.test = test;
+    this.context = {
+      isRunning: true,
+      checks: this.checks,
+      afterLastAttempt: test.afterLastAttempt,
+    };
     this.values = new Values(test.file.secrets);
     this.#newSource = newSource;
   }
@@ -90,15 +94,15 @@ export class TestAttempt implements LifetimeOwner {
     return (this.#controller ??= new AbortController()).signal;
   }
 
-  get idle(): Idle {
-    if (this.#idle) return this.#idle;
-    const idle = this.#idle = new Idle(this.context);
-    (this.context.undos ??= []).push(() => idle.end());
-    return idle;
-  }
-
-  get turns(): Turns {
-    return this.#turns ??= new Turns(this);
+  /** Its random values decide which parked caller goes on. */
+  get scheduler(): Scheduler {
+    if (this.#scheduler) return this.#scheduler;
+    const scheduler = this.#scheduler = schedulerOf(this.context) ?? new Scheduler();
+    scheduler.choose = ({ length }) => {
+      const source = sourceOf(this.random);
+      return grouped(source, "turn", () => source.integer(0, length - 1));
+    };
+    return scheduler;
   }
 
   get evidence(): EvidenceLog {

@@ -2,7 +2,7 @@
 
 import { type CallSite, withSite } from "../../../internal/call_site.ts";
 import type { CheckLog } from "../../../core/check_log.ts";
-import type { Track } from "../../../core/track.ts";
+import type { Track } from "../../../core/pending_calls.ts";
 import type { Try } from "../../../waiter/attempt.ts";
 import type { Group, TestCase } from "../../spec_types.ts";
 import { describeHandle, type Reader } from "../../declare/reader.ts";

@@ -1,0 +1,96 @@
+/**
+ * Puts a wrapper in the place of a runtime's function, for all tests at once. The wrapper asks at
+ * each call whose code is running. It is a plain value, so `stub` or another library can go on top.
+ */
+
+import { syncBuiltinImports } from "../internal/runtime.ts";
+import { runOutsideTests, type TestContext } from "./context.ts";
+import { realProperty, setRealProperty } from "./patch.ts";
+
+// deno-lint-ignore no-explicit-any -- Each wrapper knows the arguments of its own function.
+export type AnyFunction = (...args: any[]) => any;
+
+/** Is called in place of `real`. For code that it has nothing to do with, it only calls that. */
+// deno-lint-ignore no-explicit-any -- As above.
+export type Around = (real: AnyFunction, self: any, args: any[]) => unknown;
+
+/** One function to wrap. */
+export class Interceptor {
+  readonly #object: object;
+  readonly #key: PropertyKey;
+  readonly #around: Around;
+  #real: unknown;
+  #wrapper: AnyFunction | undefined;
+  #replaced: PropertyDescriptor | undefined;
+
+  constructor(object: object, key: PropertyKey, around: Around) {
+    this.#object = object;
+    this.#key = key;
+    this.#around = around;
+  }
+
+  /** Call it outside tests, so that it does not read a test's stub. */
+  install(): void {
+    const [object, key] = [this.#object, this.#key];
+    const real = Reflect.get(object, key);
+    if (typeof real !== "function" || real === this.#wrapper) return;
+    // A proxy keeps the function's name, length and own properties.
+    if (real !== this.#real) this.#wrapper = new Proxy(real, { apply: this.#around });
+    this.#real = real;
+    const replaced = this.#replaced = realProperty(object, key);
+    const { enumerable = false, configurable = true } = replaced ?? {};
+    setRealProperty(object, key, {
+      value: this.#wrapper,
+      writable: true,
+      enumerable,
+      configurable,
+    });
+  }
+
+  /** If another library has put its own function on top, the wrapper stays underneath that. */
+  uninstall(): void {
+    if (!this.#wrapper || realProperty(this.#object, this.#key)?.value !== this.#wrapper) return;
+    setRealProperty(this.#object, this.#key, this.#replaced);
+  }
+}
+
+/** Interceptors for the functions of an object. There are none if the runtime lacks the object. */
+export function interceptors(
+  object: object | undefined,
+  keys: readonly PropertyKey[],
+  around: Around,
+): Interceptor[] {
+  return object ? keys.map((key) => new Interceptor(object, key, around)) : [];
+}
+
+export type Installable = Pick<Interceptor, "install" | "uninstall">;
+
+/** Wrappers that are in place for as long as any test uses them. */
+export class InterceptorGroup {
+  readonly #list: () => Installable[];
+  #members: Installable[] | undefined;
+  #users = 0;
+
+  /** `list` is called once, on first use, so it may load the runtime's modules. */
+  constructor(list: () => Installable[]) {
+    this.#list = list;
+  }
+
+  /** Keeps the wrappers in place until the test's last attempt has ended, so that a run is cheap. */
+  useIn({ afterLastAttempt }: TestContext): void {
+    if (afterLastAttempt?.has(this.#release)) return;
+    afterLastAttempt?.add(this.#release);
+    if (this.#users++ === 0) this.#forEach((member) => member.install());
+  }
+
+  readonly #release = (): void => {
+    if (--this.#users === 0) this.#forEach((member) => member.uninstall());
+  };
+
+  #forEach(change: (member: Installable) => void): void {
+    runOutsideTests(() => {
+      (this.#members ??= this.#list()).forEach(change);
+      syncBuiltinImports();
+    });
+  }
+}
