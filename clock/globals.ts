@@ -1,15 +1,14 @@
 /** Puts a test's clock in the place of each global that tells or waits for the time. */
 
-import type { AnyFunction } from "../core/intercept.ts";
-import { fetchInterceptor } from "../core/io/fetch.ts";
-import { currentScheduler } from "../core/scheduler.ts";
-import { builtin, isDenoBefore2, syncBuiltinImports } from "../internal/runtime.ts";
+import { type AnyFunction, Interceptor, InterceptorGroup } from "../core/intercept.ts";
+import { builtin, bun, isDenoBefore2 } from "../internal/runtime.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { TestClock } from "./test_clock.ts";
 import {
   clocks,
   currentClock,
+  virtualBunSleep,
   virtualClearTimer,
   virtualIntervalIterator,
   virtualSetTimer,
@@ -18,7 +17,7 @@ import {
 } from "./timers.ts";
 
 type Functions = Record<string, AnyFunction>;
-type TimeGlobal = [object: object, key: string, virtual: (real: AnyFunction) => unknown];
+type TimeGlobal = [object: object, key: string, virtual: (real: AnyFunction) => AnyFunction];
 
 interface Temporal {
   Now: Functions & { timeZoneId(): string };
@@ -35,18 +34,19 @@ export function replaceGlobals(test: Extension, clock: TestClock): void {
     test.fail(error);
     throw error;
   };
-  const put = ([object, key, virtual]: TimeGlobal, onRestore?: () => void): void => {
+  clocks.set(test.context, clock);
+  for (const [object, key, virtual] of globalRows()) {
     const real = Reflect.get(object, key);
     if (!twins.has(real)) twins.set(real, {});
-    const twin = twins.get(real)![key] ??= virtual(real);
-    test.replace(object, key, twin, { onAssign, onRestore });
-  };
-  clocks.set(test.context, clock);
-  fetchInterceptor.useIn(test.context);
-  for (const row of globalRows()) put(row);
-  moduleRows().forEach((row, index) => put(row, index === 0 ? syncBuiltinImports : undefined));
-  syncBuiltinImports();
+    test.replace(object, key, twins.get(real)![key] ??= virtual(real), { onAssign });
+  }
+  timerModules.useIn(test.context);
 }
+
+/** Named imports must be told of each change to a module, which is too slow for every run. */
+const timerModules = new InterceptorGroup(() =>
+  moduleRows().map(([object, key, virtual]) => new Interceptor(object, key, virtual))
+);
 
 function twoClocks(): Error {
   return new Error(
@@ -85,7 +85,6 @@ function globalRows(): TimeGlobal[] {
     [AbortSignal, "timeout", virtualTimeoutSignal],
     ...temporalRows(Reflect.get(globalThis, "Temporal") as unknown as Temporal),
   ];
-  if ("setImmediate" in globalThis) rows.push([globalThis, "setImmediate", trackedImmediate]);
   return [...rows, ...npmRows()];
 }
 
@@ -109,7 +108,7 @@ function npmRows(): TimeGlobal[] {
 
 function moduleRows(): TimeGlobal[] {
   const promises = builtin<Functions & { scheduler: object }>("node:timers/promises");
-  const wait = (): unknown => (ms: never, options: never) =>
+  const wait = (): AnyFunction => (ms: never, options: never) =>
     promises.setTimeout(ms, undefined as never, options);
   const rows: TimeGlobal[] = [
     ...timerRows(builtin("node:timers"), false),
@@ -117,11 +116,12 @@ function moduleRows(): TimeGlobal[] {
     [promises, "setInterval", virtualIntervalIterator],
     [promises.scheduler, "wait", wait],
   ];
+  if (bun) rows.push([bun, "sleep", virtualBunSleep]);
   return rows.filter(([object]) => Object.isExtensible(object));
 }
 
 /** A proxy, so that there is still one prototype, and so one class. */
-function virtualDate(real: AnyFunction): unknown {
+function virtualDate(real: AnyFunction): AnyFunction {
   const RealDate = real as unknown as DateConstructor;
   const time = (): [number] | [] => currentClock() ? [currentClock()!.wallTime] : [];
   const virtual: DateConstructor = new Proxy(RealDate, {
@@ -151,14 +151,4 @@ function temporalRows(temporal: Temporal | undefined): TimeGlobal[] {
       reading(Now, (clock, zone) => zoned(clock, zone)[`toPlain${part}`]()),
     ]),
   ];
-}
-
-function trackedImmediate(real: AnyFunction): unknown {
-  return new Proxy(real, {
-    apply(_, self, args): unknown {
-      const work = currentScheduler()?.start("internal", "an immediate");
-      if (work) Reflect.apply(real, self, [work.end]);
-      return Reflect.apply(real, self, args);
-    },
-  });
 }

@@ -1,5 +1,7 @@
 /** The time of one attempt. It says which move it wants to make, and the scheduler says when. */
 
+import { isInContext } from "../core/context.ts";
+import { suspendRequestToHandler } from "../core/io/requests.ts";
 import {
   endWhenSettled,
   type Scheduler,
@@ -71,6 +73,7 @@ export class TestClock implements VirtualTime {
       callback,
       inContext: snapshotContext(),
       task: this.#scheduler.task,
+      onDone: repeats || isInContext() ? undefined : suspendRequestToHandler(this.#test.context),
       dueAt: 0,
       sequence: 0,
       index: -1,
@@ -90,6 +93,8 @@ export class TestClock implements VirtualTime {
   remove(timer: Timer): void {
     this.timers.remove(timer);
     this.byId.delete(timer.id);
+    timer.onDone?.();
+    timer.onDone = undefined;
     this.#scheduler.noteProgress();
   }
 
@@ -128,7 +133,7 @@ export class TestClock implements VirtualTime {
       set: (date) =>
         void (this.#start = requireMoment("clock.set(): the time", date) - this.elapsed),
       pending: () =>
-        this.timers.sorted().map(({ repeats, dueAt }) => (
+        this.timers.earliest().map(({ repeats, dueAt }) => (
           { kind: repeats ? "interval" : "timeout", dueInMs: dueAt - this.elapsed }
         )),
       hold: (promise) => {

@@ -13,6 +13,10 @@ export interface Timer {
   readonly inContext: Snapshot;
   /** The task that set it. */
   readonly task: Task;
+  /** Whether `AbortSignal.timeout` set it. Nobody clears those. */
+  isAbortSignal?: boolean;
+  /** Called once, when it fires or is cleared. */
+  onDone?: () => void;
   /** In milliseconds since the test started. */
   dueAt: number;
   /** Among timers that are due together, the one whose delay started first fires first. */
@@ -37,8 +41,10 @@ export class TimerQueue {
     return this.#heap.length;
   }
 
-  sorted(): Timer[] {
-    return this.#heap.toSorted(order);
+  /** The timers that fire first, in order. */
+  earliest(count: number = Infinity): Timer[] {
+    // In a heap, those are all within its first `count` levels.
+    return this.#heap.slice(0, 2 ** count).sort(order).slice(0, count);
   }
 
   /** Adds the timer, or moves it. */

@@ -111,7 +111,7 @@ export function virtualTimeoutSignal(real: AnyFunction): AnyFunction {
     const controller = new AbortController();
     const abort = (): void =>
       controller.abort(new DOMException("The operation timed out.", "TimeoutError"));
-    clock.add(abort, Math.trunc(ms), false, captureSite(timeout));
+    clock.add(abort, Math.trunc(ms), false, captureSite(timeout)).isAbortSignal = true;
     return controller.signal;
   };
 }
@@ -126,6 +126,18 @@ export function virtualSleep(real: AnyFunction): AnyFunction {
     const clock = currentClock();
     if (!clock) return Reflect.apply(real, undefined, [delay, value, options]);
     return sleep(clock, delayOf(delay), captureSite(setTimeout), options).then(() => value);
+  };
+}
+
+/** `Bun.sleep`, which takes milliseconds or the date at which to wake. */
+export function virtualBunSleep(real: AnyFunction): AnyFunction {
+  return function bunSleep(until: unknown): unknown {
+    const clock = currentClock();
+    const ms = clock && until instanceof Date ? until.getTime() - clock.wallTime : until;
+    // The real one words the error for a bad argument.
+    if (!clock || typeof ms !== "number") return Reflect.apply(real, undefined, [until]);
+    const site = captureSite(bunSleep);
+    return sleep(clock, ms > 0 ? Math.trunc(Math.min(ms, LONGEST_DELAY)) : 0, site);
   };
 }
 

@@ -1,5 +1,6 @@
 /** The way in: gives each test of a scope a clock. */
 
+import { trackRealIo } from "../core/io/mod.ts";
 import { captureSite } from "../internal/call_site.ts";
 import { beforeHooks, extension, findOptionProblem, flag, misuse } from "../spec/extension.ts";
 import { type Spec, type Var, variable } from "../spec/mod.ts";
@@ -59,6 +60,7 @@ export function virtualClock(s: Spec, options: ClockOptions = {}): Var<Clock> {
       requireMoment(`virtualClock(): what "now" returns`, given),
       auto,
     );
+    trackRealIo(test.context);
     replaceGlobals(test, own);
     reportClock(t, test, own);
     return own.publicView();

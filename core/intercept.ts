@@ -18,15 +18,15 @@ export type Around = (real: AnyFunction, self: any, args: any[]) => unknown;
 export class Interceptor {
   readonly #object: object;
   readonly #key: PropertyKey;
-  readonly #around: Around;
+  readonly #wrap: (real: AnyFunction) => AnyFunction;
   #real: unknown;
   #wrapper: AnyFunction | undefined;
   #replaced: PropertyDescriptor | undefined;
 
-  constructor(object: object, key: PropertyKey, around: Around) {
+  constructor(object: object, key: PropertyKey, wrap: (real: AnyFunction) => AnyFunction) {
     this.#object = object;
     this.#key = key;
-    this.#around = around;
+    this.#wrap = wrap;
   }
 
   /** Call it outside tests, so that it does not read a test's stub. */
@@ -34,8 +34,7 @@ export class Interceptor {
     const [object, key] = [this.#object, this.#key];
     const real = Reflect.get(object, key);
     if (typeof real !== "function" || real === this.#wrapper) return;
-    // A proxy keeps the function's name, length and own properties.
-    if (real !== this.#real) this.#wrapper = new Proxy(real, { apply: this.#around });
+    if (real !== this.#real) this.#wrapper = this.#wrap(real);
     this.#real = real;
     const replaced = this.#replaced = realProperty(object, key);
     const { enumerable = false, configurable = true } = replaced ?? {};
@@ -60,7 +59,9 @@ export function interceptors(
   keys: readonly PropertyKey[],
   around: Around,
 ): Interceptor[] {
-  return object ? keys.map((key) => new Interceptor(object, key, around)) : [];
+  // A proxy keeps the function's name, length and own properties.
+  const wrap = (real: AnyFunction): AnyFunction => new Proxy(real, { apply: around });
+  return object ? keys.map((key) => new Interceptor(object, key, wrap)) : [];
 }
 
 export type Installable = Pick<Interceptor, "install" | "uninstall">;
@@ -69,6 +70,7 @@ export type Installable = Pick<Interceptor, "install" | "uninstall">;
 export class InterceptorGroup {
   readonly #list: () => Installable[];
   #members: Installable[] | undefined;
+  readonly #added = new WeakSet<object>();
   #users = 0;
 
   /** `list` is called once, on first use, so it may load the runtime's modules. */
@@ -81,6 +83,15 @@ export class InterceptorGroup {
     if (afterLastAttempt?.has(this.#release)) return;
     afterLastAttempt?.add(this.#release);
     if (this.#users++ === 0) this.#forEach((member) => member.install());
+  }
+
+  /** Adds the methods of a prototype that is only reachable from an instance, unless it is known. */
+  addFor(prototype: object, keys: readonly PropertyKey[], around: Around): void {
+    if (this.#added.has(prototype)) return;
+    this.#added.add(prototype);
+    const members = interceptors(prototype, keys, around);
+    this.#members!.push(...members);
+    if (this.#users > 0) runOutsideTests(() => members.forEach((member) => member.install()));
   }
 
   readonly #release = (): void => {

@@ -9,8 +9,6 @@ import { isForeignSpy } from "../internal/values/spies.ts";
 export interface ReplaceOptions {
   /** Called in place of an assignment to the property by the test's code. */
   onAssign?(): void;
-  /** Called once no test replaces the property any more. */
-  onRestore?(): void;
 }
 
 /** One test's value of a property. */
@@ -32,7 +30,6 @@ class Patch {
   readonly #object: object;
   readonly #key: PropertyKey;
   readonly #accessor: PropertyDescriptor;
-  #onRestore: (() => void) | undefined;
 
   constructor(object: object, key: PropertyKey) {
     // Runtimes load some globals on first use, and then define them anew.
@@ -72,7 +69,6 @@ class Patch {
   add(context: TestContext, own: Replacement): void {
     this.#followForeignRestore();
     if (!this.#isInPlace) Object.defineProperty(this.#object, this.#key, this.#accessor);
-    this.#onRestore ??= own.onRestore;
     this.#owners.set(context, own);
   }
 
@@ -80,7 +76,6 @@ class Patch {
     if (!this.#owners.delete(context) || this.isInUse) return;
     this.#followForeignRestore();
     this.#restore();
-    this.#onRestore?.();
   }
 
   get #isInPlace(): boolean {

@@ -21,7 +21,7 @@ import {
 } from "../internal/timers.ts";
 import { currentContext, onEnd, runOutsideTests, type TestContext, TestLocal } from "./context.ts";
 import { Task } from "./task.ts";
-import { describeWork, LONGEST_CHAIN, LONGEST_SILENCE, type Work, type WorkKind } from "./work.ts";
+import { LONGEST_CHAIN, LONGEST_SILENCE, type Work, type WorkKind } from "./work.ts";
 
 /** A virtual clock, as the scheduler sees it. */
 export interface VirtualTime {
@@ -48,8 +48,8 @@ export interface ParkedCaller {
  */
 const IDLE_PASSES_BEFORE_JUMP = 4;
 
-/** Finite work that has taken this many real milliseconds is asked whether it reads from a pipe. */
-const PIPE_SUSPECTED_AFTER = 50;
+/** How often finite work is asked whether it is blocked, in real ms. Most of it ends sooner. */
+const BLOCK_CHECK_MS = 50;
 
 export class Scheduler {
   time: VirtualTime | undefined;
@@ -65,11 +65,11 @@ export class Scheduler {
   started = 0;
   /** The work that a turn did not wait for, and why, both in words. */
   readonly overtaken: Map<string, string> = new Map();
-  /** Whether two pieces of real I/O were in flight at once, and so could have ended in either order. */
-  hasOverlappingIo = false;
 
   readonly #inFlight = new Set<Work>();
   #realIoInFlight = 0;
+  #hasOverlappingIo = false;
+  #hasChosen = false;
   readonly #parked: ParkedCaller[] = [];
   /** Those parked in this turn after real I/O had ended, whose order of arrival is chance. */
   readonly #parkedAfterIo: ParkedCaller[] = [];
@@ -93,6 +93,16 @@ export class Scheduler {
     return [...this.#inFlight];
   }
 
+  /** Whether a turn is waiting for work that is waited for without a limit. */
+  get isBlocked(): boolean {
+    return this.inFlight.some((work) => work.kind === "finite" && !this.#isInEndlessChain(work));
+  }
+
+  /** Whether the same choices may give another order, because real I/O had a say in it. */
+  get mayNotReplay(): boolean {
+    return this.#hasChosen && (this.#hasOverlappingIo || this.overtaken.size > 0);
+  }
+
   start(kind: WorkKind, label: string): Work {
     const work: Work = {
       kind,
@@ -104,7 +114,7 @@ export class Scheduler {
       depth: this.#depth + 1,
       end: () => this.#end(work),
     };
-    if (kind !== "internal" && this.#realIoInFlight++ > 0) this.hasOverlappingIo = true;
+    if (kind !== "internal" && this.#realIoInFlight++ > 0) this.#hasOverlappingIo = true;
     this.#inFlight.add(work);
     this.#hasStartedSinceEnd = true;
     this.#polls.forRestOfAnswer = 0;
@@ -207,11 +217,10 @@ export class Scheduler {
     let wait = 0;
     for (const work of this.#inFlight) {
       if (this.#isInEndlessChain(work)) continue;
-      if (work.isPipe) {
-        const left = work.silentSince + PIPE_SUSPECTED_AFTER - time;
-        if (left > 0) return left;
-        if (work.isPipe()) work.kind = "external";
-        work.isPipe = undefined;
+      if (work.kind === "finite" && work.isBlocked) {
+        const isSlow = time - work.silentSince >= BLOCK_CHECK_MS;
+        if (!isSlow || !work.isBlocked()) return BLOCK_CHECK_MS;
+        work.kind = "external";
       }
       if (work.kind === "internal" || work.kind === "finite") return Infinity;
       let until = work.silentSince + LONGEST_SILENCE;
@@ -248,8 +257,8 @@ export class Scheduler {
         ? `after ${LONGEST_CHAIN} such calls in a row`
         : this.#turnedAt - work.silentSince >= LONGEST_SILENCE
         ? "after one real second of silence"
-        : "by a timer that would have fired first in real time too";
-      this.overtaken.set(describeWork(work), reason);
+        : "by a timer that is due first in real time too";
+      this.overtaken.set(work.label, reason);
     }
     this.#turn++;
     this.expectBytes(this.pollsPerTurn);
@@ -262,6 +271,7 @@ export class Scheduler {
     if (this.#parkedAfterIo.length > 0) {
       parked.push(...this.#parkedAfterIo.splice(0).sort((a, b) => Task.compare(a.task, b.task)));
     }
+    this.#hasChosen ||= parked.length > 1;
     const [caller] = parked.splice(parked.length > 1 ? this.choose(parked) : 0, 1);
     (this.task = caller.task).isWaiting = false;
     caller.resume();

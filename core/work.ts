@@ -1,6 +1,5 @@
 /** One piece of work in flight, and how long the scheduler waits for it. */
 
-import { type CallSite, withSite } from "../internal/call_site.ts";
 import type { Task } from "./task.ts";
 
 export type WorkKind =
@@ -17,11 +16,10 @@ export interface Work {
   kind: WorkKind;
   /** What it is, for a report, as in "a request to 127.0.0.1:5432". */
   readonly label: string;
-  site?: CallSite;
   /** The real time at which it started, or last showed progress. */
   silentSince: number;
-  /** Is asked once, if finite work takes long. A read from a named pipe may never end. */
-  isPipe?: () => boolean;
+  /** Is asked while finite work takes long. A read from a named pipe, say, may never end. */
+  isBlocked?: () => boolean;
   readonly task: Task;
   /** Counts the work of the attempt, from 1. */
   readonly number: number;
@@ -38,7 +36,3 @@ export const LONGEST_SILENCE = 1_000;
 
 /** A longer chain is taken for a loop that polls until a timer fires, and is overtaken. */
 export const LONGEST_CHAIN = 1_000;
-
-export function describeWork({ label, site }: Work): string {
-  return withSite(label, site);
-}

@@ -53,6 +53,9 @@ const globals = globalThis as unknown as { Deno?: DenoGlobal; Bun?: unknown; pro
 /** The `Deno` namespace, or undefined on another runtime. */
 export const deno: DenoGlobal | undefined = globals.Deno?.version?.deno ? globals.Deno : undefined;
 
+/** The `Bun` namespace, or undefined on another runtime. */
+export const bun: object | undefined = globals.Bun as object | undefined;
+
 /** The current runtime. `other` is a browser or an edge runtime, which have no `process`. */
 export const runtime: "deno" | "bun" | "node" | "other" = deno
   ? "deno"

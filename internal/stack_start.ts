@@ -7,7 +7,10 @@ export interface CallStack {
   stack?: string;
 }
 
-const errors = Error as { captureStackTrace?(target: object, callee?: Callee): void };
+const errors = Error as {
+  stackTraceLimit?: number;
+  captureStackTrace?(target: object, callee?: Callee): void;
+};
 
 /**
  * The stack above the running call of `callee`. JavaScriptCore drops the frame of a function that
@@ -17,6 +20,15 @@ export function callStack(callee: Callee): CallStack {
   const site = new Error();
   errors.captureStackTrace?.(site, callee);
   return site;
+}
+
+/** The text of the `count` frames above the running call of `callee`. */
+export function framesAbove(callee: Callee, count: number): string {
+  const [holder, limit]: [CallStack, number] = [{}, errors.stackTraceLimit!];
+  errors.stackTraceLimit = count;
+  errors.captureStackTrace?.(holder, callee);
+  errors.stackTraceLimit = limit;
+  return String(holder.stack);
 }
 
 /** Gives an error the frames of `site`, under its own name and current message. */

@@ -22,6 +22,12 @@ export interface Extension {
   readonly signal: AbortSignal;
   /** Whether the attempt is over, teardown and all. */
   readonly hasEnded: boolean;
+  readonly hasFailed: boolean;
+  readonly fullName: string;
+  /** The same object for all tests of one file. */
+  readonly file: object;
+  /** Adds a sentence to the error of a timeout. `explain` runs at that moment. */
+  onTimeout(explain: () => string): void;
   /** Adds a block to the failure report. `render` runs on failure only, after teardown. */
   section(title: string, render: () => string): void;
   /** Hides a text in the report, except in its errors. */
@@ -49,6 +55,12 @@ export function extension(t: TestCase, call: string = "This"): Extension {
     get hasEnded(): boolean {
       return attempt.lifetime.ended;
     },
+    get hasFailed(): boolean {
+      return attempt.lifetime.failed;
+    },
+    fullName: attempt.test.planned.test.fullName,
+    file: attempt.test.file,
+    onTimeout: (explain) => void (attempt.timeoutExplainers ??= []).push(explain),
     section: (title, render) => void attempt.evidence.sections.push({ title, render }),
     addCredential: (text) => void attempt.evidence.credentials.add(text),
     fail: (error) => attempt.lifetime.fail(error),

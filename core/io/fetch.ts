@@ -4,13 +4,18 @@ import { runtime } from "../../internal/runtime.ts";
 import { runOutsideTests, TestLocal } from "../context.ts";
 import { InterceptorGroup, interceptors } from "../intercept.ts";
 import { currentScheduler, endWhenSettled } from "../scheduler.ts";
+import type { Work } from "../work.ts";
 import { trafficOn } from "./requests.ts";
+import { trackBodyReads } from "./streams.ts";
 
 /** Takes a call of `fetch`. It may pass that, or another request, to the real network by `send`. */
 export type FetchHandler = (
   send: typeof fetch,
   ...args: Parameters<typeof fetch>
 ) => Promise<Response>;
+
+/** How long a body from the test's own server may take, unless the test shows that it has gone on. */
+const POLLS_FOR_OWN_BODY = 20;
 
 /** Set for an attempt that has fake services. */
 export const fetchHandler: TestLocal<FetchHandler> = new TestLocal();
@@ -34,8 +39,12 @@ function sendTracked(real: typeof fetch, ...[input, init]: Parameters<typeof fet
     : real(input, init);
   if (!url) return response;
   const traffic = trafficOn(Number(url.port || (url.protocol === "https:" ? 443 : 80)))!;
-  return endWhenSettled(
-    traffic.isLocal ? traffic.send(`a request to ${url.host}`) : undefined,
-    response,
-  );
+  const label = `a request to ${url.host}`;
+  const startRead = (): Work | undefined => {
+    if (!traffic.isLocal) return scheduler.start("external", `the body of ${label}`);
+    // The test's own handler may send the rest after a virtual timer.
+    scheduler.expectRestOfAnswer(POLLS_FOR_OWN_BODY);
+  };
+  return endWhenSettled(traffic.send(label), Promise.resolve(response))
+    .then((fetched) => Object(fetched) === fetched ? trackBodyReads(fetched, startRead) : fetched);
 }

@@ -4,7 +4,7 @@
  * between, the handler's own work counts, so it may wait for a virtual timer or be parked.
  */
 
-import { currentContext, TestLocal } from "../context.ts";
+import { currentContext, type TestContext, TestLocal } from "../context.ts";
 import { type Scheduler, schedulerOf } from "../scheduler.ts";
 import type { Work } from "../work.ts";
 
@@ -16,6 +16,8 @@ const POLLS_TO_DELIVER = 8;
 /** The least that a runtime reads from a socket in one poll. */
 const BYTES_PER_POLL = 65_536;
 
+const MAY_BE_IN_PROCESS = /localhost|127\.|::1|0\.0\.0\.0/;
+
 /** Tells the scheduler that bytes were sent to a socket of this process, or have come from one. */
 export function noteLocalBytes(scheduler: Scheduler | undefined, count: number = 0): void {
   scheduler?.expectBytes(POLLS_TO_DELIVER + Math.floor(count / BYTES_PER_POLL));
@@ -23,7 +25,7 @@ export function noteLocalBytes(scheduler: Scheduler | undefined, count: number =
 
 /** The requests of one attempt to one port. They are only counted, since a server cannot tell them apart. */
 export class PortTraffic {
-  /** Whether the server's handlers are code of this attempt. */
+  /** Whether this attempt started the server. */
   isLocal = false;
   readonly scheduler: Scheduler;
   #unanswered = 0;
@@ -52,9 +54,9 @@ export class PortTraffic {
     };
   }
 
-  /** A request has reached a handler of this attempt. Call the result whenever that sends something. */
+  /** A request has reached its handler. Call the result whenever that sends something. */
   receive(): (bytes?: number) => void {
-    this.isLocal = true;
+    if (!this.isLocal) return () => {};
     let isAwaited = endFirst(this.#toServer);
     noteLocalBytes(this.scheduler);
     return (bytes) => {
@@ -63,6 +65,18 @@ export class PortTraffic {
       }
       isAwaited = false;
       noteLocalBytes(this.scheduler, bytes);
+    };
+  }
+
+  /** Takes one request out of flight, if there is one. Returns the function that puts it back. */
+  suspendOne(): (() => void) | undefined {
+    const [work] = this.#toServer;
+    if (this.isLocal || !work || !MAY_BE_IN_PROCESS.test(work.label)) return undefined;
+    endFirst(this.#toServer);
+    return () => {
+      if (this.#toServer.size < this.#unanswered) {
+        this.#toServer.add(this.scheduler.start(work.kind, work.label));
+      }
     };
   }
 }
@@ -89,4 +103,16 @@ export function noteLocalServer(port: Port | undefined): PortTraffic | undefined
   const traffic = port === undefined ? undefined : trafficOn(port);
   if (traffic) traffic.isLocal = true;
   return traffic;
+}
+
+/**
+ * Call this when code that the test did not start waits for one of its virtual timers, or is parked.
+ * That is the handler of an older server in this process, so its request is not in flight until the
+ * result is called.
+ */
+export function suspendRequestToHandler(context: TestContext): (() => void) | undefined {
+  for (const traffic of trafficByPort.get(context)?.values() ?? []) {
+    const resume = traffic.suspendOne();
+    if (resume) return resume;
+  }
 }

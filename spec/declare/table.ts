@@ -23,10 +23,12 @@ export function addTable(
   const { name, ...options } = given;
   for (const [key, row] of rowsOf(call, rows)) {
     const title = name ? requireText(call, `what "name" returns`, name(row, key)) : key;
-    declaration.addTest(call, scope, title, given === NO_OPTIONS ? given : options, (t) => {
+    const run = (t: TestCase): unknown => {
       t.onFail(() => t.log("row:", row));
       return body(t, row);
-    });
+    };
+    run.rowBody = body; // For `mentionsYield`.
+    declaration.addTest(call, scope, title, given === NO_OPTIONS ? given : options, run);
   }
 }
 

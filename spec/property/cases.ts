@@ -6,7 +6,7 @@ import { parseToken } from "../../fixtures/cases/token.ts";
 import { DROPPED, type RunningTest } from "../run/attempt/attempt.ts";
 import { withRetries } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
-import { refused } from "./verdicts.ts";
+import { refused, untilReproduced } from "./verdicts.ts";
 
 const MISFITS = {
   shorter: "the test draws fewer values than the case holds",
@@ -22,7 +22,11 @@ export function replayOf(token: string): Verdict["replay"] {
 export async function runCase(running: RunningTest, token: string): Promise<Verdict> {
   const stored = parseToken(token, "The token");
   let script = new CaseScript(stored);
-  const verdict = await withRetries(running, () => scriptedSource(script = new CaseScript(stored)));
+  running.tracksRealIo ||= stored.turns.length > 0;
+  const verdict = await untilReproduced(
+    () => withRetries(running, () => scriptedSource(script = new CaseScript(stored))),
+    ({ status }) => status === "failed",
+  );
   const { status, reason } = verdict;
   const { fit } = script;
   const replay = replayOf(token);

@@ -1,6 +1,7 @@
 /** Shrinks the failure of one run, and says how to get the smallest case again. */
 
 import { recording, shrink } from "../../fixtures/shrink/mod.ts";
+import type { Recorder } from "../../fixtures/shrink/recorder.ts";
 import type { Source } from "../../fixtures/source.ts";
 import { tokenOf } from "../../fixtures/cases/stored_case.ts";
 import { plural } from "../../internal/printable.ts";
@@ -11,6 +12,7 @@ import { runAttempt } from "../run/attempt/run_attempt.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { replayOf } from "./cases.ts";
 import { failuresBesides, signatureOf } from "./signature.ts";
+import { untilReproduced } from "./verdicts.ts";
 
 const SHRINK_TRIALS = 5_000;
 const SHRINK_MS = 10_000;
@@ -27,16 +29,21 @@ export async function minimize(
   if (file.interruptedBy || options.failing) return first;
   if (settings.shrinks !== 0) listener.shrinking({ ...first, note: `${found}.` });
   const wanted = signatureOf(first.failures[0], test);
+  const failsAlike = ({ failures: [failure] }: Verdict): boolean =>
+    failure !== undefined && signatureOf(failure, test) === wanted;
   const trial = async (source: Source): Promise<Verdict | undefined> => {
     if (!await file.mayContinue()) return undefined;
     const verdict = await runAttempt(running, () => source);
-    const [failure] = verdict.failures;
-    return failure && signatureOf(failure, test) === wanted ? verdict : undefined;
+    return failsAlike(verdict) ? verdict : undefined;
   };
 
   // Only now are the choices recorded, which spares every run that passes the cost.
-  const recorder = recording(newSource());
-  if (!await trial(recorder)) {
+  let recorder!: Recorder;
+  const record = (): Promise<Verdict> => {
+    const source = recorder = recording(newSource());
+    return runAttempt(running, () => source);
+  };
+  if (!failsAlike(await untilReproduced(record, failsAlike))) {
     const note = `${found}, but not in the same way when the same random values were drawn ` +
       `again: it depends on something else, such as time or shared state. This is its first ` +
       `failure, not shrunk.`;

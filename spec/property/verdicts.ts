@@ -3,6 +3,20 @@
 import { AssertionError } from "../../assert/assertion_error.ts";
 import type { Verdict } from "../run/verdict.ts";
 
+/** Two pieces of real I/O end in the recorded order about half the time, so this misses 1 in 1,000. */
+const MOST_REPLAYS = 10;
+
+/** Runs a case, and again while it has not failed as it should and real I/O had a say in its order. */
+export async function untilReproduced(
+  run: () => Promise<Verdict>,
+  isReproduced: (verdict: Verdict) => boolean,
+): Promise<Verdict> {
+  for (let count = 1;; count++) {
+    const verdict = await run();
+    if (isReproduced(verdict) || !verdict.mayNotReplay || count === MOST_REPLAYS) return verdict;
+  }
+}
+
 /** Of two runs that did not fail, the one that says more: a pass, and then a flaky one. */
 export function merged(earlier: Verdict, later: Verdict): Verdict {
   const isBetter = earlier.status === "skipped" || later.attempts > earlier.attempts;

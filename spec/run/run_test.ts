@@ -4,6 +4,7 @@ import { seededSource } from "../../fixtures/source.ts";
 import type { Plan } from "../plan/planned.ts";
 import type { Settings } from "../settings.ts";
 import type { RunningTest } from "./attempt/attempt.ts";
+import { mentionsYield } from "./attempt/mentions_yield.ts";
 import { withRetries } from "./retries.ts";
 import { runCase } from "../property/cases.ts";
 import { repeat } from "../property/runs.ts";
@@ -11,6 +12,7 @@ import { merged } from "../property/verdicts.ts";
 import type { Verdict } from "./verdict.ts";
 
 export function runTest(running: RunningTest, { settings }: Plan): Promise<Verdict> {
+  running.tracksRealIo = mentionsYield(running.planned.test);
   if (settings.case !== undefined) return runCase(running, settings.case);
   const { cases } = running.planned.options;
   return cases.length === 0 ? runFromSeed(running, settings) : runCasesFirst(running, settings);

@@ -32,6 +32,8 @@ export interface Verdict {
   hasTimedOut?: boolean;
   usedRandom?: boolean;
   ranCheck?: boolean;
+  /** Whether real I/O had a say in the order of parked callers. */
+  mayNotReplay?: boolean;
   /** The failed attempts that were retried. A number counts some that were not kept. */
   retried?: ({ attempt: number; failures: Failure[] } | number)[];
   /** Something to tell about the runs. */

@@ -1,5 +1,6 @@
 /** The state of one attempt at one test. `steps.ts` drives it, and `test_case.ts` is its face. */
 
+import { trackRealIo } from "../../../core/io/mod.ts";
 import { Scheduler, schedulerOf } from "../../../core/scheduler.ts";
 import { type Random, randomFrom, sourceOf } from "../../../fixtures/random.ts";
 import { grouped, type Source } from "../../../fixtures/source.ts";
@@ -15,7 +16,7 @@ import {
 } from "../../../core/lifetime.ts";
 import { sleep, waitAtMost } from "../../../internal/timers.ts";
 import type { PlannedTest } from "../../plan/planned.ts";
-import { EvidenceLog } from "./evidence.ts";
+import { describeRealIo, EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "../scope_run.ts";
 import type { RunServices } from "../test_file.ts";
 import { deadlineIn, overdue } from "../timeouts.ts";
@@ -40,7 +41,10 @@ export interface RunningTest extends RunServices {
   scopeRun: ScopeRun | undefined;
   host: AttemptHost;
   hostContext: unknown;
+  /** See `TestContext`. */
   afterLastAttempt: Set<() => unknown>;
+  /** Whether real I/O is tracked from the start of each attempt. */
+  tracksRealIo?: boolean;
 }
 
 /** The reason of the skip with which `t.assume` drops a run. */
@@ -67,8 +71,12 @@ export class TestAttempt implements LifetimeOwner {
   hasReachedBody = false;
   /** Is offered each line of the log, and answers true if it keeps it. */
   divertLog: ((values: unknown[]) => boolean) | undefined;
+  /** Each gives a sentence for the error of a timeout. */
+  timeoutExplainers: (() => string)[] | undefined;
   readonly #newSource: () => Source;
   #scheduler: Scheduler | undefined;
+  /** Whether real I/O was tracked only from the first `t.yield()` on. */
+  #hasMissedIo = false;
   #random: Random | undefined;
   #controller: AbortController | undefined;
   #evidence: EvidenceLog | undefined;
@@ -102,6 +110,7 @@ export class TestAttempt implements LifetimeOwner {
       const source = sourceOf(this.random);
       return grouped(source, "turn", () => source.integer(0, length - 1));
     };
+    this.evidence.sections.push({ title: "Real I/O", render: () => describeRealIo(scheduler) });
     return scheduler;
   }
 
@@ -123,6 +132,7 @@ export class TestAttempt implements LifetimeOwner {
       isBesideBody: failed && failures.every((failure) => this.#isBesideBody(failure)),
       hasTimedOut,
       usedRandom: this.#random !== undefined,
+      mayNotReplay: this.#hasMissedIo || this.#scheduler?.mayNotReplay,
       ranCheck: this.checks.hasRun,
     };
   }
@@ -134,6 +144,14 @@ export class TestAttempt implements LifetimeOwner {
       `${what} after the test ${JSON.stringify(this.test.planned.test.fullName)} had ended. ` +
         `Await the work that does this, and do not keep a "t" beyond its test.`,
     );
+  }
+
+  yield(): Promise<void> {
+    const { scheduler, test } = this;
+    this.#hasMissedIo ||= !test.tracksRealIo && !scheduler.time;
+    test.tracksRealIo = true;
+    trackRealIo(this.context);
+    return scheduler.park();
   }
 
   onFail(hook: () => unknown): void {
@@ -173,6 +191,11 @@ export class TestAttempt implements LifetimeOwner {
     const { calls } = this.lifetime;
     this.evidence.capture(this.values);
     if (!calls.isIdle) error.message += ` Still pending: ${calls.pending.join(", ")}.`;
+    const inFlight = new Set(this.#scheduler?.inFlight.map(({ label }) => label));
+    if (inFlight.size > 0) error.message += ` Still in flight: ${[...inFlight].join(", ")}.`;
+    for (const explain of error.name === "TimeoutError" ? this.timeoutExplainers ?? [] : []) {
+      error.message = `${error.message} ${explain()}`.trimEnd();
+    }
     // What a wait rejects with now is its last failure, which says why the test hung.
     const abandoned = calls.abandon(
       new Ended("The test timed out."),

@@ -1,5 +1,6 @@
 /** Gathers what an attempt leaves for its report besides errors. */
 
+import type { Scheduler } from "../../../core/scheduler.ts";
 import { placeOf, withSite } from "../../../internal/call_site.ts";
 import { HeadAndTail } from "../../../internal/head_and_tail.ts";
 import { show } from "../../../internal/values/inspect.ts";
@@ -47,6 +48,18 @@ export class EvidenceLog {
       credentials: [...this.credentials],
     };
   }
+}
+
+/** What the scheduler did not wait for, and what that means for a replay. */
+export function describeRealIo({ overtaken, mayNotReplay }: Scheduler): string {
+  const lines = [...overtaken].map(([work, reason]) => `Overtaken ${reason}: ${work}.`);
+  if (lines.length > 0) {
+    lines.push("Time waits without a limit for a promise given to clock.hold().");
+  }
+  if (mayNotReplay) {
+    lines.push("Real I/O had a say in the order of events, so this may not replay.");
+  }
+  return lines.join("\n");
 }
 
 function describeValue({ handle, state, value }: Slot): string {

@@ -1,5 +1,6 @@
 /** Drives one attempt: hooks, body and teardown. */
 
+import { trackRealIo } from "../../../core/io/mod.ts";
 import type { Source } from "../../../fixtures/source.ts";
 import { endContext, processWide, runIn } from "../../../core/context.ts";
 import { isGenerator } from "../../../internal/functions.ts";
@@ -38,6 +39,7 @@ export async function runAttempt(
   const { context } = attempt;
   const outer = processWide.alone;
   if (options.limits.length === 0) processWide.alone = context;
+  if (running.tracksRealIo) trackRealIo(context);
   file.lifetimes.add(attempt.lifetime);
   await runIn(context, () => runSteps({ attempt, t: newTestCase(attempt), hooks, body, deadline }));
   file.lifetimes.delete(attempt.lifetime);

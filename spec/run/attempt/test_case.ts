@@ -126,7 +126,7 @@ class TestCaseView extends HasReader implements TestCase {
   }
 
   yield(): Promise<void> {
-    return this.#running("t.yield").scheduler.park();
+    return this.#running("t.yield").yield();
   }
 
   hasTag(tag: string): boolean {

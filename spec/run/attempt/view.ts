@@ -1,5 +1,6 @@
 /** What stands behind a `t`: an attempt, as one body, hook, init or try of a wait sees it. */
 
+import { currentScheduler } from "../../../core/scheduler.ts";
 import { type CallSite, withSite } from "../../../internal/call_site.ts";
 import type { CheckLog } from "../../../core/check_log.ts";
 import type { Track } from "../../../core/pending_calls.ts";
@@ -101,7 +102,12 @@ export class View implements Reader {
     try {
       return owner.share(handle, init, undefined);
     } finally {
-      values.remember(owner.values.find(handle));
+      const slot = owner.values.find(handle);
+      values.remember(slot);
+      // Its init belongs to no test, so the scheduler cannot see the real I/O in it.
+      const work = slot?.state === "pending" &&
+        currentScheduler()?.start("external", "a shared value");
+      if (work) slot.settled!.then(work.end);
     }
   }
 
