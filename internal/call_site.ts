@@ -93,9 +93,14 @@ function isUsers({ file }: Place): boolean {
 function isUsersFile(file: string): boolean {
   if (/^(?:ext:|node:|bun:|internal:|native$|unknown$|eval at )/.test(file)) return false;
   if (/[\\/]node_modules[\\/](?:@?vitest|chai)[\\/]/.test(file)) return false;
+  return !isLibraryFile(file);
+}
+
+/** Whether the file of a stack frame is one of this library's. */
+export function isLibraryFile(file: string): boolean {
   const [root, path] = [import.meta.url.replace(OWN_FILE, ""), file]
     .map((each) => toPath(each).replaceAll("\\", "/"));
-  return !(path.startsWith(root) && SHIPPED.test(path.slice(root.length)));
+  return path.startsWith(root) && SHIPPED.test(path.slice(root.length));
 }
 
 /** What an import may add to a script's name. Elsewhere `?` and `#` belong to a name. */
