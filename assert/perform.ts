@@ -2,6 +2,7 @@
 
 import { type CheckLog, logLabel, logThrown } from "../core/check_log.ts";
 import { currentContext, processWide } from "../core/context.ts";
+import { markAsMisuse } from "../internal/errors.ts";
 import { show } from "../internal/values/inspect.ts";
 import { plural } from "../internal/printable.ts";
 import { type CallStack, callStack, errorAt } from "../internal/stack_start.ts";
@@ -98,6 +99,7 @@ function conclude(verdict: CheckResult, call: CheckCall, site?: CallStack): unkn
     (unawaited ? "\nOne value is a promise. Is an await missing?" : "");
   const failure = new AssertionError(cut(text, LONGEST_MESSAGE), details(verdict, call));
   const error = errorAt(failure, site);
+  if (unawaited) markAsMisuse(error);
   if (call.report) {
     call.report(error);
     return false;

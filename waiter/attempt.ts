@@ -4,6 +4,7 @@ import { AssertionError } from "../assert/assertion_error.ts";
 import { createMust, createShould, type Must, type Should } from "../assert/faces.ts";
 import { markExpected } from "../core/check_log.ts";
 import { currentContext } from "../core/context.ts";
+import { markAsMisuse } from "../internal/errors.ts";
 import { isThenable } from "../internal/values/kinds.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import type { Track } from "../core/pending_calls.ts";
@@ -102,7 +103,8 @@ export async function runAttempt<T>(
   };
   const failPendingCalls = (): void => {
     for (const call of calls.pending) {
-      fail(new AssertionError(`The attempt ended while ${call} was still pending. Await it.`));
+      const text = `The attempt ended while ${call} was still pending. Await it.`;
+      fail(markAsMisuse(new AssertionError(text)));
     }
     void calls.abandon();
   };
