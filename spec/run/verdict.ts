@@ -27,6 +27,8 @@ export interface Verdict {
   evidence?: Evidence;
   /** Whether every failure came from a hook or an init, which other tests may share. */
   isBesideBody?: boolean;
+  /** The failures that came while the body ran, and not in a hook or in teardown. */
+  bodyFailures?: Failure[];
   /** Whether it fails because too little was tested, although no attempt failed. */
   isRefused?: boolean;
   hasTimedOut?: boolean;

@@ -69,6 +69,7 @@ export class TestAttempt implements LifetimeOwner {
   readonly context: TestContext;
   skipped: Skipped | undefined;
   hasReachedBody = false;
+  bodyFailures: Failure[] | undefined;
   /** Is offered each line of the log, and answers true if it keeps it. */
   divertLog: ((values: unknown[]) => boolean) | undefined;
   /** Each gives a sentence for the error of a timeout. */
@@ -130,6 +131,7 @@ export class TestAttempt implements LifetimeOwner {
       durationMs: 0,
       evidence: this.#evidence?.finish(),
       isBesideBody: failed && failures.every((failure) => this.#isBesideBody(failure)),
+      bodyFailures: this.bodyFailures,
       hasTimedOut,
       usedRandom: this.#random !== undefined,
       mayNotReplay: this.#hasMissedIo || this.#scheduler?.mayNotReplay,

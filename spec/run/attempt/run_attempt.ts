@@ -86,6 +86,7 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
       goesOn = (typeof outcome === "boolean" ? outcome : await outcome) && !attempt.skipped;
     }
   }
+  const beforeBody = lifetime.failed ? lifetime.failures.length : 0;
   if (goesOn) {
     attempt.hasReachedBody = true;
     const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
@@ -105,6 +106,7 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
   }
   attempt.values.noteSecrets();
   reviewChecks(attempt);
+  if (goesOn && lifetime.failed) attempt.bodyFailures = lifetime.failures.slice(beforeBody);
   if (lifetime.height > height || lifetime.failed) await lifetime.unwind(height);
 }
 
