@@ -153,6 +153,16 @@ export function flakyNotice(verdict: Verdict): ReportMessage {
   };
 }
 
+/** For errors that `failing` excused although they may not be the known bug. */
+export function excusedNotice({ test }: Verdict, failures: Failure[]): ReportMessage {
+  return {
+    heading: `${paint("yellow", "Notice:")} "failing" excused an error in a hook or the teardown ` +
+      `of ${title(test.test)}. Make sure that it is the known bug.`,
+    paragraphs: [errorsOf(failures)],
+    errors: failures.map(({ error }) => error),
+  };
+}
+
 function about(heading: string, failures: Failure[]): ReportMessage {
   return {
     heading: paint("title", heading),

@@ -148,6 +148,15 @@ export class SpecReport implements RunListener {
     return message;
   }
 
+  /** A hook that breaks in the same way for many tests is shown once. */
+  #showExcused(verdict: Verdict): void {
+    const failures = verdict.failures.filter((each) => !verdict.bodyFailures?.includes(each));
+    if (failures.length === 0) return;
+    if (!this.#output.isFirstMention(`excused ${words.causeOf({ ...verdict, failures })}`)) return;
+    const notice = words.excusedNotice(verdict, failures);
+    this.#output.print(this.withReplay(notice, verdict.test, verdict.replay));
+  }
+
   #outcomeOf(verdict: Verdict): TestOutcome {
     const { test, status, reason, attempts, note } = verdict;
     const output = this.#output;
@@ -155,6 +164,7 @@ export class SpecReport implements RunListener {
     if (status === "failed") {
       return { status, report: output.text(this.#failure(verdict, followsOthers)) };
     }
+    if (status === "todo") this.#showExcused(verdict);
     if (status !== "passed") {
       return { status, reason: reason && output.text({ paragraphs: [reason] }) };
     }

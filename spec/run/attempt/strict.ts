@@ -2,7 +2,7 @@
 
 import { AssertionError } from "../../../assert/assertion_error.ts";
 import { type CallSite, type Place, placeOf, withSite } from "../../../internal/call_site.ts";
-import { framesOf } from "../../../internal/errors.ts";
+import { errorsIn, framesOf, markAsMisuse } from "../../../internal/errors.ts";
 import type { Failure } from "../../../core/lifetime.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { placeOfNode } from "../../declare/tree.ts";
@@ -11,13 +11,21 @@ import type { Verdict } from "../verdict.ts";
 
 const CAUGHT = { label: `a check whose failure was caught, which "strict" does not allow` };
 
-function suspect(attempt: TestAttempt, failure: Failure, notice: string, place?: Place): void {
+function suspect(
+  attempt: TestAttempt,
+  { error, step }: Failure & { error: Error },
+  notice: string,
+  place?: Place,
+): void {
   const { planned, listener } = attempt.test;
-  if (planned.options.strict) attempt.lifetime.fail(failure.error, failure.step);
+  if (planned.options.strict) attempt.lifetime.fail(markAsMisuse(error), step);
   else listener.notice(notice, place ?? placeOfNode(planned.test));
 }
 
-/** Goes through the checks so far. In an attempt that has failed, they would only be noise. */
+/**
+ * Goes through the checks so far. In an attempt that has failed they would only be noise, unless
+ * `failing` is about to excuse that failure.
+ */
 export function reviewChecks(attempt: TestAttempt): void {
   const { checks, lifetime, test: { host, hostContext, planned } } = attempt;
   host.takeFailures?.(hostContext).forEach((error) =>
@@ -25,7 +33,11 @@ export function reviewChecks(attempt: TestAttempt): void {
     planned.options.limits.length > 0 ? attempt.late(error, false) : lifetime.fail(error)
   );
   const { thrown, unfinished, labels } = checks;
-  if (lifetime.failed || !(thrown || unfinished?.size || labels)) return;
+  if (!(thrown || unfinished?.size || labels)) return;
+  if (lifetime.failed && !planned.options.failing) return;
+  const caught = attempt.bodyFailures?.length
+    ? []
+    : caughtAmong([...thrown ?? []] as Error[], lifetime.failures);
   for (const site of attempt.skipped ? [] : unfinished ?? []) {
     lifetime.fail(
       new TypeError(
@@ -34,7 +46,7 @@ export function reviewChecks(attempt: TestAttempt): void {
       ),
     );
   }
-  for (const error of (thrown ?? []) as Set<Error>) {
+  for (const error of caught) {
     const notice = `a failure of t.must or t.expect was caught, and the test went on.`;
     suspect(attempt, { error, step: CAUGHT }, notice, framesOf(error)[0]?.place);
   }
@@ -42,6 +54,17 @@ export function reviewChecks(attempt: TestAttempt): void {
     suspect(attempt, { error }, error.message, framesOf(error)[0]?.place);
   }
   checks.thrown = checks.labels = undefined;
+  unfinished?.clear();
+}
+
+/**
+ * The failed checks before the first one that failed the test. Later ones may have been lost to it,
+ * as all but the first rejection are in `Promise.all`.
+ */
+function caughtAmong(thrown: Error[], failures: Failure[]): Error[] {
+  const uncaught = new Set(failures.flatMap(({ error }) => errorsIn(error)));
+  const first = thrown.findIndex((error) => uncaught.has(error));
+  return first < 0 ? thrown : thrown.slice(0, first);
 }
 
 /** Other libraries take a function that a `before` hook returns for its teardown. */
