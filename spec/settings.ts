@@ -25,6 +25,8 @@ export interface Settings {
   explore?: number;
   /** The token of the only case to run. */
   case?: string;
+  /** For one test under `TESTCASE_FAILED`: the token of the case that it failed with. */
+  failedCase?: string;
   /** An exact number of trials for shrinking, in place of its limits. */
   shrinks?: number;
   report?: string;
@@ -99,7 +101,7 @@ const PARSERS: Record<string, (text: string) => Settings> = {
   TESTCASE_TAG_EXCLUDE: (text) => ({ excludeTags: list(text) }),
   TESTCASE_FILTER: (text) => ({ filter: filter(text) }),
   TESTCASE_ID: (text) => ({ ids: ids(text) }),
-  TESTCASE_FAILED: (path) => ({ failed: readFailedTests(path) }),
+  TESTCASE_FAILED: (path) => ({ failed: readFailedTests(path, parseSettings) }),
   TESTCASE_SHARD: (text) => ({ shard: shard(text) }),
   TESTCASE_LAYOUT: (text) => ({ layout: keyword(text, LAYOUTS) }),
   TESTCASE_FAIL_FAST: (text) => ({ failFast: yesOrNo(text) }),

@@ -7,7 +7,7 @@ import type { Settings } from "../settings.ts";
 import { hashText } from "./hash.ts";
 import { arrange, overlaps } from "./order.ts";
 import type { Plan, PlannedScope, PlannedTest, ResolvedOptions } from "./planned.ts";
-import { exclusionOf, lastFailure, skipUntil } from "./select.ts";
+import { exclusionOf, lastFailure, settingsOf, skipUntil } from "./select.ts";
 
 const DEFAULT_TIMEOUT = 10_000;
 const DEFAULT_LIMIT = 16;
@@ -49,16 +49,19 @@ export function planSpec(
   };
 
   const planTest = (test: Test, parent: PlannedScope): PlannedTest => {
-    const options = inherit(parent.options, test, settings, today);
-    focused ||= options.only;
     const hash = hashText(test.fullName);
+    const last = lastFailure(test, hash, settings);
+    const own = settingsOf(last, settings);
+    const options = inherit(parent.options, test, own, today);
+    focused ||= options.only;
     return {
       kind: "test",
       test,
       parent,
       options,
       hash,
-      seed: settings.seed ?? lastFailure(test, hash, settings)?.seed ?? seed,
+      seed: settings.seed ?? last?.seed ?? seed,
+      settings: own,
       declared: declared++,
       exclusion: undefined,
       turn: -1,
@@ -113,7 +116,7 @@ function inherit(
   today: number,
 ): ResolvedOptions {
   const own: Options = node.options;
-  if (own === NO_OPTIONS) return outer;
+  if (own === NO_OPTIONS && !settings.failed) return outer;
   for (const token of own.cases ?? []) {
     parseToken(token, `In "cases" of ${JSON.stringify(node.fullName)},`);
   }

@@ -47,6 +47,8 @@ export interface PlannedTest {
   hash: number;
   /** That of the spec, unless it runs again with the seed with which it failed. */
   seed: number;
+  /** Those of the run, and under `TESTCASE_FAILED` those with which it failed. */
+  settings: Settings;
   /** Its position among the spec's tests, as declared. */
   declared: number;
   /** Why it does not run, if it does not. */

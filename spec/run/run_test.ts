@@ -1,18 +1,25 @@
 /** Takes one test to its verdict. */
 
 import { seededSource } from "../../fixtures/source.ts";
-import type { Plan } from "../plan/planned.ts";
 import type { Settings } from "../settings.ts";
 import type { RunningTest } from "./attempt/attempt.ts";
 import { mentionsYield } from "./attempt/mentions_yield.ts";
+import { rerun } from "./rerun.ts";
 import { withRetries } from "./retries.ts";
 import { runCase } from "../property/cases.ts";
 import { repeat } from "../property/runs.ts";
 import { merged } from "../property/verdicts.ts";
 import type { Verdict } from "./verdict.ts";
 
-export function runTest(running: RunningTest, { settings }: Plan): Promise<Verdict> {
-  running.tracksRealIo = mentionsYield(running.planned.test);
+export function runTest(running: RunningTest): Promise<Verdict> {
+  const { settings, test } = running.planned;
+  running.tracksRealIo = mentionsYield(test);
+  return settings.failedCase && !settings.case
+    ? rerun(running, settings.failedCase, () => runAsPlanned(running, settings))
+    : runAsPlanned(running, settings);
+}
+
+function runAsPlanned(running: RunningTest, settings: Settings): Promise<Verdict> {
   if (settings.case !== undefined) return runCase(running, settings.case);
   const { cases } = running.planned.options;
   return cases.length === 0 ? runFromSeed(running, settings) : runCasesFirst(running, settings);

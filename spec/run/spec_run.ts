@@ -128,7 +128,7 @@ export class SpecRun {
       };
       let verdict = blockers?.length
         ? unrun(planned, { status: "failed" }, blockers)
-        : await runTest(running, this.#plan);
+        : await runTest(running);
       if (verdict.attempts > 0) {
         verdict.durationMs = now() - started;
         if (!file.interruptedBy) verdict = requireCheck(expectFailure(verdict));
