@@ -1,11 +1,12 @@
 /** The little that the library does with files. Without a permission it throws, and never prompts. */
 
-import { builtin, deno, readEnv, usePermission } from "./runtime.ts";
+import { builtin, deno, permitted, readEnv, usePermission } from "./runtime.ts";
 import { isWindows } from "./shell.ts";
 
 interface NodeFiles {
   appendFileSync(path: string, text: string): void;
   readFileSync(path: string): Uint8Array;
+  existsSync(path: string): boolean;
   mkdtempSync(prefix: string): string;
   rmSync(path: string, options: object): void;
 }
@@ -13,6 +14,7 @@ interface NodeFiles {
 interface DenoFiles {
   writeTextFileSync(path: string, text: string, options: { append: boolean }): void;
   readFileSync(path: string): Uint8Array;
+  statSync(path: string): unknown;
   makeTempDirSync(options: { dir?: string; prefix: string }): string;
   removeSync(path: string, options: object): void;
 }
@@ -39,6 +41,18 @@ export function appendFile(path: string, text: string): void {
 export function readFile(path: string): Uint8Array {
   need("read", path, "read it");
   return (denoFiles ?? builtin<NodeFiles>("node:fs")).readFileSync(path);
+}
+
+/** Undefined if there is no permission to look. */
+export function fileExists(path: string): boolean | undefined {
+  if (!denoFiles) return builtin<NodeFiles>("node:fs").existsSync(path);
+  try {
+    if (!permitted({ name: "read", path })) return undefined;
+    denoFiles.statSync(path);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Makes a new empty folder among the system's temporary files. */

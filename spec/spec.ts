@@ -62,6 +62,6 @@ export function declareSpec(
   const tree = newScope({ ...named, site: call.site, options: { ...options } }, undefined);
   session.whileDeclaring(call, () => new Declaration(seed, builder).define(call, tree, define));
   const plan = planSpec(tree, { ...options }, seed, settings, Date.now());
-  session.file.isFocused ||= plan.focused;
+  session.add(plan);
   return plan;
 }

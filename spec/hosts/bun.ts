@@ -65,6 +65,7 @@ export function bunHost(file: string): Runner {
   }
   const runner = suiteRunner();
   return {
+    testFile: file,
     refusesFocus: isCi(),
     announcesSeed: isCi(),
     register: (run) => registerSuites(runner, run),

@@ -27,6 +27,8 @@ export interface Host extends HostConsole, AttemptHost {
   /** Whether to print the seed before the first test, since nobody may be there to see a hang. */
   readonly announcesSeed: boolean;
   readonly signals?: Signals;
+  /** For a runner that starts a file's tests while the file may still declare more. */
+  afterDeclaring?(callback: () => void): void;
   /** Returns the function that stops watching. */
   watch(watcher: Watcher): () => void;
 }

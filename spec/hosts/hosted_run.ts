@@ -105,6 +105,7 @@ export class HostedRun {
     const report = this.#report;
     if (report.isOpen) return this.#ready;
     const { host, output } = this.#session;
+    this.#session.start();
     if (host.announcesSeed) report.announceSeed();
     this.#interrupts.start();
     this.#stopWatching = host.watch({

@@ -60,6 +60,8 @@ function wholeStack(): string {
 export function nodeHost(file: string): Runner {
   const runner = suiteRunner(builtin("node:test"));
   return {
+    testFile: file,
+    afterDeclaring: isIsolated() ? (callback) => processEvents().on("exit", callback) : undefined,
     refusesFocus: isCi(),
     announcesSeed: isCi(),
     register: (run) => registerSuites(runner, run),

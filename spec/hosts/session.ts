@@ -2,6 +2,8 @@
 
 import { type ApiCall, misuse } from "../declare/misuse.ts";
 import { UniqueNames } from "../declare/names.ts";
+import type { Plan } from "../plan/planned.ts";
+import { reportMissingTests } from "../report/missing_tests.ts";
 import { Output } from "../report/output.ts";
 import { TestFile } from "../run/test_file.ts";
 import type { Settings } from "../settings.ts";
@@ -15,7 +17,10 @@ export class Session {
   readonly file: TestFile;
   readonly output: Output;
   readonly #said: Set<string>;
+  /** Under `TESTCASE_FAILED`, those of all specs. */
+  readonly #plans: Plan[] = [];
   #isDeclaring = false;
+  #hasStarted = false;
 
   /** `previous` is that of an earlier file in this process, whose work may still be going on. */
   constructor(host: Host, settings: Settings, previous?: Session) {
@@ -29,6 +34,21 @@ export class Session {
     if (settings.failed?.size === 0 && this.output.isFirstMention("TESTCASE_FAILED")) {
       this.output.print({ heading: "The TESTCASE_FAILED file lists no failure, so no test runs." });
     }
+  }
+
+  add(plan: Plan): void {
+    this.file.isFocused ||= plan.focused;
+    if (this.settings.failed) this.#plans.push(plan);
+  }
+
+  /** Called when the runner comes to a spec, even one whose tests are all left out. */
+  start(): void {
+    const { host, output, settings: { failed } } = this;
+    if (!failed || this.#hasStarted) return;
+    this.#hasStarted = true;
+    const report = (): void => reportMissingTests(failed, this.#plans, output);
+    if (host.afterDeclaring) host.afterDeclaring(report);
+    else report();
   }
 
   /** Runs a spec's define function, unless another's is running. */

@@ -3,7 +3,7 @@
 import { shortPath } from "../../internal/call_site.ts";
 import { placeOfNode, type Test } from "../declare/tree.ts";
 import type { LastResult } from "../failed_tests.ts";
-import type { Settings } from "../settings.ts";
+import { parseSettings, type Settings } from "../settings.ts";
 import { formatId } from "./hash.ts";
 import type { Exclusion, PlannedTest } from "./planned.ts";
 
@@ -44,6 +44,13 @@ export function lastFailure(
   const file = shortPath(placeOfNode(test)?.file ?? "").replaceAll("\\", "/");
   const own = results.filter((result) => result.file === file);
   return (own.length > 0 ? own : results).find(({ status }) => status === "failed");
+}
+
+/** The settings of one test: those of the run, and for the rest those with which it last failed. */
+export function settingsOf(last: LastResult | undefined, settings: Settings): Settings {
+  if (!last?.replay) return settings;
+  const { case: failedCase, ...recorded } = parseSettings(last.replay);
+  return { ...recorded, failedCase, ...settings };
 }
 
 /** The reason to skip, while the day has not come. */

@@ -1,5 +1,6 @@
 /** The one exit through which text leaves for the user, and where secrets are hidden. */
 
+import { shortPath } from "../../internal/call_site.ts";
 import { type Command, commandLine } from "../../internal/shell.ts";
 import { credentialsIn, HIDDEN } from "../../core/secrets.ts";
 import { encodingsOf, redact } from "../../core/redact.ts";
@@ -23,6 +24,8 @@ export interface ReportMessage {
 
 /** What a host does with text. */
 export interface HostConsole {
+  /** The file that the runner has loaded, as a path or a URL, if it is known. */
+  readonly testFile?: string;
   /** Shows something that is no failure. */
   print(text: string): void;
   /** The command that runs the current test file with these settings. */
@@ -44,6 +47,12 @@ export class Output {
     this.#said = said;
     this.#console = console;
     this.#secrets = secrets;
+  }
+
+  /** As a report line names a file. */
+  get testFile(): string | undefined {
+    const { testFile } = this.#console;
+    return testFile ? shortPath(testFile) : undefined;
   }
 
   /** The message as the user may see it. */

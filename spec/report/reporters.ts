@@ -11,8 +11,9 @@ import { deadlineIn, overdue } from "../run/timeouts.ts";
 import { unrun, type Verdict } from "../run/verdict.ts";
 import { declaredOrder } from "./document_reporter.ts";
 import { reporterReport } from "./failure.ts";
-import { fileReporter } from "./file_reporter.ts";
+import { fileReporter, rerunFields } from "./file_reporter.ts";
 import type { Output, ReportMessage } from "./output.ts";
+import { rerunSettings } from "./replay.ts";
 
 export class Reporters {
   readonly #plan: Plan;
@@ -66,6 +67,13 @@ export class Reporters {
       log: log.map((line) => this.#output.text({ paragraphs: [line] })),
     };
     declaredOrder.set(result, planned.declared);
+    if (status === "failed") {
+      const { testFile } = this.#output;
+      rerunFields.set(result, {
+        testFile: testFile === result.file ? undefined : testFile,
+        replay: rerunSettings(this.#plan, verdict),
+      });
+    }
     return this.#tell("result", result);
   }
 

@@ -26,6 +26,7 @@ export function isDenoRunner(): boolean {
 export function denoHost(deno: DenoGlobal, subcommand: "test" | "bench" = "test"): Runner {
   const loose = new LooseRuns();
   return {
+    testFile: deno.mainModule,
     refusesFocus: false,
     announcesSeed: isCi(),
     register: (run) => LAYOUTS[run.plan.layout](run, loose),

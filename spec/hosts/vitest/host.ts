@@ -29,6 +29,7 @@ export function vitestHost(api: VitestApi, file: string): Runner {
   // No signal reaches a thread.
   const { isMainThread } = builtin<{ isMainThread: boolean }>("node:worker_threads");
   return {
+    testFile: file,
     refusesFocus: isCi(),
     announcesSeed: isCi(),
     register: (run) => registerSuites(suiteRunner(api, run), run),
