@@ -2,6 +2,7 @@
 
 import { quote } from "../internal/printable.ts";
 import { HIDDEN } from "./secrets.ts";
+import { unescaped } from "./unescape.ts";
 
 export { HIDDEN };
 
@@ -12,21 +13,41 @@ const PIECE = 8;
 
 /** The text with each occurrence of a secret, or of a long piece of one, replaced. */
 export function redact(text: string, secrets: Iterable<string>): string {
-  let index: PieceIndex | undefined;
+  return hide(text, secrets, () => false);
+}
+
+/** For what only may be a secret, such as any cookie. A URL shares its pieces with every other URL. */
+export function redactCredentials(text: string, suspects: string[]): string {
+  return hide(text, suspects, (suspect) => /https?[:%]/i.test(suspect));
+}
+
+/**
+ * Each encoder escapes another set of characters. So the secrets are looked for in the text as it
+ * is, and again with the escapes undone in both.
+ */
+function hide(
+  text: string,
+  secrets: Iterable<string>,
+  countsOnlyWhole: (secret: string) => boolean,
+): string {
   let isHidden: Uint8Array | undefined;
   // All are found before any is replaced: two secrets, such as two JWTs, may start alike.
-  const mark = (piece: string): void => {
-    for (let at = -1; (at = text.indexOf(piece, at + 1)) >= 0;) {
-      (isHidden ??= new Uint8Array(text.length)).fill(1, at, at + piece.length);
-    }
-  };
+  const mark = (from: number, to: number): void =>
+    void (isHidden ??= new Uint8Array(text.length)).fill(1, from, to);
+  const search = searcher(text, mark);
+  let searchPlain: Search | undefined;
   for (const secret of secrets) {
-    if (secret.length >= SHORTEST && secret.length < PIECE) mark(secret);
-    for (let at = 0; at + PIECE <= secret.length; at++) {
-      for (const found of (index ??= new PieceIndex(text)).take(secret, at)) {
-        (isHidden ??= new Uint8Array(text.length)).fill(1, found, found + PIECE);
-      }
+    if (secret.length < SHORTEST) continue;
+    const isWhole = countsOnlyWhole(secret);
+    search(secret, isWhole);
+    if (!searchPlain) {
+      const plain = unescaped(text);
+      searchPlain = plain
+        ? searcher(plain.text, (from, to) => mark(plain.origins[from], plain.origins[to]))
+        : search;
     }
+    const plainSecret = unescaped(secret)?.text ?? secret;
+    if (searchPlain !== search || plainSecret !== secret) searchPlain(plainSecret, isWhole);
   }
   let kept = "";
   let done = 0;
@@ -37,12 +58,23 @@ export function redact(text: string, secrets: Iterable<string>): string {
   return kept + text.slice(done);
 }
 
-/** For what only may be a secret, such as any cookie. A URL shares its pieces with every other URL. */
-export function redactCredentials(text: string, suspects: string[]): string {
-  const isUrl = (suspect: string): boolean => /https?[:%]/i.test(suspect);
-  const withoutUrls = suspects.filter(isUrl)
-    .reduce((rest, url) => rest.replaceAll(url, HIDDEN), text);
-  return redact(withoutUrls, suspects.filter((suspect) => !isUrl(suspect)));
+type Search = (secret: string, isWhole: boolean) => void;
+
+/** Makes the function that calls `found` for each place of a secret, or of a piece, in the text. */
+function searcher(text: string, found: (from: number, to: number) => void): Search {
+  let index: PieceIndex | undefined;
+  return (secret, isWhole) => {
+    if (secret.length < SHORTEST) return;
+    if (isWhole || secret.length < PIECE) {
+      for (let at = -1; (at = text.indexOf(secret, at + 1)) >= 0;) found(at, at + secret.length);
+      return;
+    }
+    for (let at = 0; at + PIECE <= secret.length; at++) {
+      for (const from of (index ??= new PieceIndex(text)).take(secret, at)) {
+        found(from, from + PIECE);
+      }
+    }
+  };
 }
 
 /** Where each piece of a text stands. A run may have had very many secrets, and few are in it. */
