@@ -2,24 +2,63 @@
 
 import { bytesOf, isObject } from "../internal/values/kinds.ts";
 import { hex } from "../internal/printable.ts";
+import { stateReadersOf } from "./private_state.ts";
 
 export const HIDDEN = "[hidden]";
 
 const MOST_PARTS = 100_000;
 const MOST_BYTES = 4_096;
+/** Each is kept alive, so this is little more than the trials of one shrinking. */
+const MOST_UNREAD = 6_000;
+/** A getter may make a new object each time, which has that getter too. */
+const MOST_CALLS = 1_000;
 
 export function isCredential(key: unknown): boolean {
   return typeof key === "string" && /^(?:(?:proxy-)?authorization|(?:set-)?cookie)$/i.test(key);
 }
 
-/** Adds the strings, numbers and bytes inside the value to `texts`. */
+/** For each set of secrets, the latest objects in them whose computed getters have not been read. */
+const unread = new WeakMap<Set<string>, Set<object>>();
+
+/**
+ * Adds the strings, numbers and bytes inside the value to `texts`. That includes the private fields
+ * which a getter or a method only returns.
+ */
 export function addSecret(texts: Set<string>, value: unknown): void {
-  walk(value, (_key, part) => {
-    if (["string", "number", "bigint"].includes(typeof part)) texts.add(String(part));
-    if (!ArrayBuffer.isView(part)) return;
-    const bytes = bytesOf(part).subarray(0, MOST_BYTES);
-    texts.add(hex(bytes)).add(new TextDecoder().decode(bytes));
+  walk(value, (_key, part) => addPart(texts, part), (object) => {
+    const { plain, computed } = stateReadersOf(object);
+    if (computed.length > 0) postpone(texts, object);
+    return plain;
   });
+}
+
+/**
+ * Adds what the other getters of secret objects make of their private fields. Such a getter may
+ * have an effect, so this is only for the report of a failure.
+ */
+export function addComputedSecrets(texts: Set<string>): void {
+  const objects = unread.get(texts) ?? [];
+  unread.delete(texts);
+  for (const secret of objects) {
+    walk(secret, (_key, part) => addPart(texts, part), (object) => {
+      const { plain, computed } = stateReadersOf(object);
+      return [...plain, ...computed];
+    });
+  }
+}
+
+function postpone(texts: Set<string>, object: object): void {
+  const objects = unread.get(texts) ?? new Set();
+  objects.delete(object);
+  unread.set(texts, objects.add(object));
+  if (objects.size > MOST_UNREAD) objects.delete(objects.values().next().value!);
+}
+
+function addPart(texts: Set<string>, part: unknown): void {
+  if (["string", "number", "bigint"].includes(typeof part)) texts.add(String(part));
+  if (!ArrayBuffer.isView(part)) return;
+  const bytes = bytesOf(part).subarray(0, MOST_BYTES);
+  texts.add(hex(bytes)).add(new TextDecoder().decode(bytes));
 }
 
 /** What stands under `authorization`, `cookie` and their kin, without schemes and cookies' names. */
@@ -39,17 +78,47 @@ export function credentialsIn(value: unknown): string[] {
   return found;
 }
 
-/** Visits the value and all that it holds, nearest first. Runs no getter of the user's. */
-function walk(root: unknown, visit: (key: unknown, part: unknown) => void): void {
+/** Visits the value and all that it holds, nearest first. Runs no code of the user's but `readersOf`. */
+function walk(
+  root: unknown,
+  visit: (key: unknown, part: unknown) => void,
+  readersOf?: (object: object) => (() => unknown)[],
+): void {
   visit(undefined, root);
   const objects = new Set([root]);
   let room = MOST_PARTS;
+  let calls = MOST_CALLS;
   for (const object of objects) {
-    for (const [key, part] of isObject(object) ? entriesOf(object) : []) {
+    if (!isObject(object)) continue;
+    const entries = entriesOf(object);
+    for (const reader of quietly(() => isList(object) ? [] : readersOf?.(object)) ?? []) {
+      if (calls-- > 0) entries.push([undefined, read(reader, object)]);
+    }
+    for (const [key, part] of entries) {
       if (room-- === 0) return;
       visit(key, part);
       if (isObject(part)) objects.add(part);
     }
+  }
+}
+
+function isList(object: object): boolean {
+  return Array.isArray(object) || ArrayBuffer.isView(object);
+}
+
+function read(reader: () => unknown, object: object): unknown {
+  return quietly(() => {
+    const part = reader.call(object);
+    if (part instanceof Promise) part.catch(() => {});
+    return part;
+  });
+}
+
+function quietly<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch {
+    return undefined; // What throws has handed out nothing.
   }
 }
 

@@ -3,6 +3,7 @@
 import type { Group, Shared } from "../spec_types.ts";
 import type { ApiCall } from "./misuse.ts";
 import { HasReader, readerOf } from "./reader.ts";
+import { makeSecret } from "./secret_variables.ts";
 import type { Scope, VariableHandle } from "./tree.ts";
 
 export function newShared<T>(
@@ -16,7 +17,7 @@ export function newShared<T>(
   const shared: Shared<T> = {
     get: (t) => (HasReader.of(t) ?? readerOf(t, handle)).shared(scope, handle, init) as T,
     secret(): Shared<T> {
-      handle.secret = true;
+      makeSecret(handle);
       return shared;
     },
   };

@@ -6,6 +6,7 @@ import { scopeToConfigure } from "./declaration.ts";
 import { type ApiCall, misuse, requireFunction, requireText } from "./misuse.ts";
 import { NotPlain, plainCopy } from "./plain_copy.ts";
 import { readerOf } from "./reader.ts";
+import { makeSecret } from "./secret_variables.ts";
 import { type Definition, findDefinition, type Scope, type VariableHandle } from "./tree.ts";
 
 type Init<T> = (t: TestCase) => T;
@@ -49,11 +50,11 @@ export function defineVariable<T>(
   return new Variable<T>(handle, undefined);
 }
 
-/** An init that copies `value` as it is now. */
+/** An init that copies `value` as it is now, and has it as its own `value`. */
 export function copier<T>(call: ApiCall, value: T): Init<T> {
   try {
     const original = plainCopy(value);
-    return () => plainCopy(original);
+    return Object.assign(() => plainCopy(original), { value: original });
   } catch (error) {
     if (!(error instanceof NotPlain)) throw error;
     throw misuse(
@@ -110,7 +111,7 @@ class Variable<T> implements Var<T> {
   }
 
   secret(): this {
-    this.#handle.secret = true;
+    makeSecret(this.#handle);
     return this;
   }
 

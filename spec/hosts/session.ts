@@ -2,6 +2,7 @@
 
 import { type ApiCall, misuse } from "../declare/misuse.ts";
 import { UniqueNames } from "../declare/names.ts";
+import { addDeclaredSecrets } from "../declare/secret_variables.ts";
 import type { Plan } from "../plan/planned.ts";
 import { reportMissingTests } from "../report/missing_tests.ts";
 import { Output } from "../report/output.ts";
@@ -37,6 +38,7 @@ export class Session {
   }
 
   add(plan: Plan): void {
+    addDeclaredSecrets(this.file.secrets, plan.root.scope);
     this.file.isFocused ||= plan.focused;
     if (this.settings.failed) this.#plans.push(plan);
   }

@@ -2,7 +2,7 @@
 
 import { shortPath } from "../../internal/call_site.ts";
 import { type Command, commandLine } from "../../internal/shell.ts";
-import { credentialsIn, HIDDEN } from "../../core/secrets.ts";
+import { addComputedSecrets, credentialsIn, HIDDEN } from "../../core/secrets.ts";
 import { encodingsOf, redact } from "../../core/redact.ts";
 import { paint } from "./text.ts";
 
@@ -40,10 +40,10 @@ const AUTHORIZATION =
 
 export class Output {
   readonly #console: HostConsole;
-  readonly #secrets: ReadonlySet<string>;
+  readonly #secrets: Set<string>;
   readonly #said: Set<string>;
 
-  constructor(console: HostConsole, secrets: ReadonlySet<string>, said: Set<string>) {
+  constructor(console: HostConsole, secrets: Set<string>, said: Set<string>) {
     this.#said = said;
     this.#console = console;
     this.#secrets = secrets;
@@ -58,6 +58,7 @@ export class Output {
   /** The message as the user may see it. */
   text({ heading, paragraphs = [], errors = [], commands = [], isOneLine }: ReportMessage): string {
     const body = paragraphs.filter(Boolean).join("\n\n");
+    if (errors.length > 0) addComputedSecrets(this.#secrets);
     const shown = body && redact(body, spelled(this.#secrets, errors.flatMap(credentialsIn)));
     return [
       heading,

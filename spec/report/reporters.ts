@@ -54,6 +54,7 @@ export class Reporters {
     const place = placeOfNode(planned.test);
     // The report file has no log.
     const log = this.#plan.options.reporters ? evidence?.log ?? [] : [];
+    const errors = failures.map(({ error }) => error);
     const result: TestResult = {
       id: formatId(planned.hash),
       path: pathOf(planned.test),
@@ -63,8 +64,8 @@ export class Reporters {
       seed: planned.seed,
       file: place ? shortPath(place.file) : "",
       line: place?.line ?? 0,
-      errors: failures.map(({ error }) => error),
-      log: log.map((line) => this.#output.text({ paragraphs: [line] })),
+      errors,
+      log: log.map((line) => this.#output.text({ paragraphs: [line], errors })),
     };
     declaredOrder.set(result, planned.declared);
     if (status === "failed") {

@@ -3,36 +3,43 @@
 import { type Place, placeOf, shortPath, toPath } from "../../internal/call_site.ts";
 import { readFile } from "../../internal/files.ts";
 import { shorten } from "../../internal/printable.ts";
+import { secretSites } from "../declare/secret_variables.ts";
 import type { Scope } from "../declare/tree.ts";
 import { HIDDEN } from "../../core/secrets.ts";
+import { type SecretLiteral, secretLiterals } from "./secret_literals.ts";
 import { oneLine, paint } from "./text.ts";
 
 const BEFORE = 2;
 const AFTER = 1;
 const WIDTH = 120;
-const LONGEST_STATEMENT = 20;
-const LITERAL = /(["'`])(?:\\.|(?!\1).)*\1/g;
+/** For a header in a comment or in a string of JSON, where it is no token. */
 const CREDENTIAL = /((?:authorization|cookie)["']?\s*[:,]\s*)(["'`])(?:\\.|(?!\2).)*\2/gi;
+
+interface SourceFile {
+  source: string;
+  lineStarts: number[];
+  literals: SecretLiteral[];
+}
+
+/** By spec and path, since many tests of a spec may fail in one file. */
+const filesRead = new WeakMap<Scope, Map<string, SourceFile>>();
 
 /** The lines around the place, or nothing if the file cannot be read without a prompt. */
 export function sourceAt(place: Place, spec: Scope): string | undefined {
-  const lines = linesOf(place.file);
+  const { lines, column } = redactedSource(place, spec);
   const at = place.line - 1;
   // Minified or generated code explains nothing.
   if (!lines[at]?.trim() || place.column > WIDTH) return undefined;
-  const secret = secretLines(lines, place.file, spec);
   const from = Math.max(at - BEFORE, 0);
-  const shown = lines.slice(from, at + AFTER + 1).map((line, index) =>
-    (secret.has(from + index) ? line.replace(LITERAL, `"${HIDDEN}"`) : line)
-      .replace(CREDENTIAL, `$1"${HIDDEN}"`).replaceAll("\t", " ")
-  );
+  const shown = lines.slice(from, at + AFTER + 1)
+    .map((line) => line.replace(CREDENTIAL, `$1$2${HIDDEN}$2`).replaceAll("\t", " "));
   const indent = Math.min(...shown.filter((line) => line.trim()).map((line) => line.search(/\S/)));
   const digits = String(from + shown.length).length;
   const rows = shown.flatMap((line, index) => {
     const number = String(from + index + 1).padStart(digits);
     const code = oneLine(shorten(line.slice(indent).trimEnd(), WIDTH));
     if (from + index !== at) return code ? [paint("dim", `  ${number} | ${code}`)] : [];
-    const caret = " ".repeat(Math.max(place.column - 1 - indent, 0)) + paint("red", "^");
+    const caret = " ".repeat(Math.max(column - 1 - indent, 0)) + paint("red", "^");
     return [
       `${paint("red", ">")} ${number} ${paint("dim", "|")} ${code}`,
       `  ${" ".repeat(digits)} ${paint("dim", "|")} ${caret}`,
@@ -42,36 +49,53 @@ export function sourceAt(place: Place, spec: Scope): string | undefined {
   return [...isElsewhere ? [paint("dim", oneLine(shortPath(place.file)))] : [], ...rows].join("\n");
 }
 
-function linesOf(file: string): string[] {
+function sourceOf(file: string): string {
   try {
-    return new TextDecoder().decode(readFile(toPath(file))).split(/\r\n?|[\n\u2028\u2029]/);
+    return new TextDecoder().decode(readFile(toPath(file))).replace(/\r\n?|[\u2028\u2029]/g, "\n");
   } catch {
-    return [];
+    return "";
   }
 }
 
-/** The statements that define a secret variable. One that no test has built is known no other way. */
-function secretLines(lines: string[], file: string, spec: Scope): Set<number> {
-  const starts = lines.flatMap((line, at) => {
-    if (!line.includes(".secret()")) return [];
-    const start = lines.slice(0, at + 1).findLastIndex((each) =>
-      /\b(?:let\w*|shared|variable)\b/.test(each)
-    );
-    return [at - start < LONGEST_STATEMENT ? start : at];
-  });
-  const scopes = [spec];
-  for (const { definitions, children } of scopes) {
-    for (const child of children) if (child.kind === "scope") scopes.push(child);
-    for (const { handle, site } of definitions.values()) {
-      if (handle.secret && placeOf(site)?.file === file) starts.push(placeOf(site)!.line - 1);
-    }
+/** The source and its secret literals, in order. No source if those cannot be found. */
+function readSource(file: string): SourceFile {
+  const source = sourceOf(file);
+  const lineStarts = [0, ...Array.from(source.matchAll(/\n/g), ({ index }) => index + 1)];
+  const sites = [...secretSites()];
+  const declared = [...new Set(sites.map(placeOf))]
+    .flatMap((each) => each?.file === file ? [lineStarts[each.line - 1] + each.column - 1] : []);
+  const literals = secretLiterals(source, declared, sites.length > 0);
+  return literals
+    ? { source, lineStarts, literals: literals.sort((a, b) => a.start - b.start) }
+    : { source: "", lineStarts, literals: [] };
+}
+
+/** The lines of the file without their secrets, and the column to which `place` has moved. */
+function redactedSource(place: Place, spec: Scope): { lines: string[]; column: number } {
+  const files = filesRead.get(spec) ?? new Map<string, SourceFile>();
+  filesRead.set(spec, files);
+  if (!files.has(place.file)) files.set(place.file, readSource(place.file));
+  const { source, lineStarts, literals } = files.get(place.file)!;
+  const offset = lineStarts[place.line - 1] + place.column - 1;
+  let [text, done, moved] = ["", 0, offset];
+  for (const { start, end, isString } of literals) {
+    if (start < done) continue;
+    const literal = source.slice(start, end);
+    const hidden = isString ? hideString(literal) : hideLines(literal);
+    if (end <= offset) moved += hidden.length - literal.length;
+    text += source.slice(done, start) + hidden;
+    done = end;
   }
-  return new Set(starts.flatMap((start) => {
-    const statement = lines.slice(start, start + LONGEST_STATEMENT);
-    const depth = (line: string): number => line.search(/\S/);
-    const last = statement.findIndex((line) =>
-      /[;)]\s*$/.test(line) && depth(line) <= depth(lines[start])
-    );
-    return statement.slice(0, last < 0 ? undefined : last + 1).map((_, index) => start + index);
-  }));
+  text += source.slice(done);
+  return { lines: text.split("\n"), column: moved - text.lastIndexOf("\n", moved - 1) };
+}
+
+/** Keeps the quotes. A piece of a template may lack either. */
+function hideString(literal: string): string {
+  const [, open, text, close] = /^(["'`]?)([^]*?)(["'`]?)$/.exec(literal)!;
+  return open + hideLines(text) + close;
+}
+
+function hideLines(text: string): string {
+  return text.replace(/\S.*/g, HIDDEN);
 }

@@ -1,4 +1,4 @@
-import { type Spec, spec, type TestCase, type Var } from "../../../mod.ts";
+import { type Spec, spec, spy, stub, type TestCase, type Var } from "../../../mod.ts";
 import { raise, tick } from "../../support/async.ts";
 import { sandbox } from "../../support/sandbox.ts";
 
@@ -93,5 +93,117 @@ spec("a credential appears in no output", (s) => {
     );
     t.must.contains(output, "[hidden]");
     t.must.equal(piecesIn(output, token.get(t)), []);
+  });
+});
+
+spec("the private field of a secret object", (s) => {
+  const token = s.let("token", (t) => t.random.uuid());
+  const hidden = new WeakMap<object, string>();
+
+  class Vault {
+    #token: string;
+    constructor(token: string) {
+      this.#token = token;
+    }
+    get token() {
+      return this.#token;
+    }
+    wipe() {
+      this.#token = "";
+    }
+  }
+  class Computed {
+    reads = 0;
+    readonly #parts: string[];
+    constructor(token: string) {
+      this.#parts = [...token];
+    }
+    get token() {
+      this.reads++;
+      return this.#parts.join("");
+    }
+    get broken() {
+      return Promise.reject(new Error(this.#parts[0]));
+    }
+    get next(): Computed {
+      return new Computed(this.#parts[0]);
+    }
+  }
+  class Revealing {
+    readonly #held: { token: string };
+    constructor(token: string) {
+      this.#held = { token };
+    }
+    reveal() {
+      // A comment changes nothing.
+      return this.#held;
+    }
+  }
+  class Weak {
+    constructor(token: string) {
+      hidden.set(this, token);
+    }
+    get token() {
+      return hidden.get(this);
+    }
+  }
+
+  /** Makes the secret object, and the function that gets the token out of it. */
+  type Holder = (token: string) => [secret: unknown, read: (t: TestCase) => unknown];
+  const holder =
+    <T>(make: (token: string) => T, read: (it: T, t: TestCase) => unknown): Holder => (token) => {
+      const secret = make(token);
+      return [secret, (t) => read(secret, t)];
+    };
+
+  s.describe("is hidden when it comes from", (s) => {
+    s.table<Holder>({
+      "a getter": holder((token) => new Vault(token), (it) => it.token),
+      "an inherited getter": holder((token) => new class extends Vault {}(token), (it) => it.token),
+      "a getter of a part": holder((token) => ({ a: [new Vault(token)] }), (it) => it.a[0].token),
+      "a getter, before it is wiped": holder((token) => new Vault(token), (it, t) => {
+        t.defer(() => it.wipe());
+        return it.token;
+      }),
+      "a getter that computes": holder((token) => new Computed(token), (it) => it.token),
+      "a stubbed method": holder((token) => new Revealing(token), (it, t) => {
+        stub(t, it, "reveal", it.reveal);
+        return it.reveal().token;
+      }),
+      "a WeakMap": holder((token) => new Weak(token), (it) => it.token),
+      "a closure": holder((token) => ({ read: () => token }), (it) => it.read()),
+    }, async (t, make) => {
+      const [secret, read] = make(token.get(t));
+      const output = await outputOf((s) => {
+        s.let(() => secret).secret().eager(s);
+        s.it("leaks", (t) => {
+          t.log(spy(t, (given: unknown) => given)(read(t)));
+          t.fail("");
+        });
+      });
+      t.must.matches(output, /spy\("\[hidden\]"\) returned "\[hidden\]"/);
+      t.must.equal(piecesIn(output, token.get(t)), []);
+    });
+  });
+
+  s.it("is not computed while tests pass", async (t) => {
+    const secret = new Computed(token.get(t));
+    await outputOf((s) => {
+      s.let(() => secret).secret().eager(s);
+      s.it("passes", (t) => t.log("a line"));
+      s.it("skips", (t) => t.skip("a reason"));
+    });
+    t.must.equal(secret.reads, 0);
+  });
+});
+
+spec("a secret that letValue was given", (s) => {
+  s.it("is hidden although no test has read it", async (t) => {
+    const text = t.random.uuid();
+    const output = await outputOf((s) => {
+      s.letValue({ text }).secret().letValue(s, { text: "another" });
+      s.it("leaks", () => raise(`got ${text}.`));
+    });
+    t.must.contains(output, "got [hidden].");
   });
 });

@@ -1,0 +1,39 @@
+/** Finds the functions that hand out an object's private state. Only their source tells. */
+
+/** The getters and methods of one object or prototype. */
+export interface StateReaders {
+  /** Those that return a private field or a variable and do nothing else, so a call is harmless. */
+  plain: (() => unknown)[];
+  /** The other getters that use private state. A call may have an effect. */
+  computed: (() => unknown)[];
+}
+
+const NAME = String.raw`[\p{ID_Continue}$\\]+`;
+/** `this.#name`, a WeakMap keyed by `this`, and what compilers make of `this.#name`. */
+const FIELD = String.raw`this\.#${NAME}|${NAME}\.get\(this\)|` +
+  String.raw`\w*(?:PrivateFieldGet|privateGet)\w*\([\w$,"]*\)`;
+const PLAIN = String.raw`^(?!async)[^(]*\(\)(?:(?:=>)?\{return(?:${FIELD}|${NAME});?\}|` +
+  String.raw`=>(?:${FIELD}|${NAME}))$`;
+
+const byPrototype = new WeakMap<object, StateReaders>();
+let patterns: { plain: RegExp; field: RegExp } | undefined;
+
+/** The readers that the object has or inherits. */
+export function stateReadersOf(object: object): StateReaders {
+  const prototype = Object.getPrototypeOf(object);
+  if (prototype && !byPrototype.has(prototype)) {
+    byPrototype.set(prototype, stateReadersOf(prototype));
+  }
+  const { plain = [], computed = [] } = byPrototype.get(prototype) ?? {};
+  const readers = { plain: [...plain], computed: [...computed] };
+  for (const key of Reflect.ownKeys(object)) {
+    const { get, value } = Object.getOwnPropertyDescriptor(object, key)!;
+    const reader = get ?? value;
+    if (typeof reader !== "function" || key === "constructor") continue;
+    const source = Function.prototype.toString.call(reader).replace(/\/\/.*|\/\*[^]*?\*\/|\s/g, "");
+    patterns ??= { plain: new RegExp(PLAIN, "u"), field: new RegExp(FIELD, "u") };
+    if (patterns.plain.test(source)) readers.plain.push(reader);
+    else if (get && patterns.field.test(source)) readers.computed.push(get);
+  }
+  return readers;
+}
