@@ -96,6 +96,12 @@ function isUsersFile(file: string): boolean {
   return !isLibraryFile(file);
 }
 
+/** The URL of another entry point of this copy of the library, unless a bundler has moved it. */
+export function entryPointUrl(folder: string): string | undefined {
+  const [own] = OWN_FILE.exec(import.meta.url) ?? [];
+  return own && import.meta.url.replace(OWN_FILE, `${folder}/mod${/\.[jt]s/.exec(own)![0]}`);
+}
+
 /** Whether the file of a stack frame is one of this library's. */
 export function isLibraryFile(file: string): boolean {
   const [root, path] = [import.meta.url.replace(OWN_FILE, ""), file]

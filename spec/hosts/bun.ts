@@ -5,7 +5,7 @@ import { oneLine } from "../report/text.ts";
 import { describeSkip, nameWithReason, print } from "./common.ts";
 import type { Runner } from "./hosted_run.ts";
 import { callerAt, failure, processSignals, snapshotPaths, watchProcess } from "./process.ts";
-import { fileArgument } from "./replay.ts";
+import { bisectCommand, fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
 /** A running test's own. */
@@ -72,7 +72,7 @@ export function bunHost(file: string): Runner {
     watch: (watcher) => watchProcess(watcher, false),
     signals: processSignals(false),
     print,
-    bisect: ["bunx", "testcase-bisect"],
+    bisect: bisectCommand(),
     replay: (env) => ({ env, words: ["bun", "test", fileArgument(file, true)] }),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);

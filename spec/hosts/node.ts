@@ -15,7 +15,7 @@ import {
   watchProcess,
   writeNow,
 } from "./process.ts";
-import { fileArgument } from "./replay.ts";
+import { bisectCommand, fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
 
 interface NodeTestContext {
@@ -69,7 +69,7 @@ export function nodeHost(file: string): Runner {
     watch: (watcher) => watchProcess(watcher, true),
     signals: processSignals(isIsolated()),
     print,
-    bisect: ["npx", "testcase-bisect"],
+    bisect: bisectCommand(),
     replay: (env) => ({ env, words: ["node", ...loadingFlags(), "--test", asPattern(file)] }),
     snapshots(test, context) {
       const nextPath = snapshotPaths(file, test);

@@ -30,8 +30,8 @@ export interface HostConsole {
   print(text: string): void;
   /** The command that runs the current test file with these settings. */
   replay(settings: ReplaySettings, isForBisect?: boolean): Command;
-  /** The words that start `bisect` on this runtime. */
-  bisect: string[];
+  /** The words that start `bisect` on this runtime, if it can be found. */
+  bisect: string[] | undefined;
 }
 
 /** For a header that is only text by now, as in JSON or in a message. */
@@ -63,9 +63,10 @@ export class Output {
     return [
       heading,
       shown.replace(AUTHORIZATION, `$1${HIDDEN}`),
-      commands.map(({ label, settings, bisect }) => {
+      commands.filter(({ bisect }) => !bisect || this.#console.bisect).map((command) => {
+        const { label, settings, bisect } = command;
         const { env, words } = this.#console.replay(settings, bisect !== undefined);
-        const start = bisect ? [...this.#console.bisect, ...bisect, "--"] : [];
+        const start = bisect ? [...this.#console.bisect!, ...bisect, "--"] : [];
         const line = commandLine({ env, words: [...start, ...words] });
         return bisect
           ? paint("dim", `${label} ${line}`)

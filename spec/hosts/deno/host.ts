@@ -14,7 +14,7 @@ import { denoGrants } from "./grants.ts";
 import { LooseRuns, registerCompact, registerFlat, registerNested } from "./layouts.ts";
 import type { Host, Signals, Watcher } from "../host.ts";
 import type { Runner } from "../hosted_run.ts";
-import { fileArgument } from "../replay.ts";
+import { bisectCommand, fileArgument } from "../replay.ts";
 
 const LAYOUTS = { nested: registerNested, flat: registerFlat, compact: registerCompact };
 
@@ -33,7 +33,7 @@ export function denoHost(deno: DenoGlobal, subcommand: "test" | "bench" = "test"
     signals: isWindows() ? undefined : SIGNALS,
     watch,
     print,
-    bisect: ["deno", "run", "-A", "@testcase/testcase/bisect"],
+    bisect: bisectCommand(),
     replay: denoReplay(deno, subcommand),
     snapshots({ test }, context) {
       // Deno counts snapshots in a Map by name. A new String object is a new key with the same

@@ -17,7 +17,7 @@ import {
   snapshotPaths,
   watchProcess,
 } from "../process.ts";
-import { fileArgument } from "../replay.ts";
+import { bisectCommand, fileArgument } from "../replay.ts";
 import { registerSuites, type SuiteRunner } from "../suites.ts";
 import { type VitestApi, type VitestContext, vitestWorker } from "./vitest_runner.ts";
 import { setFailuresAside, takeSoftFailures } from "./soft_checks.ts";
@@ -39,7 +39,7 @@ export function vitestHost(api: VitestApi, file: string): Runner {
     },
     signals: isMainThread ? forkSignals() : undefined,
     print,
-    bisect: ["npx", "testcase-bisect"],
+    bisect: bisectCommand(),
     replay: (env) => ({
       env,
       words: ["npx", "vitest", "run", ...findingFlags(), fileArgument(file)],
