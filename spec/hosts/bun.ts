@@ -1,9 +1,10 @@
 /** The host for `bun test`. */
 
-import { builtin, isCi } from "../../internal/runtime.ts";
+import { builtin, isCi, nodeProcess } from "../../internal/runtime.ts";
+import type { Scope, Test } from "../declare/tree.ts";
 import { oneLine } from "../report/text.ts";
 import { describeSkip, nameWithReason, print } from "./common.ts";
-import type { Runner } from "./hosted_run.ts";
+import type { HostedRun, Runner } from "./hosted_run.ts";
 import { callerAt, failure, processSignals, snapshotPaths, watchProcess } from "./process.ts";
 import { bisectCommand, fileArgument } from "./replay.ts";
 import { registerSuites, type SuiteRunner } from "./suites.ts";
@@ -38,6 +39,9 @@ const bun = (globalThis as unknown as { Bun: BunGlobal }).Bun;
 /** The engine keeps the time. Bun's own limit of 5 s would cut teardown short. */
 const NO_TIMEOUT = 0;
 
+/** How many lines of source Bun prints with an error. */
+const EXCERPT_LINES = 6;
+
 /** Bun runs all files in one process, and this names the one that it is at. */
 export function bunTestFile(): string {
   return bun.main;
@@ -63,12 +67,12 @@ export function bunHost(file: string): Runner {
       `spec() needs Bun 1.5 or later, and this is ${bun.version}. Run "bun upgrade".`,
     );
   }
-  const runner = suiteRunner();
+  const withContext = testWithContext();
   return {
     testFile: file,
     refusesFocus: isCi(),
     announcesSeed: isCi(),
-    register: (run) => registerSuites(runner, run),
+    register: (run) => registerSuites(suiteRunner(withContext, run), run),
     watch: (watcher) => watchProcess(watcher, false),
     signals: processSignals(false),
     print,
@@ -82,17 +86,35 @@ export function bunHost(file: string): Runner {
   };
 }
 
-function suiteRunner(): SuiteRunner {
+/**
+ * Bun's undocumented stand-in for Vitest registers with the same runner, and gives each test a
+ * context. Only through that can a test that has started be skipped, or take snapshots while others
+ * run. Without it, a skipped test would count as a pass.
+ */
+function testWithContext(): BunTestModule["test"] {
+  const { test } = Object(nodeProcess().getBuiltinModule?.("vitest")) as Partial<BunTestModule>;
+  if (typeof test?.concurrent === "function" && typeof test.serial === "function") return test;
+  throw new Error(
+    `spec() needs the "vitest" module that is built into Bun, and Bun ${bun.version} lacks it. ` +
+      `Upgrade @testcase/testcase, or use Bun 1.5.`,
+  );
+}
+
+function suiteRunner(
+  { concurrent, serial }: BunTestModule["test"],
+  hosted: HostedRun,
+): SuiteRunner {
   const { describe, afterAll, test: { skip, todo } } = builtin<BunTestModule>("bun:test");
-  // This module of Bun's registers with the same runner, and gives each test a context. Only
-  // through that can a test that has started be skipped, or take snapshots while others run.
-  const { concurrent, serial } = builtin<BunTestModule>("vitest").test;
+  // Bun prints the source above an error's frame, secrets and all, unless the frame is a URL. Its
+  // annotations for GitHub need a path, so that stays where it is safe.
+  const shownFailure = (node: Scope | Test, report: string): Error =>
+    failure(node, report, hosted.hasSecretAt(node, EXCERPT_LINES));
   return {
     suite: (node, name, _mayOverlap, define) => callerAt(node)(describe, name, define),
     test: (node, name, mayOverlap, run) =>
       callerAt(node)(mayOverlap ? concurrent : serial, name, async (context) => {
         const outcome = await run(context);
-        if (outcome.status === "failed") throw failure(node, outcome.report);
+        if (outcome.status === "failed") throw shownFailure(node, outcome.report);
         if (outcome.status === "passed") return;
         // Bun shows no reason.
         if (outcome.reason) print(`${oneLine(node.fullName)}: ${describeSkip(outcome)}`);
@@ -105,7 +127,7 @@ function suiteRunner(): SuiteRunner {
     after: (node, finish) =>
       afterAll(async () => {
         const report = await finish();
-        if (report) throw failure(node, report);
+        if (report) throw shownFailure(node, report);
       }, NO_TIMEOUT),
   };
 }

@@ -1,7 +1,9 @@
 /** A spec as a host sees it: its run, its report, and a watch on the process meanwhile. */
 
+import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { exitReport } from "../report/failure.ts";
+import { hasSecretAt } from "../report/source.ts";
 import { SpecReport, type TestOutcome } from "../report/spec_report.ts";
 import { SpecRun } from "../run/spec_run.ts";
 import type { Verdict } from "../run/verdict.ts";
@@ -42,6 +44,13 @@ export class HostedRun {
   /** Shows a line about the spec itself. */
   print(line: string): void {
     this.#session.output.print({ heading: line });
+  }
+
+  /** Whether the `count` lines that end at the node's declaration hold a secret. */
+  hasSecretAt(node: Scope | Test, count: number): boolean {
+    const place = placeOfNode(node);
+    return place !== undefined &&
+      hasSecretAt(place, count, this.plan.root.scope, this.#session.output);
   }
 
   /** Waits for the test's turn, then runs it. */

@@ -90,12 +90,14 @@ export function processSignals(isChild: boolean): Signals {
 }
 
 /** The report as an Error whose only frame is the user's declaration. */
-export function failure(node: Scope | Test, report: string): Error {
+export function failure(node: Scope | Test, report: string, asUrl = false): Error {
   const place = placeOfNode(node);
   const error = new Error(report);
   Object.defineProperty(error, "name", { value: "Failed", configurable: true, writable: true });
   error.stack = `Failed: ${report}` +
-    (place ? `\n    at ${toPath(place.file)}:${place.line}:${place.column}` : "");
+    (place
+      ? `\n    at ${asUrl ? "file://" : ""}${toPath(place.file)}:${place.line}:${place.column}`
+      : "");
   return error;
 }
 
@@ -119,20 +121,29 @@ export function snapshotPaths(
 type Caller = <Args extends unknown[]>(register: (...args: Args) => unknown, ...args: Args) => void;
 
 const CALLER = "(f, ...args) => { f(...args); }";
-const callers = new Map<Place, Caller>();
+const callers = new Map<Place, Caller | undefined>();
 const direct: Caller = (register, ...args) => void register(...args);
 
 /**
  * A runner takes a test's place from the code that registers it, which would be this library. This
- * returns a function that calls the runner from a one-line script at the user's place.
+ * returns a function that calls the runner from a one-line script at the user's place, or directly
+ * if no such script can be made.
  */
 export function callerAt(node: Scope | Test, columnShift = 0): Caller {
   const place = placeOfNode(node);
-  if (!place) return direct;
-  let caller = callers.get(place);
-  if (!caller) {
-    const vm = builtin<{ runInThisContext(code: string, options: object): Caller }>("node:vm");
-    caller = vm.runInThisContext(CALLER, {
+  if (place && !callers.has(place)) callers.set(place, compileCaller(place, columnShift));
+  const caller = place && callers.get(place);
+  if (caller || columnShift === 0) return caller ?? direct;
+  throw new Error(
+    `spec() cannot give its tests places of their own here, so --test-rerun-failures would pass ` +
+      `some without running them. Remove that flag, and use TESTCASE_FAILED.`,
+  );
+}
+
+function compileCaller(place: Place, columnShift: number): Caller | undefined {
+  try {
+    const vm = builtin<{ runInThisContext(code: string, options: object): unknown }>("node:vm");
+    const caller = vm.runInThisContext(CALLER, {
       // Under the file's absolute name, Node would count the script in the file's coverage, and
       // Bun would move its line by the file's source map.
       filename: builtin<{ relative(from: string, to: string): string }>("node:path")
@@ -140,7 +151,8 @@ export function callerAt(node: Scope | Test, columnShift = 0): Caller {
       lineOffset: place.line - 1,
       columnOffset: place.column - 1 - CALLER.indexOf("f(") + columnShift,
     });
-    callers.set(place, caller);
+    return typeof caller === "function" ? caller as Caller : undefined;
+  } catch {
+    return undefined; // The runtime lacks the function, or forbids code from strings.
   }
-  return caller;
 }

@@ -6,6 +6,7 @@ import { shorten } from "../../internal/printable.ts";
 import { secretSites } from "../declare/secret_variables.ts";
 import type { Scope } from "../declare/tree.ts";
 import { HIDDEN } from "../../core/secrets.ts";
+import type { Output } from "./output.ts";
 import { type SecretLiteral, secretLiterals } from "./secret_literals.ts";
 import { oneLine, paint } from "./text.ts";
 
@@ -32,7 +33,7 @@ export function sourceAt(place: Place, spec: Scope): string | undefined {
   if (!lines[at]?.trim() || place.column > WIDTH) return undefined;
   const from = Math.max(at - BEFORE, 0);
   const shown = lines.slice(from, at + AFTER + 1)
-    .map((line) => line.replace(CREDENTIAL, `$1$2${HIDDEN}$2`).replaceAll("\t", " "));
+    .map((line) => hideHeaders(line).replaceAll("\t", " "));
   const indent = Math.min(...shown.filter((line) => line.trim()).map((line) => line.search(/\S/)));
   const digits = String(from + shown.length).length;
   const rows = shown.flatMap((line, index) => {
@@ -47,6 +48,17 @@ export function sourceAt(place: Place, spec: Scope): string | undefined {
   });
   const isElsewhere = place.file !== placeOf(spec.site)?.file;
   return [...isElsewhere ? [paint("dim", oneLine(shortPath(place.file)))] : [], ...rows].join("\n");
+}
+
+/** Whether one of the `count` lines that end at the place has something that a report would hide. */
+export function hasSecretAt(place: Place, count: number, spec: Scope, output: Output): boolean {
+  const [raw, shown] = [sourceOf(place.file).split("\n"), redactedSource(place, spec).lines]
+    .map((lines) => lines.slice(Math.max(place.line - count, 0), place.line).join("\n"));
+  return raw !== output.text({ paragraphs: [hideHeaders(shown)] });
+}
+
+function hideHeaders(text: string): string {
+  return text.replace(CREDENTIAL, `$1$2${HIDDEN}$2`);
 }
 
 function sourceOf(file: string): string {
