@@ -27,9 +27,9 @@ const core = denoApi();
 
 function denoApi(): DenoAsyncContextApi | undefined {
   const core = denoCore<DenoAsyncContextApi>();
-  return core?.AsyncVariable && "getAsyncContext" in core && "setAsyncContext" in core
-    ? core
-    : undefined;
+  const { enter, get } = core?.AsyncVariable?.prototype ?? {};
+  const needed = [enter, get, core?.getAsyncContext, core?.setAsyncContext];
+  return needed.every((member) => typeof member === "function") ? core : undefined;
 }
 
 let nodeModule: AsyncStorageModule | undefined;

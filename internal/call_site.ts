@@ -19,16 +19,19 @@ export interface CallSite {
 /** V8's additions to `Error`, which Bun has too. */
 const v8Error = Error as unknown as {
   stackTraceLimit: number;
-  captureStackTrace(holder: object, boundary: unknown): void;
+  captureStackTrace?(holder: object, boundary: unknown): void;
 };
 
 /** Captures the caller of `boundary`, which must be running now. */
 export function captureSite(boundary: unknown): CallSite {
+  // The first frame outside this library is nearly always that caller.
+  if (!v8Error.captureStackTrace) return { unread: new Error(), place: undefined };
   const unread = {};
   const limit = v8Error.stackTraceLimit;
-  v8Error.stackTraceLimit = 1;
+  // An assignment would throw where the built-ins are frozen.
+  Reflect.set(v8Error, "stackTraceLimit", 1);
   v8Error.captureStackTrace(unread, boundary);
-  v8Error.stackTraceLimit = limit;
+  Reflect.set(v8Error, "stackTraceLimit", limit);
   return { unread, place: undefined };
 }
 

@@ -88,9 +88,12 @@ export function step(
   return context.step(place ? Object.assign(new LocatedStep(place), definition) : definition);
 }
 
-/** Throws the report, if there is one, so that Deno prints it alone. An Error would add our stack. */
+/**
+ * Throws the report, if there is one, so that Deno prints it alone. An Error would add our stack. A
+ * Deno that ignores the symbol prints the field.
+ */
 export function fail(report: string | undefined): void {
-  if (report !== undefined) throw { [Symbol.for("Deno.customInspect")]: () => report };
+  if (report !== undefined) throw { report, [Symbol.for("Deno.customInspect")]: () => report };
 }
 
 /** Deno lets steps overlap only without these. The step that encloses them still has its own. */
