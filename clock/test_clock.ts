@@ -1,7 +1,11 @@
 /** The time of one attempt. It says which move it wants to make, and the scheduler says when. */
 
+<<<<<<< ours
 import { isInContext } from "../core/context.ts";
 import { suspendRequestToHandler } from "../core/io/requests.ts";
+=======
+import { markAsObserved } from "../internal/errors.ts";
+>>>>>>> theirs
 import {
   endWhenSettled,
   type Scheduler,
@@ -208,8 +212,12 @@ export function describeTimer(
 }
 
 function endless(timer: Timer): RangeError {
-  return new RangeError(
-    `clock.settle() gave up after ${MOST_FIRINGS} firings. The next is ${describeTimer(timer)}. ` +
-      `Clear what repeats, or use advance(ms).`,
+  return markAsObserved(
+    new RangeError(
+      `clock.settle() gave up after ${MOST_FIRINGS} firings. The next is ${
+        describeTimer(timer)
+      }. ` +
+        `Clear what repeats, or use advance(ms).`,
+    ),
   );
 }

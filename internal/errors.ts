@@ -65,3 +65,15 @@ export function markAsMisuse<E extends Error>(error: E): E {
 export function isMarkedAsMisuse(error: Error): boolean {
   return misuses.has(error);
 }
+
+const observed = new WeakSet<Error>();
+
+/** Records that an error of a plain class tells what the code under test did, and is no misuse. */
+export function markAsObserved<E extends Error>(error: E): E {
+  observed.add(error);
+  return error;
+}
+
+export function isMarkedAsObserved(error: Error): boolean {
+  return observed.has(error);
+}

@@ -1,5 +1,6 @@
 /** Reads the body of a successful response into a value. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import { AssertionError } from "../../assert/mod.ts";
 import type { Schema } from "../../fixtures/mod.ts";
 import { statusLine, type Transcript, type TranscriptEntry } from "../report/transcript.ts";
@@ -85,9 +86,11 @@ async function readText(exchange: Exchange, transcript: Transcript): Promise<str
     chunks.push(chunk);
     if ((size += chunk.length) <= LARGEST_REPLY) continue;
     const { method, url } = exchange.entry;
-    const error = new RangeError(
-      `reply() reads at most 64 MB, and ${method} ${transcript.redact(url)} sent more. ` +
-        `Use send(), and read the body as a stream.`,
+    const error = markAsObserved(
+      new RangeError(
+        `reply() reads at most 64 MB, and ${method} ${transcript.redact(url)} sent more. ` +
+          `Use send(), and read the body as a stream.`,
+      ),
     );
     exchange.abort(error);
     throw error;

@@ -1,5 +1,6 @@
 /** The `fetch` of a test that has fake services. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import { sleep } from "../../internal/timers.ts";
 import { Exchange, type ExchangeOwner } from "../client/exchange.ts";
 import { addFraming, type Draft } from "../request/draft.ts";
@@ -137,7 +138,7 @@ export class FakeFetch implements ExchangeOwner {
       } catch (cause) {
         signal?.throwIfAborted();
         if (cause instanceof BadBody) this.network.test.fail(cause);
-        throw new TypeError("terminated", { cause });
+        throw markAsObserved(new TypeError("terminated", { cause }));
       }
     };
     return { read: () => this.#whileRunning(read()), cancel: (reason) => exchange.cancel(reason) };

@@ -1,5 +1,6 @@
 /** What a client gets from `fetch`, made from the answer of a fake service. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import { fetchedResponses } from "../net/web_classes.ts";
 import { type Answer, toResponse, withFetchFields } from "../response/answer.ts";
 
@@ -47,7 +48,9 @@ export function toFetched(answer: Answer, place: { url: string; redirected: bool
 }
 
 function refuseChange(): never {
-  throw new TypeError("Cannot change the headers of a fetched response: they are immutable.");
+  throw markAsObserved(
+    new TypeError("Cannot change the headers of a fetched response: they are immutable."),
+  );
 }
 
 const REFUSING = { value: refuseChange };

@@ -1,5 +1,6 @@
 /** TCP connections between ports of this machine, the same on every runtime. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import { runOutsideTests } from "../../core/context.ts";
 import { noteLocalBytes, noteLocalServer, trafficOn } from "../../core/io/requests.ts";
 import { endWhenSettled, schedulerOf } from "../../core/scheduler.ts";
@@ -209,7 +210,7 @@ function settlingWrites(connection: Connection): Connection {
       }).finally(() => interrupt = undefined),
     close() {
       connection.close();
-      interrupt?.(new Error("The connection was closed."));
+      interrupt?.(markAsObserved(new Error("The connection was closed.")));
     },
   };
 }

@@ -1,5 +1,6 @@
 /** A response in transit, and the rules that a real server applies to it. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import { shortTextOf } from "./text_body.ts";
 import { web } from "../net/web_classes.ts";
 import { checkHeaderValue } from "../request/headers.ts";
@@ -22,7 +23,8 @@ export function mayHaveBody(method: string, status: number): boolean {
 
 /** Takes over what a handler returned, or says why no server could send it. */
 export function toAnswer(returned: unknown, method: string, path: string): Answer {
-  const refuse = (problem: string) => new TypeError(`The handler of ${method} ${path} ${problem}`);
+  const refuse = (problem: string) =>
+    markAsObserved(new TypeError(`The handler of ${method} ${path} ${problem}`));
   if (!isResponse(returned)) {
     throw refuse(
       `returned ${kindOf(returned)}, not a Response. Return one on every path, ` +

@@ -1,5 +1,6 @@
 /** Undoes the `content-encoding` of a body, as `fetch` does. The headers stay as they came. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import { schedulerOf } from "../../core/scheduler.ts";
 import type { Work } from "../../core/work.ts";
 import { decompressor } from "./decompress.ts";
@@ -20,10 +21,12 @@ export function decode(body: Chunks, contentEncoding: string): Decoded {
 
 /** The error for reading as text what is not. */
 export function cannotDecode(coding: string, request: string): TypeError {
-  return new TypeError(
-    `The response to ${request} has the content-encoding ${JSON.stringify(coding)}, which this ` +
-      `runtime cannot decode. Ask for another with accept-encoding, or use send() and read the ` +
-      `bytes with arrayBuffer().`,
+  return markAsObserved(
+    new TypeError(
+      `The response to ${request} has the content-encoding ${JSON.stringify(coding)}, which this ` +
+        `runtime cannot decode. Ask for another with accept-encoding, or use send() and read the ` +
+        `bytes with arrayBuffer().`,
+    ),
   );
 }
 
@@ -75,7 +78,8 @@ function undo(source: Decoded, coding: string): Decoded {
     update({ hasReader: true });
     const chunk = await output.read().finally(() => update({ hasReader: false })).catch((cause) => {
       const problem = `is not valid ${coding}, which its content-encoding says that it is.`;
-      throw sourceFailure?.error ?? new TypeError(`The body of the response ${problem}`, { cause });
+      throw sourceFailure?.error ??
+        markAsObserved(new TypeError(`The body of the response ${problem}`, { cause }));
     });
     if (!chunk && sourceFailure) throw sourceFailure.error;
     return chunk;

@@ -1,5 +1,6 @@
 /** Follows a redirect as the Fetch standard does. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import type { Draft } from "../request/draft.ts";
 import type { Answer } from "./answer.ts";
 
@@ -38,9 +39,11 @@ export function redirected(
   const refuse = (reason: string): TypeError => {
     // A query may hold a credential. The report's exchanges show it with that hidden.
     const to = JSON.stringify(location.split(/[?#]/, 1)[0]);
-    return new TypeError(
-      `Cannot follow the ${status} from ${draft.method} ${draft.url.pathname} to ${to}: ` +
-        `${reason}. Use redirect: "manual" to get the ${status} itself.`,
+    return markAsObserved(
+      new TypeError(
+        `Cannot follow the ${status} from ${draft.method} ${draft.url.pathname} to ${to}: ` +
+          `${reason}. Use redirect: "manual" to get the ${status} itself.`,
+      ),
     );
   };
 

@@ -1,5 +1,6 @@
 /** Parses an event stream as the HTML standard does. */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import { mediaType } from "../request/headers.ts";
 import { wrongKind } from "../values.ts";
 import { readChunks } from "./chunks.ts";
@@ -37,9 +38,11 @@ export function serverSentEvents(response: Response): AsyncGenerator<ServerSentE
   }
   const type = mediaType(response.headers.get("content-type"));
   if (!response.ok || !["text/event-stream", "text/plain", ""].includes(type)) {
-    throw new TypeError(
-      `serverSentEvents() needs a 2xx response of the type text/event-stream, ` +
-        `but this is a ${response.status} of ${type ? `the type ${type}` : "no type"}.`,
+    throw markAsObserved(
+      new TypeError(
+        `serverSentEvents() needs a 2xx response of the type text/event-stream, ` +
+          `but this is a ${response.status} of ${type ? `the type ${type}` : "no type"}.`,
+      ),
     );
   }
   if (response.bodyUsed || response.body?.locked) {

@@ -5,6 +5,7 @@
  * and keeps connections in a pool that outlives the test.
  */
 
+import { markAsObserved } from "../../internal/errors.ts";
 import type { Connection } from "../net/connect.ts";
 import { web } from "../net/web_classes.ts";
 import type { Draft } from "../request/draft.ts";
@@ -29,11 +30,13 @@ export async function sendRequest(connection: Connection, draft: Draft): Promise
   const input = new Input(connection, (cause) => {
     if (uploadFailure) return uploadFailure.error;
     const request = `${draft.method} ${draft.url.pathname}`;
-    return new Error(
-      `The server closed the connection before it had answered ${request} in full.`,
-      {
-        cause,
-      },
+    return markAsObserved(
+      new Error(
+        `The server closed the connection before it had answered ${request} in full.`,
+        {
+          cause,
+        },
+      ),
     );
   });
   const head = await readResponseHead(input);
@@ -179,7 +182,9 @@ function latin1(text: string): Uint8Array {
 }
 
 function notHttp(line: string): Error {
-  return new Error(`The server sent a line that is not HTTP: ${JSON.stringify(line.slice(0, 80))}`);
+  return markAsObserved(
+    new Error(`The server sent a line that is not HTTP: ${JSON.stringify(line.slice(0, 80))}`),
+  );
 }
 
 function streamOf(data: Payload["data"]): ReadableStream<Uint8Array> {

@@ -3,7 +3,12 @@
 import { AssertionError } from "../../assert/assertion_error.ts";
 import { Misuse } from "../../assert/misuse.ts";
 import { Ended } from "../../core/lifetime.ts";
-import { errorsIn, isFromLibrary, isMarkedAsMisuse } from "../../internal/errors.ts";
+import {
+  errorsIn,
+  isFromLibrary,
+  isMarkedAsMisuse,
+  isMarkedAsObserved,
+} from "../../internal/errors.ts";
 import { quote } from "../../internal/printable.ts";
 import type { Verdict } from "./verdict.ts";
 
@@ -50,7 +55,7 @@ function isOwnTypeError(error: Error): boolean {
 /**
  * An error of a plain class that this library's own code made is a misuse, so a new refusal needs
  * no mark. What the library says about the code under test has another class, as a failed check or
- * a timeout has, or the `name` or `code` of the runtime's error that it imitates.
+ * a timeout has, or the `name` or `code` of the runtime's error that it imitates, or is marked as observed.
  */
 function isMisuse(error: Error): boolean {
   return error instanceof Misuse || error instanceof Ended || isMarkedAsMisuse(error) ||
@@ -58,7 +63,7 @@ function isMisuse(error: Error): boolean {
 }
 
 function isPlain(error: Error): boolean {
-  return !("code" in error) &&
+  return !("code" in error) && !isMarkedAsObserved(error) &&
     PLAIN_CLASSES.some(({ prototype, name }) =>
       Object.getPrototypeOf(error) === prototype && error.name === name
     );

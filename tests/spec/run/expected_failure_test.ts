@@ -138,6 +138,14 @@ spec("failing", (s) => {
         const home = httpSpec(s, () => () => raise("bug")).route("GET /");
         s.it("bug", (t) => home.send(t));
       },
+      "a handler that returns no Response": (s) => {
+        const home = httpSpec(s, () => () => undefined as never).route("GET /");
+        s.it("bug", (t) => home.send(t));
+      },
+      "a loop of redirects": (s) => {
+        const home = httpSpec(s, () => () => Response.redirect("http://localhost/")).route("GET /");
+        s.it("bug", (t) => home.send(t, { redirect: "follow" }));
+      },
       "an aborted virtual sleep": (s) => {
         virtualClock(s);
         s.it("bug", async () => {
