@@ -97,8 +97,14 @@ function npmRows(): TimeGlobal[] {
         `your own code. Upgrade Deno, or install this library from JSR or with "links".`,
     );
   }
-  const toNpmGlobals = builtin<{ runInThisContext(code: string): object }>("node:vm")
-    .runInThisContext(`({
+  const vm = builtin<{ runInThisContext?(code: string): object }>("node:vm");
+  if (!vm.runInThisContext) {
+    throw new Error(
+      `Before Deno 2.8, a virtualClock needs runInThisContext of node:vm to reach the timers of ` +
+        `npm packages, and that function is missing. Upgrade Deno.`,
+    );
+  }
+  const toNpmGlobals = vm.runInThisContext(`({
       get: (_, key) => globalThis[key],
       getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(globalThis, key),
       defineProperty: (_, key, property) => Reflect.defineProperty(globalThis, key, property),

@@ -1,17 +1,10 @@
 /** The time of one attempt. It says which move it wants to make, and the scheduler says when. */
 
-<<<<<<< ours
 import { isInContext } from "../core/context.ts";
+import type { TimeMove } from "../core/in_flight.ts";
 import { suspendRequestToHandler } from "../core/io/requests.ts";
-=======
 import { markAsObserved } from "../internal/errors.ts";
->>>>>>> theirs
-import {
-  endWhenSettled,
-  type Scheduler,
-  type TimeMove,
-  type VirtualTime,
-} from "../core/scheduler.ts";
+import { endWhenSettled, type Scheduler, type VirtualTime } from "../core/scheduler.ts";
 import { snapshotContext } from "../internal/async_context.ts";
 import { type CallSite, captureSite, withSite } from "../internal/call_site.ts";
 import { now } from "../internal/timers.ts";
@@ -181,7 +174,7 @@ export class TestClock implements VirtualTime {
       };
       // Any number of timers may be waiting, but only so many may follow from them.
       const firingsLeft = ms === Infinity ? Math.max(MOST_FIRINGS, this.timers.size) : Infinity;
-      const earlierWork = this.#scheduler.started;
+      const earlierWork = this.#scheduler.inFlight.started;
       this.#advance = { call, end: this.elapsed + ms, firingsLeft, earlierWork, finish };
       if (signal.aborted) abort();
       else signal.addEventListener("abort", abort);

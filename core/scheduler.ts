@@ -10,31 +10,19 @@
  * immediate, which the runtime runs only when no microtask is left.
  */
 
+import { asyncMarker } from "../internal/async_context.ts";
 import type { CallSite } from "../internal/call_site.ts";
+import { afterSocketPoll, type Immediates, realImmediates } from "../internal/timers.ts";
 import { isThenable } from "../internal/values/kinds.ts";
-import {
-  afterSocketPoll,
-  type Immediates,
-  now,
-  realImmediates,
-  startTimer,
-} from "../internal/timers.ts";
 import { currentContext, onEnd, runOutsideTests, type TestContext, TestLocal } from "./context.ts";
+import { InFlight, type TimeMove, type Work, type WorkKind } from "./in_flight.ts";
 import { Task } from "./task.ts";
-import { LONGEST_CHAIN, LONGEST_SILENCE, type Work, type WorkKind } from "./work.ts";
 
 /** A virtual clock, as the scheduler sees it. */
 export interface VirtualTime {
   /** The move that the clock wants to make, if any. */
   nextMove(): TimeMove | undefined;
   move(): void;
-}
-
-export interface TimeMove {
-  /** How far time would move, in virtual milliseconds. */
-  ms: number;
-  /** Set by `advance` and `settle`: external work with a number up to this is not waited for. */
-  ignoresUpTo?: number;
 }
 
 export interface ParkedCaller {
@@ -48,101 +36,87 @@ export interface ParkedCaller {
  */
 const IDLE_PASSES_BEFORE_JUMP = 4;
 
-/** How often finite work is asked whether it is blocked, in real ms. Most of it ends sooner. */
-const BLOCK_CHECK_MS = 50;
+/** On Deno, the task in which the running code last began to wait. */
+const lastWaiting = asyncMarker<Task>();
 
 export class Scheduler {
   time: VirtualTime | undefined;
   /** Picks the caller that goes on, by its place among two or more. The longest parked is first. */
   choose: (parked: readonly ParkedCaller[]) => number = () => 0;
-  /** Where each pending call of `clock.hold` was made. They keep time still, and nothing else. */
-  readonly holds: Set<CallSite> = new Set();
-  /** The task that the running code most likely belongs to. */
-  task: Task = new Task();
   /** How often the runtime polls its sockets before each turn, for clients that cannot be seen. */
   pollsPerTurn = 0;
-  /** How many pieces of work have been started. */
-  started = 0;
-  /** The work that a turn did not wait for, and why, both in words. */
-  readonly overtaken: Map<string, string> = new Map();
+  readonly inFlight: InFlight = new InFlight();
+  /** Where each pending call of `clock.hold` was made. They keep time still, and nothing else. */
+  readonly holds: Set<CallSite> = new Set();
 
-  readonly #inFlight = new Set<Work>();
-  #realIoInFlight = 0;
-  #hasOverlappingIo = false;
-  #hasChosen = false;
+  #task = new Task();
+  /** The tasks whose real I/O has ended since the last turn, and that have not waited again. */
+  readonly #doneWithIo = new Set<Task>();
   readonly #parked: ParkedCaller[] = [];
-  /** Those parked in this turn after real I/O had ended, whose order of arrival is chance. */
+  /** Those parked since the last turn and after real I/O had ended. Their order is chance. */
   readonly #parkedAfterIo: ParkedCaller[] = [];
-  #turn = 0;
-  #hasIoEnded = false;
-  /** The depth of the work whose end the running code follows. */
-  #depth = 0;
-  #hasStartedSinceEnd = true;
-  /** The real time of the last turn in which work was in flight. */
-  #turnedAt = 0;
+  #hasChosen = false;
   #idlePasses = 0;
   /** How many more times the runtime must poll its sockets before the test counts as idle. */
-  readonly #polls = { forSentBytes: 0, forRestOfAnswer: 0 };
+  #pollsForBytes = 0;
+  /** The same, for each task that may have got only a part of its answer. */
+  readonly #pollsForRest = new Map<Task, number>();
   #isPolling = false;
   #immediates: Immediates | undefined;
   #immediate: unknown;
   #cancelTimer: (() => void) | undefined;
   #hasEnded = false;
 
-  get inFlight(): Work[] {
-    return [...this.#inFlight];
+  /** The task that the running code most likely belongs to: the one whose wait ended last. */
+  get task(): Task {
+    // Deno may end the real I/O of several tasks before any of them goes on.
+    const marked = this.#doneWithIo.size > 0 ? lastWaiting?.get() : undefined;
+    return marked && this.#doneWithIo.has(marked) ? this.#task = marked : this.#task;
   }
 
-  /** Whether a turn is waiting for work that is waited for without a limit. */
-  get isBlocked(): boolean {
-    return this.inFlight.some((work) => work.kind === "finite" && !this.#isInEndlessChain(work));
+  set task(task: Task) {
+    this.#task = task;
   }
 
   /** Whether the same choices may give another order, because real I/O had a say in it. */
   get mayNotReplay(): boolean {
-    return this.#hasChosen && (this.#hasOverlappingIo || this.overtaken.size > 0);
+    const { hasOverlapped, overtaken } = this.inFlight;
+    return this.#hasChosen && (hasOverlapped || overtaken.size > 0);
   }
 
   start(kind: WorkKind, label: string): Work {
-    const work: Work = {
-      kind,
-      label,
-      silentSince: kind === "internal" ? 0 : now(),
-      task: this.task.wait(),
-      number: ++this.started,
-      turn: this.#turn,
-      depth: this.#depth + 1,
-      end: () => this.#end(work),
-    };
-    if (kind !== "internal" && this.#realIoInFlight++ > 0) this.#hasOverlappingIo = true;
-    this.#inFlight.add(work);
-    this.#hasStartedSinceEnd = true;
-    this.#polls.forRestOfAnswer = 0;
+    const work: Work = this.inFlight.add(kind, label, this.#beginWait(), () => {
+      if (!this.inFlight.remove(work)) return;
+      (this.#task = work.task).isWaiting = false;
+      if (kind !== "internal") this.#doneWithIo.add(work.task);
+      if (!this.inFlight.isInEndlessChain(work)) this.#idlePasses = 0;
+      this.#wake();
+    });
     return work;
   }
 
   /** Resolves when it is the caller's turn, and never once the attempt has ended. */
   park(): Promise<void> {
+    const task = this.#beginWait();
     return new Promise((resume) => {
-      const caller = { task: this.task.wait(), resume };
-      (this.#hasIoEnded ? this.#parkedAfterIo : this.#parked).push(caller);
-      this.noteProgress();
+      (this.inFlight.hasIoEnded ? this.#parkedAfterIo : this.#parked).push({ task, resume });
+      this.#wake();
     });
   }
 
   /** Bytes were sent within this process, and their arrival cannot be seen. It takes some polls. */
   expectBytes(polls: number): void {
-    this.#polls.forSentBytes = Math.max(this.#polls.forSentBytes, polls);
+    this.#pollsForBytes = Math.max(this.#pollsForBytes, polls);
   }
 
-  /** An answer may not be whole yet. Waits for the rest, unless the test shows that it has gone on. */
+  /** The current task's answer may not be whole. Waits for the rest, unless the task goes on. */
   expectRestOfAnswer(polls: number): void {
-    this.#polls.forRestOfAnswer = polls;
+    this.#pollsForRest.set(this.#task, polls);
   }
 
-  /** The test has set a timer or the like, so there may be a turn to take. */
+  /** The current task has set a timer or the like, so there may be a turn to take. */
   noteProgress(): void {
-    this.#polls.forRestOfAnswer = 0;
+    if (this.#pollsForRest.size > 0) this.#pollsForRest.delete(this.task);
     this.#wake();
   }
 
@@ -153,19 +127,13 @@ export class Scheduler {
     if (this.#immediate !== undefined) this.#immediates!.clearImmediate(this.#immediate);
   }
 
-  #end(work: Work): void {
-    if (!this.#inFlight.delete(work)) return;
-    if (work.kind !== "internal") {
-      this.#realIoInFlight--;
-      this.#hasIoEnded = true;
-    }
-    (this.task = work.task).isWaiting = false;
-    // Deno may end several pieces before any of their callers goes on. Then the least depth counts.
-    const depth = work.turn === this.#turn ? work.depth : 0;
-    this.#depth = this.#hasStartedSinceEnd ? depth : Math.min(depth, this.#depth);
-    this.#hasStartedSinceEnd = false;
-    if (depth <= LONGEST_CHAIN) this.#idlePasses = 0;
-    this.#wake();
+  #beginWait(): Task {
+    const current = this.task;
+    this.#pollsForRest.delete(current);
+    this.#doneWithIo.delete(current);
+    const task = current.wait();
+    lastWaiting?.set(task);
+    return task;
   }
 
   get #hasParked(): boolean {
@@ -195,75 +163,36 @@ export class Scheduler {
     const move = this.#nextMove;
     if (this.#hasEnded || !(move || this.#hasParked)) return;
 
-    const wait = this.#inFlight.size > 0 ? this.#realTimeToWait(move) : 0;
+    const wait = this.inFlight.realTimeToWait(move);
     if (wait > 0) {
       this.#idlePasses = 0;
-      if (wait < Infinity) this.#cancelTimer = startTimer(Math.ceil(wait), () => this.#wake());
+      if (wait < Infinity) this.#cancelTimer = afterSocketPoll(Math.ceil(wait), () => this.#wake());
       return;
     }
-    if (this.#polls.forSentBytes > 0 || this.#polls.forRestOfAnswer > 0) return this.#poll();
+    if (this.#pollsForBytes > 0 || this.#pollsForRest.size > 0) return this.#poll();
     const isJump = move && move.ignoresUpTo === undefined;
     if (isJump && ++this.#idlePasses < IDLE_PASSES_BEFORE_JUMP) return this.#wake();
 
-    this.#beginTurn(move);
+    this.inFlight.beginTurn(move);
+    if (this.#doneWithIo.size > 0) this.#doneWithIo.clear();
+    this.#idlePasses = 0;
+    this.#pollsForBytes = this.pollsPerTurn;
     if (move) this.time!.move();
     else this.#resumeOne();
     this.#wake();
   };
 
-  /** How many real milliseconds the work in flight keeps the next turn waiting. */
-  #realTimeToWait(move: TimeMove | undefined): number {
-    const time = now();
-    let wait = 0;
-    for (const work of this.#inFlight) {
-      if (this.#isInEndlessChain(work)) continue;
-      if (work.kind === "finite" && work.isBlocked) {
-        const isSlow = time - work.silentSince >= BLOCK_CHECK_MS;
-        if (!isSlow || !work.isBlocked()) return BLOCK_CHECK_MS;
-        work.kind = "external";
-      }
-      if (work.kind === "internal" || work.kind === "finite") return Infinity;
-      let until = work.silentSince + LONGEST_SILENCE;
-      if (work.kind === "external" && move) {
-        if (work.number <= (move.ignoresUpTo ?? 0)) continue;
-        // Virtual time runs no faster than real time.
-        until = Math.min(until, Math.max(work.silentSince, this.#turnedAt) + move.ms);
-      }
-      wait = Math.max(wait, until - time);
-    }
-    return wait;
-  }
-
-  #isInEndlessChain({ turn, depth }: Work): boolean {
-    return turn === this.#turn && depth > LONGEST_CHAIN;
-  }
-
   #poll(): void {
     this.#isPolling = true;
-    this.#polls.forSentBytes--;
-    this.#polls.forRestOfAnswer--;
-    this.#cancelTimer = afterSocketPoll(() => {
+    this.#pollsForBytes--;
+    for (const [task, polls] of this.#pollsForRest) {
+      if (polls > 1) this.#pollsForRest.set(task, polls - 1);
+      else this.#pollsForRest.delete(task);
+    }
+    this.#cancelTimer = afterSocketPoll(1, () => {
       this.#isPolling = false;
       this.#wake();
     });
-  }
-
-  #beginTurn(move: TimeMove | undefined): void {
-    if (this.#inFlight.size > 0) this.#turnedAt = now();
-    for (const work of this.#inFlight) {
-      const isIgnored = work.kind === "external" && work.number <= (move?.ignoresUpTo ?? 0);
-      if (isIgnored || move?.ms === 0) continue;
-      const reason = this.#isInEndlessChain(work)
-        ? `after ${LONGEST_CHAIN} such calls in a row`
-        : this.#turnedAt - work.silentSince >= LONGEST_SILENCE
-        ? "after one real second of silence"
-        : "by a timer that is due first in real time too";
-      this.overtaken.set(work.label, reason);
-    }
-    this.#turn++;
-    this.expectBytes(this.pollsPerTurn);
-    this.#depth = this.#idlePasses = 0;
-    this.#hasIoEnded = false;
   }
 
   #resumeOne(): void {
@@ -273,7 +202,7 @@ export class Scheduler {
     }
     this.#hasChosen ||= parked.length > 1;
     const [caller] = parked.splice(parked.length > 1 ? this.choose(parked) : 0, 1);
-    (this.task = caller.task).isWaiting = false;
+    (this.#task = caller.task).isWaiting = false;
     caller.resume();
   }
 }

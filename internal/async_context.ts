@@ -54,6 +54,12 @@ export function asyncVariable<T>(): AsyncVariable<T> {
   };
 }
 
+/** A value that is set for the rest of the running code and what that starts. Only Deno has one. */
+export function asyncMarker<T>(): { get(): T | undefined; set(value: T): void } | undefined {
+  const variable = core && new core.AsyncVariable<T>();
+  return variable && { get: () => variable.get(), set: (value) => void variable.enter(value) };
+}
+
 export function snapshotContext(): Snapshot {
   if (!core) {
     const resource = new (nodeApi().AsyncResource)("testcase");

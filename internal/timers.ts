@@ -1,7 +1,7 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
 import { snapshotContext } from "./async_context.ts";
-import { builtin, denoCore, runtime } from "./runtime.ts";
+import { builtin, denoCore, isDenoBefore2, runtime } from "./runtime.ts";
 
 /** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */
 function unfaked<Holder, Key extends keyof Holder & string>(
@@ -95,24 +95,23 @@ export function startTimer(ms: number, callback: () => void): () => void {
 }
 
 /**
- * While its event loop is busy, Deno looks at its sockets only in every 61st pass. That is the
+ * While its event loop is busy, Deno 2.6 or later looks at its sockets only in every 61st pass. That is the
  * `event_interval` of Tokio, on which it is built.
  */
-const PASSES_PER_POLL = runtime === "deno" ? 61 : 1;
+const PASSES_PER_POLL = runtime === "deno" && !isDenoBefore2(6) ? 61 : 1;
 
 /**
- * Calls `callback` once the runtime has polled its sockets, and its other threads have had a
- * millisecond. Returns the function that cancels it.
+ * Calls `callback` after `ms` real milliseconds, once the runtime has also polled its sockets.
+ * Returns the function that cancels it.
  */
-export function afterSocketPoll(callback: () => void): () => void {
+export function afterSocketPoll(ms: number, callback: () => void): () => void {
   const { setImmediate, clearImmediate } = realImmediates();
-  let cancel: () => void;
   const pass = (left: number): void => {
-    if (left === 0) return void (cancel = startTimer(1, callback));
+    if (left === 0) return callback();
     const handle = setImmediate(() => pass(left - 1));
     cancel = () => clearImmediate(handle);
   };
-  pass(PASSES_PER_POLL);
+  let cancel = startTimer(ms, () => pass(PASSES_PER_POLL));
   return () => cancel();
 }
 

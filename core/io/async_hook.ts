@@ -8,7 +8,7 @@ import { realImmediates } from "../../internal/timers.ts";
 import { runOutsideTests } from "../context.ts";
 import { type Around, type Installable, interceptors } from "../intercept.ts";
 import { currentScheduler, type Scheduler } from "../scheduler.ts";
-import type { Work } from "../work.ts";
+import type { Work } from "../in_flight.ts";
 
 interface AsyncHookModule {
   createHook(callbacks: object): { enable(): unknown; disable(): unknown };

@@ -12,11 +12,11 @@ import { deno } from "../../internal/runtime.ts";
 import { currentContext, TestLocal } from "../context.ts";
 import type { AnyFunction, Installable } from "../intercept.ts";
 import { currentScheduler } from "../scheduler.ts";
-import type { WorkKind } from "../work.ts";
+import type { WorkKind } from "../in_flight.ts";
 
 const OP_ID = Symbol.for("Deno.core.internalPromiseId");
-/** Above the setter: Deno's function that calls it, the op, and two of the op's callers. */
-const FRAMES_READ = 4;
+/** Above the setter: Deno's function that calls it, the op, and three of the op's callers. */
+const FRAMES_READ = 5;
 
 const hasOpenedFile = new TestLocal<boolean>();
 let areSocketsWrapped = false;

@@ -4,7 +4,7 @@ import { runtime } from "../../internal/runtime.ts";
 import { runOutsideTests, TestLocal } from "../context.ts";
 import { InterceptorGroup, interceptors } from "../intercept.ts";
 import { currentScheduler, endWhenSettled } from "../scheduler.ts";
-import type { Work } from "../work.ts";
+import type { Work } from "../in_flight.ts";
 import { trafficOn } from "./requests.ts";
 import { trackBodyReads } from "./streams.ts";
 

@@ -11,7 +11,7 @@ import {
   interceptors,
 } from "../intercept.ts";
 import { currentScheduler, endWhenSettled } from "../scheduler.ts";
-import type { Work } from "../work.ts";
+import type { Work } from "../in_flight.ts";
 import { noteOpenFile } from "./deno_ops.ts";
 import { trackReads } from "./streams.ts";
 

@@ -4,7 +4,7 @@ import { builtin, bun, deno } from "../../internal/runtime.ts";
 import { now } from "../../internal/timers.ts";
 import { type AnyFunction, type Around, type Interceptor, interceptors } from "../intercept.ts";
 import { currentScheduler, endWhenSettled } from "../scheduler.ts";
-import type { Work } from "../work.ts";
+import type { Work } from "../in_flight.ts";
 import { noteLocalBytes } from "./requests.ts";
 import { amend } from "./streams.ts";
 
@@ -52,7 +52,7 @@ const nodeSpawn: Around = (real, child, args) => {
   child.prependOnceListener("close", work.end);
   for (const output of [child.stdout, child.stderr].filter(Boolean)) {
     amend(output, "push", (result) => {
-      if (now() < until) work.silentSince = now();
+      if (now() < until) work.silentMs = 0;
       return result;
     });
   }

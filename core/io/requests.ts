@@ -6,7 +6,7 @@
 
 import { currentContext, type TestContext, TestLocal } from "../context.ts";
 import { type Scheduler, schedulerOf } from "../scheduler.ts";
-import type { Work } from "../work.ts";
+import type { Work } from "../in_flight.ts";
 
 /** A TCP port, or the path of a Unix socket. */
 export type Port = number | string;

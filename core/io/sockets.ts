@@ -3,8 +3,10 @@
  * next bytes come in. It belongs to whichever test wrote last, so it may come from a pool.
  */
 
+import { snapshotContext } from "../../internal/async_context.ts";
 import { builtin, deno } from "../../internal/runtime.ts";
-import { currentContext, type TestContext } from "../context.ts";
+import { realImmediates } from "../../internal/timers.ts";
+import { currentContext, runOutsideTests, type TestContext } from "../context.ts";
 import {
   type Around,
   type Interceptor,
@@ -12,7 +14,8 @@ import {
   interceptors,
 } from "../intercept.ts";
 import { currentScheduler, endWhenSettled, schedulerOf } from "../scheduler.ts";
-import type { Work } from "../work.ts";
+import type { Work } from "../in_flight.ts";
+import type { Task } from "../task.ts";
 import { noteDenoSocketsAreWrapped } from "./deno_ops.ts";
 import { noteLocalBytes, noteLocalServer, type Port, trafficOn } from "./requests.ts";
 
@@ -20,7 +23,7 @@ import { noteLocalBytes, noteLocalServer, type Port, trafficOn } from "./request
  * No protocol is known here, so an answer may have more parts. This many polls, of a millisecond or
  * more each, are left for them. A large part is far more likely to be followed by another.
  */
-const POLLS_FOR_REST = { afterSmallPart: 20, afterLargePart: 200 };
+const POLLS_FOR_REST = { afterSmallPart: 30, afterLargePart: 200 };
 /** PostgreSQL sends in parts of 8 KB, TLS in parts of 16 KB, and others in parts of a page. */
 const LARGE_PART = 4_096;
 
@@ -29,6 +32,10 @@ interface SocketState {
   owner?: TestContext;
   /** Set while the socket waits for an answer. */
   request?: Pick<Work, "end">;
+  /** The task that got the last answer. */
+  task?: Task;
+  /** How many parts of an answer are waiting to be handed over. */
+  deferred?: number;
   host?: string;
   port?: Port;
   /** On a server's side: tells the client's attempt that an answer is on its way. */
@@ -58,12 +65,13 @@ function clientWrote(socket: object, host: string | undefined, port: Port | unde
 
 function clientRead(socket: object, count: number): void {
   const state = states.get(socket);
-  if (!state) return;
+  const scheduler = state?.owner && schedulerOf(state.owner);
   const wasAwaited = endRequest(state);
-  const isLarge = count >= LARGE_PART;
-  if (!wasAwaited && !isLarge) return;
-  const polls = isLarge ? POLLS_FOR_REST.afterLargePart : POLLS_FOR_REST.afterSmallPart;
-  if (state.owner) schedulerOf(state.owner)?.expectRestOfAnswer(polls);
+  if (!scheduler) return;
+  if (wasAwaited) state.task = scheduler.task;
+  else if (state.task) scheduler.task = state.task;
+  if (count >= LARGE_PART) scheduler.expectRestOfAnswer(POLLS_FOR_REST.afterLargePart);
+  else if (wasAwaited) scheduler.expectRestOfAnswer(POLLS_FOR_REST.afterSmallPart);
 }
 
 function serverRead(socket: object, port: Port): void {
@@ -150,12 +158,21 @@ function isConnected(socket: Record<string, unknown>): boolean {
 }
 
 const push: Around = (real, socket, args) => {
-  if (!(socket.server ?? socket._server)) clientRead(socket, args[0]?.length ?? 0);
+  const server = socket.server ?? socket._server;
   // A socket with a parser is that of an HTTP server, whose requests `servers.ts` sees.
-  else if (args[0] && !socket.parser) {
-    serverRead(socket, socket.localPort ?? (socket.server ?? socket._server).address());
-  }
-  return real.apply(socket, args);
+  if (server && args[0] && !socket.parser) serverRead(socket, socket.localPort ?? server.address());
+  const state = server ? undefined : states.get(socket);
+  if (!state) return real.apply(socket, args);
+  const handOver =
+    (): unknown => (clientRead(socket, args[0]?.length ?? 0), real.apply(socket, args));
+  if (!deno || !(state.request || state.deferred)) return handOver();
+  // Deno reads from several sockets before any caller goes on, which would mix up their tasks.
+  state.deferred = (state.deferred ?? 0) + 1;
+  const inContext = snapshotContext();
+  runOutsideTests(() =>
+    realImmediates().setImmediate(() => (state.deferred!--, inContext(handOver)))
+  );
+  return true;
 };
 
 const close: Around = (real, socket, args) => {

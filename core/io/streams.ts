@@ -2,7 +2,7 @@
 
 import type { AnyFunction } from "../intercept.ts";
 import { endWhenSettled } from "../scheduler.ts";
-import type { Work } from "../work.ts";
+import type { Work } from "../in_flight.ts";
 
 type StartWork = () => Pick<Work, "end"> | undefined;
 

@@ -2,7 +2,7 @@
 
 import { markAsObserved } from "../../internal/errors.ts";
 import { schedulerOf } from "../../core/scheduler.ts";
-import type { Work } from "../../core/work.ts";
+import type { Work } from "../../core/in_flight.ts";
 import { decompressor } from "./decompress.ts";
 import { type Chunks, readChunks } from "./chunks.ts";
 

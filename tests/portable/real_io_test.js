@@ -96,7 +96,7 @@ const finite = {
     for (let i = 0; i < 20 && !IS_OLD_DENO; i++) await timers.scheduler.yield();
   },
   ...!Bun && {
-    "scrypt, kept at load": () => keptScrypt("a", "b", 8, { N: 1024 }),
+    "scrypt, kept at load": () => keptScrypt("a", "b", 32, { N: 1024 }),
     "readFile, kept at load": () => keptReadFile(FILE),
   },
   ...Deno && {
@@ -259,7 +259,7 @@ spec("under an automatic clock", { timeout: 30_000 }, (s) => {
     s.it("hashes until the other has slept", async (t) => {
       onStart();
       let rounds = 0;
-      for (; isHashing; rounds++) await promisify(scrypt)("a", "b", 8);
+      for (; isHashing; rounds++) await promisify(scrypt)("a", "b", 32);
       t.must.less(rounds, 100);
     });
     s.it("sleeps", async (t) => {

@@ -193,7 +193,7 @@ export class TestAttempt implements LifetimeOwner {
     const { calls } = this.lifetime;
     this.evidence.capture(this.values);
     if (!calls.isIdle) error.message += ` Still pending: ${calls.pending.join(", ")}.`;
-    const inFlight = new Set(this.#scheduler?.inFlight.map(({ label }) => label));
+    const inFlight = new Set([...this.#scheduler?.inFlight.all ?? []].map(({ label }) => label));
     if (inFlight.size > 0) error.message += ` Still in flight: ${[...inFlight].join(", ")}.`;
     for (const explain of error.name === "TimeoutError" ? this.timeoutExplainers ?? [] : []) {
       error.message = `${error.message} ${explain()}`.trimEnd();

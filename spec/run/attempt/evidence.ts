@@ -51,8 +51,8 @@ export class EvidenceLog {
 }
 
 /** What the scheduler did not wait for, and what that means for a replay. */
-export function describeRealIo({ overtaken, mayNotReplay }: Scheduler): string {
-  const lines = [...overtaken].map(([work, reason]) => `Overtaken ${reason}: ${work}.`);
+export function describeRealIo({ inFlight, mayNotReplay }: Scheduler): string {
+  const lines = [...inFlight.overtaken].map(([work, reason]) => `Overtaken ${reason}: ${work}.`);
   if (lines.length > 0) {
     lines.push("Time waits without a limit for a promise given to clock.hold().");
   }
