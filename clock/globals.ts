@@ -1,6 +1,8 @@
 /** Puts a test's clock in the place of each global that tells or waits for the time. */
 
+import { endContext, type TestContext } from "../core/context.ts";
 import { type AnyFunction, Interceptor, InterceptorGroup } from "../core/intercept.ts";
+import { replace } from "../core/patch.ts";
 import { builtin, bun, isDenoBefore2 } from "../internal/runtime.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
@@ -24,9 +26,6 @@ interface Temporal {
   Instant: { fromEpochMilliseconds(ms: number): { toZonedDateTimeISO(zone: unknown): Functions } };
 }
 
-/** For each real function, its virtual twins by key. All tests share them, as all share the real. */
-const twins = new WeakMap<object, Record<string, unknown>>();
-
 export function replaceGlobals(test: Extension, clock: TestClock): void {
   if ("clock" in globalThis.setTimeout) throw twoClocks();
   const onAssign = (): void => {
@@ -35,18 +34,36 @@ export function replaceGlobals(test: Extension, clock: TestClock): void {
     throw error;
   };
   clocks.set(test.context, clock);
-  for (const [object, key, virtual] of globalRows()) {
-    const real = Reflect.get(object, key);
-    if (!twins.has(real)) twins.set(real, {});
-    test.replace(object, key, twins.get(real)![key] ??= virtual(real), { onAssign });
-  }
-  timerModules.useIn(test.context);
+  timePatches.useIn(test.context);
+  for (const row of globals!) test.replace(row[0], row[1], virtualOf(row), { onAssign });
 }
 
-/** Named imports must be told of each change to a module, which is too slow for every run. */
-const timerModules = new InterceptorGroup(() =>
-  moduleRows().map(([object, key, virtual]) => new Interceptor(object, key, virtual))
-);
+let globals: TimeGlobal[] | undefined;
+
+/** Each global stays replaced between tests, by an owner that no code belongs to. That is faster. */
+const timePatches = new InterceptorGroup(() => {
+  const rows = globals = globalRows();
+  let keeper: TestContext;
+  return [
+    ...moduleRows().map(([object, key, virtual]) => new Interceptor(object, key, virtual)),
+    {
+      install(): void {
+        keeper = { isRunning: true };
+        for (const [object, key] of rows) replace(keeper, object, key, undefined);
+      },
+      uninstall: () => endContext(keeper),
+    },
+  ];
+});
+
+/** For each real function, its virtual versions by key. All tests share them. */
+const virtuals = new WeakMap<object, Record<string, AnyFunction>>();
+
+function virtualOf([object, key, virtual]: TimeGlobal): AnyFunction {
+  const real = Reflect.get(object, key);
+  if (!virtuals.has(real)) virtuals.set(real, {});
+  return virtuals.get(real)![key] ??= virtual(real);
+}
 
 function twoClocks(): Error {
   return new Error(

@@ -22,8 +22,6 @@ export interface TestContext {
   locals?: Map<object, unknown>;
   /** Called when the attempt ends, after its teardown. */
   onEnd?: (() => unknown)[];
-  /** Called when the test's last attempt has ended. All its attempts share this set. */
-  readonly afterLastAttempt?: Set<() => unknown>;
   /** False for a scope's own code, and once the attempt has ended. */
   isRunning: boolean;
 }

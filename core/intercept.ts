@@ -4,7 +4,7 @@
  */
 
 import { syncBuiltinImports } from "../internal/runtime.ts";
-import { runOutsideTests, type TestContext } from "./context.ts";
+import { onEnd, runOutsideTests, type TestContext } from "./context.ts";
 import { realProperty, setRealProperty } from "./patch.ts";
 
 // deno-lint-ignore no-explicit-any -- Each wrapper knows the arguments of its own function.
@@ -66,23 +66,41 @@ export function interceptors(
 
 export type Installable = Pick<Interceptor, "install" | "uninstall">;
 
-/** Wrappers that are in place for as long as any test uses them. */
+const installed = new Set<InterceptorGroup>();
+
+/** Wrappers that are put in place and taken away together. */
 export class InterceptorGroup {
   readonly #list: () => Installable[];
   #members: Installable[] | undefined;
   readonly #added = new WeakSet<object>();
-  #users = 0;
+  readonly #users = new Set<TestContext>();
 
   /** `list` is called once, on first use, so it may load the runtime's modules. */
   constructor(list: () => Installable[]) {
     this.#list = list;
   }
 
-  /** Keeps the wrappers in place until the test's last attempt has ended, so that a run is cheap. */
-  useIn({ afterLastAttempt }: TestContext): void {
-    if (afterLastAttempt?.has(this.#release)) return;
-    afterLastAttempt?.add(this.#release);
-    if (this.#users++ === 0) this.#forEach((member) => member.install());
+  /** Puts the wrappers in place, at least until the attempt ends. */
+  useIn(context: TestContext): void {
+    if (!context.isRunning || this.#users.has(context)) return;
+    this.#users.add(context);
+    onEnd(context, () => this.#users.delete(context));
+    if (installed.has(this)) return;
+    this.#forEach((member) => member.install());
+    installed.add(this);
+  }
+
+  /**
+   * Restores what no running test needs. Doing that after each attempt would cost more than a small
+   * test does, so the engine calls this only before other code of the user's runs.
+   */
+  static removeUnused(): void {
+    if (installed.size === 0) return;
+    for (const group of [...installed].reverse()) {
+      if (group.#users.size > 0) continue;
+      installed.delete(group);
+      group.#forEach((member) => member.uninstall());
+    }
   }
 
   /** Adds the methods of a prototype that is only reachable from an instance, unless it is known. */
@@ -91,12 +109,8 @@ export class InterceptorGroup {
     this.#added.add(prototype);
     const members = interceptors(prototype, keys, around);
     this.#members!.push(...members);
-    if (this.#users > 0) runOutsideTests(() => members.forEach((member) => member.install()));
+    if (installed.has(this)) runOutsideTests(() => members.forEach((member) => member.install()));
   }
-
-  readonly #release = (): void => {
-    if (--this.#users === 0) this.#forEach((member) => member.uninstall());
-  };
 
   #forEach(change: (member: Installable) => void): void {
     runOutsideTests(() => {

@@ -9,6 +9,7 @@ export interface CallStack {
 
 const errors = Error as {
   stackTraceLimit?: number;
+  prepareStackTrace?(error: unknown, frames: StackFrame[]): unknown;
   captureStackTrace?(target: object, callee?: Callee): void;
 };
 
@@ -22,13 +23,27 @@ export function callStack(callee: Callee): CallStack {
   return site;
 }
 
-/** The text of the `count` frames above the running call of `callee`. */
+interface StackFrame {
+  getFileName(): string | undefined;
+  getFunctionName(): string | null;
+}
+
+/**
+ * The `count` frames above the running call of `callee`, each as `name (file)`. Only for V8. It is
+ * several times faster than a stack's usual text, for which the runtime reads source maps.
+ */
 export function framesAbove(callee: Callee, count: number): string {
-  const [holder, limit]: [CallStack, number] = [{}, errors.stackTraceLimit!];
+  const { stackTraceLimit, prepareStackTrace } = errors;
+  const holder: CallStack = {};
   errors.stackTraceLimit = count;
-  errors.captureStackTrace?.(holder, callee);
-  errors.stackTraceLimit = limit;
-  return String(holder.stack);
+  errors.prepareStackTrace = (_, frames) =>
+    frames.map((frame) => `${frame.getFunctionName()} (${frame.getFileName()})`).join("\n");
+  try {
+    errors.captureStackTrace?.(holder, callee);
+    return String(holder.stack);
+  } finally {
+    Object.assign(errors, { stackTraceLimit, prepareStackTrace });
+  }
 }
 
 /** Gives an error the frames of `site`, under its own name and current message. */

@@ -49,11 +49,14 @@ function reportWrites(response: Record<string, AnyFunction>, noteAnswer: AnyFunc
 const serve: Around = (real, self, args) => {
   const port = (): Port => server.port ?? server.addr?.port ?? server.addr?.path ?? 0;
   const reporting = (given: unknown): unknown =>
-    typeof given !== "function" ? given : function (this: unknown, ...args: unknown[]) {
-      if (!currentScheduler()) return given.apply(this, args);
-      const end = trafficOn(port())!.receive();
-      return endWhenSettled({ end }, (async () => await given.apply(this, args))());
-    };
+    // A proxy, since Deno gives a handler only as many arguments as it declares.
+    typeof given !== "function" ? given : new Proxy(given, {
+      apply(handler, self, args): unknown {
+        if (!currentScheduler()) return handler.apply(self, args);
+        const end = trafficOn(port())!.receive();
+        return endWhenSettled({ end }, (async () => await handler.apply(self, args))());
+      },
+    });
   /** A route of Bun's is a handler, a record of handlers by method, or a fixed response. */
   const reportingAll = (given: unknown): unknown =>
     isObject(given) && Object.getPrototypeOf(given) === Object.prototype

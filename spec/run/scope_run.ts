@@ -1,6 +1,7 @@
 /** A scope while its tests run: its beforeAll and afterAll hooks, and its shared values. */
 
 import { runOutsideTests } from "../../core/context.ts";
+import { InterceptorGroup } from "../../core/intercept.ts";
 import { Ended, type Failure, Lifetime } from "../../core/lifetime.ts";
 import type { Group } from "../spec_types.ts";
 import { describeHandle, HasReader } from "../declare/reader.ts";
@@ -92,6 +93,7 @@ export class ScopeRun {
     const outer = await this.parent?.enter();
     if (outer?.length) return outer;
     this.#didStart = true;
+    InterceptorGroup.removeUnused();
     for (const { call, site } of this.planned.scope.beforeAll) {
       const step = { label: "a beforeAll hook", site, call: () => call(this.#group(undefined)) };
       if (!await this.#lifetime.perform(step, deadlineIn(this.planned.options.timeout, 0))) break;
@@ -102,6 +104,7 @@ export class ScopeRun {
   async #end(): Promise<Failure[]> {
     const [lifetime, { values }, { file, listener }] = [this.#lifetime, this, this.#run];
     await this.#entered;
+    InterceptorGroup.removeUnused();
     await file.inits.beforeTeardown(values);
     values.noteSecrets();
     for (const { call, site } of this.#didStart ? this.planned.scope.afterAll : []) {

@@ -1,5 +1,6 @@
 /** One run of one spec: admits each test in its turn, inside its scopes, and gives its verdict. */
 
+import { InterceptorGroup } from "../../core/intercept.ts";
 import { now, sleep } from "../../internal/timers.ts";
 import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { LEFT_OUT } from "../plan/select.ts";
@@ -91,6 +92,7 @@ export class SpecRun {
     const { root } = this.#plan;
     await this.#gate.idle();
     await this.#scopes.closeWithin(root);
+    InterceptorGroup.removeUnused();
     if (this.latest?.turn !== root.lastTurn || this.#scopes.wasUsed) {
       await awaitUnhandledRejections();
     }
@@ -110,7 +112,6 @@ export class SpecRun {
     const { file, listener } = this.#run;
     for (let closing; (closing = this.#scopes.closingAround(planned));) await closing;
     const scopeRun = this.#scopes.hold(planned.parent);
-    const afterLastAttempt = new Set<() => unknown>();
     this.running.add(planned);
     try {
       if (left) await left;
@@ -124,7 +125,6 @@ export class SpecRun {
         scopeRun,
         host: this.#host,
         hostContext,
-        afterLastAttempt,
       };
       let verdict = blockers?.length
         ? unrun(planned, { status: "failed" }, blockers)
@@ -136,7 +136,6 @@ export class SpecRun {
       file.noteVerdict(planned, verdict.status === "failed");
       return verdict;
     } finally {
-      for (const release of afterLastAttempt) release();
       this.running.delete(planned);
       this.#scopes.release(scopeRun);
     }

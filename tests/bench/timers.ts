@@ -23,6 +23,24 @@ const ours = (count: number) =>
     /ms: /,
   );
 
+/** Each run reads one file. The first spec warms up, and the second is timed. */
+const reading = (hasClock: boolean) =>
+  `import { spec, virtualClock } from "@testcase/testcase";
+  import { readFile } from "node:fs/promises"; ${REAL}
+  for (const isTimed of [false, true]) spec("reading " + isTimed, (s) => {
+    ${hasClock ? "virtualClock(s, { auto: true });" : ""}
+    let start;
+    s.beforeAll(() => void (start = realNow()));
+    s.afterAll(() => isTimed && console.log("ms:", (realNow() - start) / 3000));
+    s.it("reads", { runs: 3000 }, async (t) => t.must.notEmpty(await readFile("deno.json")));
+  });`;
+
+const RUNNERS = {
+  Deno: ["deno", "test", "--no-check", "-A"],
+  Node: ["node", "--test"],
+  Bun: ["bun", "test"],
+};
+
 export const timers: Record<string, Group> = {
   timers: {
     title: "100,000 virtual timers",
@@ -36,5 +54,15 @@ export const timers: Record<string, Group> = {
       ),
     },
     ratios: [["virtualClock", "@sinonjs/fake-timers", 1], ["1,000,000 timers", "virtualClock", 13]],
+  },
+  io: {
+    title: "A run that reads one file",
+    contenders: Object.fromEntries(
+      Object.entries(RUNNERS).flatMap(([name, command]) => [
+        [`${name}, auto clock`, { ...script(reading(true)), command }],
+        [`${name}, no clock`, { ...script(reading(false)), command }],
+      ]),
+    ),
+    ratios: Object.keys(RUNNERS).map((name) => [`${name}, auto clock`, `${name}, no clock`, 2]),
   },
 };

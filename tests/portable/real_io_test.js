@@ -77,7 +77,7 @@ const finite = {
     jwtVerify(await new SignJWT({}).setProtectedHeader({ alg: "HS256" }).sign(KEY), KEY),
   "pbkdf2": () => promisify(crypto.pbkdf2)("a", "b", 5_000, 32, "sha256"),
   "gzip": () => promisify(zlib.gzip)(BYTES),
-  "a brotli stream": () => readAll(fs.createReadStream(FILE).pipe(zlib.createBrotliCompress())),
+  "a brotli stream": () => readAll(zlib.createBrotliCompress().end(BYTES)),
   "CompressionStream": () =>
     readAll(new Blob([BYTES]).stream().pipeThrough(new CompressionStream("gzip"))),
   "fs/promises": () => fsPromises.readFile(FILE),
@@ -95,6 +95,8 @@ const finite = {
     for (let i = 0; i < 20; i++) await new Promise((resolve) => setImmediate(resolve));
     for (let i = 0; i < 20 && !IS_OLD_DENO; i++) await timers.scheduler.yield();
   },
+  // Deno 2.5 closes the file too late for its own check for leaks.
+  ...!IS_OLD_DENO && { "a read stream": () => readAll(fs.createReadStream(FILE)) },
   ...!Bun && {
     "scrypt, kept at load": () => keptScrypt("a", "b", 32, { N: 1024 }),
     "readFile, kept at load": () => keptReadFile(FILE),

@@ -24,7 +24,6 @@ export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
   const { file, output } = new Session(denoHost(deno, "bench"), plan.settings);
   const listener = new SpecReport({ ...plan, settings: { ...plan.settings, report: "" } }, output);
   const scopes = new OpenScopes({ file, listener });
-  const afterLastAttempt = new Set<() => unknown>();
 
   const iterate = async (planned: PlannedTest, timer: BenchTimer): Promise<void> => {
     const started = now();
@@ -40,7 +39,6 @@ export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
           planned,
           scopeRun,
           hostContext: timer,
-          afterLastAttempt,
           host: { snapshots: refuseSnapshots },
         },
         () => seededSource(plan.seed, planned.test.fullName),

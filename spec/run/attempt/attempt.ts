@@ -41,8 +41,6 @@ export interface RunningTest extends RunServices {
   scopeRun: ScopeRun | undefined;
   host: AttemptHost;
   hostContext: unknown;
-  /** See `TestContext`. */
-  afterLastAttempt: Set<() => unknown>;
   /** Whether real I/O is tracked from the start of each attempt. */
   tracksRealIo?: boolean;
 }
@@ -66,7 +64,7 @@ export class TestAttempt implements LifetimeOwner {
   readonly lifetime: Lifetime = new Lifetime(this);
   readonly values: Values;
   readonly checks: CheckLog = { hasRun: false };
-  readonly context: TestContext;
+  readonly context: TestContext = { isRunning: true, checks: this.checks };
   skipped: Skipped | undefined;
   hasReachedBody = false;
   bodyFailures: Failure[] | undefined;
@@ -86,11 +84,6 @@ export class TestAttempt implements LifetimeOwner {
 
   constructor(test: RunningTest, newSource: () => Source) {
     this.test = test;
-    this.context = {
-      isRunning: true,
-      checks: this.checks,
-      afterLastAttempt: test.afterLastAttempt,
-    };
     this.values = new Values(test.file.secrets);
     this.#newSource = newSource;
   }

@@ -1,5 +1,6 @@
 /** Drives one attempt: hooks, body and teardown. */
 
+import { InterceptorGroup } from "../../../core/intercept.ts";
 import { trackRealIo } from "../../../core/io/mod.ts";
 import type { Source } from "../../../fixtures/source.ts";
 import { endContext, processWide, runIn } from "../../../core/context.ts";
@@ -76,6 +77,7 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
   let isWrapped = false;
   while (goesOn && next < hooks.length) {
     const hook = hooks[next++];
+    if (!hook.scope.firstHooks.includes(hook)) InterceptorGroup.removeUnused();
     if (hook.kind === "wrap") {
       isWrapped = await runWrap(steps, hook, next);
       goesOn = false;
@@ -88,6 +90,7 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
   }
   const beforeBody = lifetime.failed ? lifetime.failures.length : 0;
   if (goesOn) {
+    InterceptorGroup.removeUnused();
     attempt.hasReachedBody = true;
     const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
     if (typeof outcome !== "boolean") await outcome;
