@@ -64,7 +64,7 @@ spec("a stored case", (s) => {
 
   s.it("is refused before any test runs if it is damaged or newer", async (t) => {
     const good = await token.get(t);
-    for (const [bad, why] of [[good.slice(0, -1), "is damaged"], [`c2${good.slice(2)}`, "newer"]]) {
+    for (const [bad, why] of [[good.slice(0, -1), "is damaged"], [`c3${good.slice(2)}`, "newer"]]) {
       t.must.throws(() => declare((s) => s.test("it", { cases: [bad] }, buggy)), why);
       t.must.throws(() => declare(() => {}, { settings: { TESTCASE_CASE: bad } }), why);
     }
