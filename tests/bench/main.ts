@@ -16,6 +16,8 @@ import { compareExploring } from "./exploring.ts";
 import { fakes } from "./fakes.ts";
 import { growth } from "./growth.ts";
 import { HEADER, race } from "./compare.ts";
+import { generating } from "./generating.ts";
+import { compareRealBugs } from "./real_bugs/main.ts";
 import { schemas } from "./schemas.ts";
 import { searching } from "./searching.ts";
 import { compareShrinking } from "./shrinking.ts";
@@ -31,12 +33,14 @@ const groups = {
   ...timers,
   ...fakes,
   ...schemas,
+  ...generating,
   ...searching,
   ...growth,
 };
 /** These count what is found, in tables of their own. */
 const counts = {
   exploring: compareExploring,
+  "real-bugs": compareRealBugs,
   simulating: compareSimulating,
   shrinking: compareShrinking,
 };
