@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 
+import { callUserCode } from "../core/caller.ts";
 import { isObject } from "../internal/values/kinds.ts";
 import { shorten, visible } from "../internal/printable.ts";
 import { describeIssues, isStandardSchema, validate } from "../internal/values/standard_schema.ts";
@@ -59,7 +60,10 @@ export interface Match {
   not(matcher: Matcher<any>): Matcher<any>;
 }
 
-const PRIMITIVES: unknown[] = [String, Number, Boolean, BigInt, Symbol];
+/** By prototype, which a stub of such a class shares with it. */
+const PRIMITIVES: unknown[] = [String, Number, Boolean, BigInt, Symbol].map((type) =>
+  type.prototype
+);
 
 /**
  * Matchers, which stand anywhere inside an expected value.
@@ -88,7 +92,7 @@ export const match: Match = {
     const test = (value: unknown): boolean => {
       if (type === Object) return isObject(value);
       if (type === Array) return Array.isArray(value);
-      return (PRIMITIVES.includes(type) ? Object(value) : value) instanceof type;
+      return (PRIMITIVES.includes(type.prototype) ? Object(value) : value) instanceof type;
     };
     return new ValueMatcher(() => `match.any(${nameOf(type)})`, test);
   },
@@ -160,7 +164,8 @@ export const match: Match = {
     }
     return new ValueMatcher(
       () => `<${visible(shorten(description, 200))}>`,
-      (value) => requireAnswer("the predicate of match.satisfies", test(value)),
+      (value) =>
+        requireAnswer("the predicate of match.satisfies", callUserCode(test, undefined, [value])),
     );
   },
 

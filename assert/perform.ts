@@ -1,5 +1,6 @@
 /** Runs one check for a face: vets its arguments, judges, and words and delivers a failure. */
 
+import { callUserCode } from "../core/caller.ts";
 import { type CheckLog, logLabel, logThrown } from "../core/check_log.ts";
 import { currentContext, processWide } from "../core/context.ts";
 import { markAsMisuse } from "../internal/errors.ts";
@@ -143,7 +144,9 @@ function wording(verdict: CheckResult, { name, check, args, negated }: CheckCall
   let note: string;
   let explanation: string;
   try {
-    note = String((typeof message === "function" ? message() : message) ?? "");
+    note = String(
+      (typeof message === "function" ? callUserCode(message, undefined, []) : message) ?? "",
+    );
   } catch (error) {
     note = `(The message function threw ${show(error, 200)}.)`;
   }

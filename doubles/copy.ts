@@ -208,7 +208,6 @@ class Copier {
   }
 }
 
-/** Not by way of the global, which may be stubbed, and would record the copy as a call. */
 function classOf({ base }: Type): new (source?: string | number) => object {
   return base.constructor as new () => object;
 }

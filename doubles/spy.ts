@@ -2,6 +2,7 @@
 
 import type { Callable } from "../assert/expected.ts";
 import { wrongKind } from "../assert/misuse.ts";
+import { callUserCode } from "../core/caller.ts";
 import { Ended } from "../core/lifetime.ts";
 import { type CallHistory, HISTORY, historyOf } from "../internal/values/spies.ts";
 import { type Extension, extension } from "../spec/extension.ts";
@@ -9,6 +10,7 @@ import type { TestCase } from "../spec/mod.ts";
 import type { Spy } from "./double_types.ts";
 import { type CallLogEntry, callLogOf } from "./call_log.ts";
 import { copyArguments } from "./copy.ts";
+import { inheritFrom, PROMISIFIED } from "./function_properties.ts";
 
 /** Makes a function that records each call, and returns undefined. */
 export function spy(t: TestCase): Spy;
@@ -69,21 +71,42 @@ function makeSpy(test: Extension, name: string, fn: Callable, guard?: () => void
   const calls: CallLogEntry["call"][] = [];
   const entries: CallLogEntry[] = [];
 
-  function recorder(this: unknown, ...given: unknown[]): unknown {
+  /** Whether a promisified form is at work, whose call of the spy itself is no further call. */
+  let isPromisifiedCall = false;
+
+  function record(callee: unknown, self: unknown, given: unknown[], newTarget?: unknown): unknown {
     guard?.();
-    const call: CallLogEntry["call"] = { args: given, this: this };
+    const call: CallLogEntry["call"] = { args: given, this: self };
     const { args, isPartial } = copyArguments(given);
     const entry = { name, number: log.count + 1, call, args, isPartial };
     calls.push(call);
     entries.push(entry);
     log.add(entry);
     try {
-      if (!new.target) return call.returned = Reflect.apply(fn, this, given);
-      const target = new.target === recorder ? fn : new.target;
-      return call.this = call.returned = Reflect.construct(fn, given, target);
+      if (!newTarget) return call.returned = callUserCode(callee, self, given);
+      const construction = [callee, given, newTarget];
+      return call.this = call.returned = callUserCode(Reflect.construct, undefined, construction);
     } catch (error) {
       call.threw = error;
       throw error;
+    }
+  }
+
+  function recorder(this: unknown, ...given: unknown[]): unknown {
+    if (!isPromisifiedCall) {
+      return record(fn, this, given, new.target === recorder ? fn : new.target);
+    }
+    isPromisifiedCall = false;
+    return callUserCode(fn, this, given);
+  }
+
+  /** `util.promisify` gives this form in place of the function, and it need not call the spy. */
+  function promisified(this: unknown, ...given: unknown[]): unknown {
+    isPromisifiedCall = true;
+    try {
+      return record(Reflect.get(fn, PROMISIFIED), this, given);
+    } finally {
+      isPromisifiedCall = false;
     }
   }
 
@@ -103,5 +126,9 @@ function makeSpy(test: Extension, name: string, fn: Callable, guard?: () => void
     calls: { value: calls },
     [HISTORY]: { value: history },
   });
-  return Object.setPrototypeOf(recorder, fn);
+  if (PROMISIFIED in fn) {
+    Object.defineProperty(recorder, PROMISIFIED, { value: promisified, configurable: true });
+  }
+  inheritFrom(fn, recorder);
+  return recorder;
 }

@@ -2,14 +2,18 @@
 
 import type { Callable } from "../assert/expected.ts";
 import { wrongKind } from "../assert/misuse.ts";
+import { callUserCode } from "../core/caller.ts";
 import { runIn } from "../core/context.ts";
+import { isFundamental } from "../core/patch.ts";
 import { show } from "../internal/values/inspect.ts";
 import { isProcessEnv } from "../internal/values/introspect.ts";
-import { isObject, ownValue, typeOf } from "../internal/values/kinds.ts";
+import { isObject, ownValue, propertyOf, typeOf } from "../internal/values/kinds.ts";
 import { printAccess } from "../internal/printable.ts";
 import { doubleNames } from "../internal/values/spies.ts";
 import type { TestCase } from "../spec/mod.ts";
+import { isUsedByLibrary } from "./builtins.ts";
 import type { Spied, StandIn } from "./double_types.ts";
+import { keepPropertiesOf } from "./function_properties.ts";
 import { runningTest, spyOn } from "./spy.ts";
 
 const PASS_IT_IN = "Pass the code a double(t, name, members) in its place";
@@ -17,7 +21,8 @@ const PASS_IT_IN = "Pass the code a double(t, name, members) in its place";
 /**
  * Gives a property another value for this test, with its hooks, its teardown and the async work
  * that they start. Tests that run beside it see the real one. A function is wrapped in a spy, which
- * is returned; any other value is returned as it is.
+ * is returned; any other value is returned as it is. Checks and reports go on using the real
+ * built-ins.
  *
  * @example
  * ```ts
@@ -55,14 +60,19 @@ export function stub<T extends object, Key extends keyof T>(
   if (problem) throw refuse(problem);
 
   const standIn = typeof value === "function" ? spyOn(test, name, value as Callable) : value;
+  // A getter is not run, since a test may stub it to keep it from running.
+  const replaced = object === globalThis ? object[key] : propertyOf(object, key)?.value;
+  if (typeof standIn === "function") keepPropertiesOf(replaced, standIn as Callable);
   const hidden = `its object is a proxy or a built-in that does not allow it. ${PASS_IT_IN}.`;
   try {
-    test.replace(object, typeof key === "number" ? String(key) : key, standIn);
+    test.replace(object, typeof key === "number" ? String(key) : key, standIn, {
+      isHiddenFromLibrary: isUsedByLibrary(object, key, replaced),
+    });
   } catch (cause) {
     throw refuse(hidden, { cause });
   }
   // A reactive proxy gives its own wrapper for an object.
-  const seen = runIn(test.context, () => object[key]);
+  const seen = runIn(test.context, () => callUserCode(Reflect.get, undefined, [object, key]));
   if (!Object.is(seen, standIn) && !(isObject(seen) && isObject(standIn))) throw refuse(hidden);
   return standIn as Spied<T[Key]>;
 }
@@ -82,21 +92,18 @@ function obstacleTo(object: object, key: PropertyKey): string | undefined {
     }` +
       ` Check the name, or first give the object that property, with undefined for its value.`;
   }
-  if (isBedrock(object) || (object === globalThis && isBedrock(ownValue(object, key)))) {
+  if (isFundamental(object) || (object === globalThis && isFundamental(ownValue(object, key)))) {
     return "the checks themselves run on it. Stub a function of your own that uses it.";
+  }
+  if (object === Error && (key === "stackTraceLimit" || key === "prepareStackTrace")) {
+    return "reports need it for their stacks, and it is one for the whole process. Assign it, " +
+      "and put the old value back with t.defer.";
   }
   const own = Object.getOwnPropertyDescriptor(object, key);
   if (own ? own.configurable : Object.isExtensible(object)) return undefined;
   if (Object.isExtensible(object)) return `the property is not configurable. ${PASS_IT_IN}.`;
   const state = Object.isFrozen(object) ? "frozen" : "sealed or not extensible";
   return `its object is ${state}. ${PASS_IT_IN}, or stub the property that holds the object.`;
-}
-
-/** What no spy and no check could work without. */
-function isBedrock(value: unknown): boolean {
-  return value === Reflect ||
-    [Object, Function, Array, Map, Set, WeakMap, WeakSet, Promise]
-      .some((type) => value === type || value === type.prototype);
 }
 
 /** As code would write it, as far as the object tells: `fetch`, `Math.random`, `Mailer.send`. */

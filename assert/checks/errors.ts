@@ -1,3 +1,4 @@
+import { callUserCode } from "../../core/caller.ts";
 import { markExpected } from "../../core/check_log.ts";
 import { type Fields, isObject, isThenable, kindOf } from "../../internal/values/kinds.ts";
 import { explainDifference } from "../diff/explain.ts";
@@ -31,7 +32,7 @@ const USE_ASYNC = 'Use "rejects" or "resolves", and await it.';
 /** Calls a function and tells how it ended. */
 export function attempt(call: () => unknown): CallResult {
   try {
-    return { threw: false, value: call() };
+    return { threw: false, value: callUserCode(call, undefined, []) };
   } catch (error) {
     return { threw: true, error };
   }

@@ -1,5 +1,6 @@
-import { kindOf } from "../../internal/values/kinds.ts";
+import { kindOf, typeOf } from "../../internal/values/kinds.ts";
 import { print } from "../diff/print.ts";
+import { scalarOf } from "../equality/state.ts";
 import { Misuse, wrongKind } from "../misuse.ts";
 import { type CheckResult, claim, type Judge, withDetail } from "./verdict.ts";
 
@@ -8,7 +9,9 @@ type Amount = number | bigint;
 /** The number that a number, bigint or Date stands for, and undefined for anything else. */
 export function amountOf(value: unknown): Amount | undefined {
   if (typeof value === "number" || typeof value === "bigint") return value;
-  return kindOf(value) === "date" ? (value as Date).getTime() : undefined;
+  return kindOf(value) === "date"
+    ? scalarOf(value as Date, typeOf(value as Date)) as number
+    : undefined;
 }
 
 /** Like `amountOf`, but refuses anything else. */

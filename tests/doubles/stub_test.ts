@@ -62,6 +62,71 @@ spec("a stub", (s) => {
     t.must.equal(stateOf(config), stateOf({ level: "real", 0: "real" }));
   });
 
+  s.it("passes an assignment on to the setter of an accessor", (t) => {
+    const stored: unknown[] = [];
+    const accessor = { get: () => "real", set: (value: unknown) => stored.push(value) };
+    const own = Object.defineProperty({}, "level", { ...accessor, configurable: true });
+    for (const object of [Object.create(own), own]) {
+      stub(t, object, "level", "stubbed");
+      object.level = stored.length;
+      t.must.equal(object.level, stored.length - 1);
+    }
+    t.must.equal(stored, [0, 1]);
+  });
+
+  s.describe("of an inherited member, among parallel tests", (s) => {
+    /** Runs `beside` in another test, between the two halves of a test that stubs. */
+    const overlap = async (
+      first: (t: TestCase) => unknown,
+      beside: (t: TestCase) => unknown,
+      last: (t: TestCase) => unknown,
+    ) => {
+      const [stubbed, looked] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+      const { report } = await sandbox((s) => {
+        s.parallel({ limit: 2 });
+        s.it("stubs", async (t) => {
+          stubbed.resolve(void first(t));
+          await looked.promise;
+          last(t);
+        });
+        s.it("looks", (t) => stubbed.promise.then(() => beside(t)).finally(looked.resolve));
+      });
+      return report;
+    };
+
+    s.it("is no own property, and is for that object, its heirs and its proxies", async (t) => {
+      const object = mailer.get(t);
+      const before = stateOf(object, Mailer.prototype);
+      const report = await overlap(
+        (t) => [stub(t, object, "send", () => "own"), stub(t, object, "quota", 0)],
+        (t) => {
+          t.must.equal(Reflect.ownKeys(object), ["host"]);
+          t.must.equal([object.send(), object.quota], ["sent by real", 100]);
+        },
+        (t) => {
+          for (const each of [object, Object.create(object), new Proxy(object, {})]) {
+            t.must.equal([each.send(), each.quota], ["own", 0]);
+          }
+          t.must.equal(new Mailer().send(), "sent by real");
+          stub(t, Mailer.prototype, "send", () => "all");
+          t.must.equal([object.send(), new Mailer().send()], ["own", "all"]);
+        },
+      );
+      t.must.equal([report, stateOf(object, Mailer.prototype)], ["", before]);
+    });
+
+    s.it("lasts when another test assigns to the object", async (t) => {
+      const object = mailer.get(t);
+      const send = () => "assigned";
+      const report = await overlap(
+        (t) => stub(t, object, "send", () => "own"),
+        (t) => t.must.equal(Object.assign(object, { send }).send(), "assigned"),
+        (t) => t.must.equal(object.send(), "own"),
+      );
+      t.must.equal([report, stateOf(object)], ["", stateOf({ host: "real", send })]);
+    });
+  });
+
   s.it("keeps what another test assigns meanwhile", async (t) => {
     const config = { level: "real" };
     const [stubbed, assigned] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];

@@ -46,6 +46,38 @@ everywhere("each test has stubs of its own, and leaves nothing behind", async (p
   }
 });
 
+everywhere("the library never uses a stub of a built-in, and the test does", async (project) => {
+  project.spec(`${IMPORT}
+    import childProcess from "node:child_process";
+    import { promisify } from "node:util";
+    spec("built-ins", (s) => {
+      s.it("are stubbed", (t) => {
+        const [early, late] = [new Date(0), new Date(1)];
+        const spies = [
+          stub(t, Date.prototype, "getTime", () => 0),
+          stub(t, Date.prototype, "toISOString", () => "then"),
+          stub(t, RegExp.prototype, "exec", () => null),
+          stub(t, JSON, "stringify", JSON.stringify),
+          stub(t, globalThis, "Error", Error),
+        ];
+        t.should.equal(early, late);
+        t.should.notMatches("tea", /t/);
+        note("calls " + spies.map(({ calls }) => calls.length).join(""));
+        note("seen " + t.must.notThrows(() => early.toJSON()) + late.getTime());
+      });
+      s.it("has a promisified form", async (t) => {
+        const exec = stub(t, childProcess, "exec", Object.assign(() => {}, {
+          [promisify.custom]: async () => "own",
+        }));
+        note("exec " + await promisify(childProcess.exec)("true") + exec.calls.length);
+      });
+    });`);
+
+  (await project.test()).failed()
+    .shows("expected: 1970-01-01T00:00:00.001Z", 'Expected "tea" not to match /t/', "a.test.js:15")
+    .shows("«calls 00000»", "«seen then0»", "«exec own1»");
+});
+
 // The node:test of Deno 2.5 has no mock.fn.
 const WITH_SPIES = RUNNERS.filter((runner) => runner !== DENO_OLDEST);
 
