@@ -3,9 +3,7 @@
 import { captureSite } from "../internal/call_site.ts";
 import type { CheckLog } from "../core/check_log.ts";
 import { currentContext } from "../core/context.ts";
-import { isObject } from "../internal/values/kinds.ts";
 import type { Track } from "../core/pending_calls.ts";
-import { lastCalledWith } from "./checks/calls.ts";
 import { chooseBlock } from "./checks/choice.ts";
 import { itemsOf } from "./checks/items.ts";
 import * as jest from "./checks/jest.ts";
@@ -14,43 +12,15 @@ import type { Expect, Expectation } from "./expect_types.ts";
 import { Misuse, requireFunction } from "./misuse.ts";
 import { perform } from "./perform.ts";
 
-/** A check that takes the same arguments as `check`, and refuses some of them. */
-function guarded(check: Check, refusal: (...args: unknown[]) => string | false): Check {
-  return {
-    ...check,
-    judge(...args) {
-      const problem = refusal(...args);
-      if (problem) throw new Misuse(problem);
-      return check.judge(...args);
-    },
-  };
-}
-
-/** Jest's `toBeCloseTo(0.3, 5)` means five digits. Taken as a tolerance, it would always pass. */
-const closeTo: Check = guarded(
-  {
-    ...CHECKS.closeTo,
-    optional: 1, // Jest has a default, so the judge should say what is missing.
-    judge: (actual, expected, most) =>
-      CHECKS.closeTo.judge(
-        actual,
-        expected,
-        isObject(most) ? Reflect.get(most, "tolerance") : most,
-      ),
-  },
-  (_, expected, most) =>
-    typeof expected === "number" && Number.isInteger(most) && most as number > 0 &&
-    `${most} could mean digits or a distance. For a distance, write { tolerance: ${most} }.`,
-);
-
 /** Negates a check on errors by its counterpart, so that no other error slips through. */
 function noErrorAtAll(counterpart: Check): Check {
-  return guarded(
-    { ...counterpart, arity: 2, optional: 1 },
-    (_, expected) =>
-      expected !== undefined &&
+  const judge: Check["judge"] = (actual, expected) => {
+    if (expected === undefined) return counterpart.judge(actual);
+    throw new Misuse(
       "this would pass on any other error. Give no argument, or expect the error that you want.",
-  );
+    );
+  };
+  return { ...counterpart, arity: 2, optional: 1, judge };
 }
 
 /** `same`, or its negation, against a value that the method's name gives. */
@@ -75,7 +45,7 @@ const passAnyOf: Check = {
 
 /** Each method's check, and its counterpart under `not` where that is more than a negation. */
 const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check, Check]> = {
-  toEqual: CHECKS.equal,
+  toEqual: { ...CHECKS.equal, judge: jest.equal },
   toBe: CHECKS.same,
   toStrictEqual: { ...CHECKS.equal, judge: jest.strictEqual },
   toEqualJson: CHECKS.equalJson,
@@ -91,14 +61,15 @@ const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check
   toBeDefined: sameAs(undefined, true),
   toBeNaN: sameAs(NaN),
   toBeEmpty: CHECKS.empty,
-  toHaveLength: CHECKS.length,
+  toHaveLength: { ...CHECKS.length, judge: jest.haveLength },
   toBeInstanceOf: CHECKS.instanceOf,
   toHaveMethods: CHECKS.hasMethods,
   toBeGreaterThan: CHECKS.greater,
   toBeGreaterThanOrEqual: CHECKS.greaterOrEqual,
   toBeLessThan: CHECKS.less,
   toBeLessThanOrEqual: CHECKS.lessOrEqual,
-  toBeCloseTo: closeTo,
+  // Jest has a default for the last argument, so the judge should say what is missing.
+  toBeCloseTo: { ...CHECKS.closeTo, judge: jest.beCloseTo, optional: 1 },
   toMatch: CHECKS.matches,
   toStartWith: CHECKS.startsWith,
   toEndWith: CHECKS.endsWith,
@@ -111,7 +82,7 @@ const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check
   toContainExactly: CHECKS.containsExactly,
   toContainInOrder: CHECKS.containsInOrder,
   toBeUnique: CHECKS.unique,
-  toThrow: [CHECKS.throws, noErrorAtAll(CHECKS.notThrows)],
+  toThrow: [{ ...CHECKS.throws, judge: jest.throws }, noErrorAtAll(CHECKS.notThrows)],
   toReject: [CHECKS.rejects, noErrorAtAll(CHECKS.resolves)],
   toResolve: [CHECKS.resolves, CHECKS.rejects],
   toBeError: CHECKS.errorIs,
@@ -119,8 +90,8 @@ const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check
   toContainError: CHECKS.errorContains,
   toHaveBeenCalled: CHECKS.called,
   toHaveBeenCalledTimes: CHECKS.calledTimes,
-  toHaveBeenCalledWith: { ...CHECKS.calledWith, gathers: true },
-  toHaveBeenLastCalledWith: { ...CHECKS.calledWith, judge: lastCalledWith, gathers: true },
+  toHaveBeenCalledWith: { ...CHECKS.calledWith, judge: jest.calledWith(false), gathers: true },
+  toHaveBeenLastCalledWith: { ...CHECKS.calledWith, judge: jest.calledWith(true), gathers: true },
   toHaveOneThat: CHECKS.oneOf,
   toPassAnyOf: passAnyOf,
   toFinishWithin: finishWithin,

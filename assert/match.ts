@@ -11,6 +11,7 @@ import { explainDifference } from "./diff/explain.ts";
 import { indent, print } from "./diff/print.ts";
 import { Comparer } from "./equality/comparer.ts";
 import { isBytes } from "./equality/loose.ts";
+import { doubt, watchDoubts } from "./doubt.ts";
 import type { Class } from "./expected.ts";
 import { readJson } from "./json/read.ts";
 import { type Matcher, ValueMatcher } from "./matcher.ts";
@@ -109,10 +110,15 @@ export const match: Match = {
     const target = requireAmount("match.closeTo: the expected value", expected);
     if (Number.isNaN(target)) throw new Misuse(`match.closeTo: nothing is close to ${expected}.`);
     const most = requireTolerance(tolerance);
+    const read = (value: unknown) =>
+      isObject(value) === isObject(expected) ? amountOf(value) : undefined;
+    const whyNot = (value: unknown): string | undefined =>
+      Number.isNaN(read(value)) ? `${print(value)} has no distance to anything.` : undefined;
     return new ValueMatcher(() => `match.closeTo(${print(expected)}, ${most})`, (value) => {
-      const amount = isObject(value) === isObject(expected) ? amountOf(value) : undefined;
+      const amount = read(value);
+      if (Number.isNaN(amount)) return doubt(whyNot(value)!);
       return amount !== undefined && distance(amount, target) <= most;
-    });
+    }, whyNot);
   },
 
   json(expected: unknown): Matcher {
@@ -120,9 +126,11 @@ export const match: Match = {
       throw new Misuse(`match.json: ${error.message}`);
     });
     return new ValueMatcher(() => `match.json(${print(wanted)})`, (value) => {
-      if (typeof value !== "string" && !isBytes(value)) return false;
+      if (typeof value !== "string" && !isBytes(value)) {
+        return doubt(`${print(value)} is neither text nor bytes, so match.json cannot read it.`);
+      }
       // Parsed JSON is never undefined.
-      const found = orElse(() => readJson("actual", value), () => undefined);
+      const found = orElse(() => readJson("actual", value), (error) => void doubt(error.message));
       return found !== undefined && new Comparer().equal(found, wanted);
     }, (value) => {
       if (typeof value !== "string" && !isBytes(value)) return "It is neither text nor bytes.";
@@ -174,7 +182,11 @@ export const match: Match = {
     if (!matcher) throw wrongKind("match.not: the argument", "a matcher", given);
     return new ValueMatcher(
       () => `match.not(${matcher.description})`,
-      (value) => !matcher.matches(value),
+      (value, testers) => {
+        const { result, doubt: reason } = watchDoubts(() => matcher.matches(value, testers));
+        return !result && (reason === undefined || doubt(reason));
+      },
+      (value) => matcher.doubtAbout(value),
     );
   },
 };

@@ -1,6 +1,7 @@
 import { LABEL, show } from "../internal/values/inspect.ts";
-import { isObject, methodOf } from "../internal/values/kinds.ts";
+import { isObject, methodOf, ownValue } from "../internal/values/kinds.ts";
 import { dialectOf } from "../internal/values/foreign_matcher.ts";
+import { doubt, watchDoubts } from "./doubt.ts";
 import { refusePromise } from "./misuse.ts";
 
 /**
@@ -16,13 +17,13 @@ export interface Matcher<T = unknown> {
 
 /** The one implementation. An object that merely has a `matches` method is compared as data. */
 export class ValueMatcher implements Matcher {
-  readonly #test: (value: unknown) => boolean;
+  readonly #test: (value: unknown, testers?: unknown[]) => boolean;
   readonly #describe: () => string;
   readonly #whyNot?: (value: unknown) => string | undefined;
 
   constructor(
     describe: () => string,
-    test: (value: unknown) => boolean,
+    test: (value: unknown, testers?: unknown[]) => boolean,
     whyNot?: (value: unknown) => string | undefined,
   ) {
     this.#whyNot = whyNot;
@@ -41,8 +42,15 @@ export class ValueMatcher implements Matcher {
     return this.#describe();
   }
 
-  matches(value: unknown): boolean {
-    return this.#test(value);
+  /** `testers` are for a matcher of Vitest inside this one. */
+  matches(value: unknown, testers?: unknown[]): boolean {
+    // `matches` may be given to `Array#filter`, which passes an index here.
+    return this.#test(value, Array.isArray(testers) ? testers : undefined);
+  }
+
+  /** Why it cannot tell whether the value matches. Another installed copy asks this. */
+  doubtAbout(value: unknown): string | undefined {
+    return watchDoubts(() => this.#test(value)).doubt;
   }
 
   /** Why a value does not match, where printing it beside the description would not tell. */
@@ -56,10 +64,13 @@ export class ValueMatcher implements Matcher {
     if (#test in value) return value;
     const dialect = dialectOf(value);
     if (!dialect) return undefined;
-    return new ValueMatcher(() => show(value, 200, { oneLine: true }), (actual) => {
-      const answer = dialect.test(value, actual);
-      refusePromise("the matcher", answer, "Await what it needs first.");
-      return Boolean(answer);
+    return new ValueMatcher(() => show(value, 200, { oneLine: true }), (actual, testers) => {
+      const watched = watchDoubts(() => dialect.test(value, actual, testers));
+      refusePromise("the matcher", watched.result, "Await what it needs first.");
+      const isNegation = ownValue(value, "inverse") === true;
+      if (watched.result && !isNegation) return true;
+      const reason = watched.doubt ?? methodOf(value, "doubtAbout")?.call(value, actual);
+      return reason ? doubt(reason as string) : Boolean(watched.result);
     }, (actual) => methodOf(value, "whyNot")?.call(value, actual) as string | undefined);
   }
 }

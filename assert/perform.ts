@@ -12,6 +12,7 @@ import { AssertionError, type AssertionErrorOptions } from "./assertion_error.ts
 import type { Check } from "./checks/table.ts";
 import type { CheckResult } from "./checks/verdict.ts";
 import { print } from "./diff/print.ts";
+import { undecidedFailures, watchDoubts } from "./doubt.ts";
 import { attribute, isPromise, Misuse, Undecided, wrongKind } from "./misuse.ts";
 import { cut } from "./summary.ts";
 
@@ -44,7 +45,8 @@ export function perform(call: CheckCall): unknown {
   let verdict: CheckResult | Promise<CheckResult>;
   try {
     vetArguments(call);
-    verdict = call.check.judge(...call.args.slice(0, call.check.arity));
+    const { result, doubt } = watchDoubts(() => judge(call));
+    verdict = doubt === undefined || "then" in result ? result : inDoubt(result, doubt, call);
   } catch (error) {
     verdict = verdictOnError(error, call, callStack(call.entry));
   }
@@ -56,6 +58,21 @@ export function perform(call: CheckCall): unknown {
     (error) => conclude(verdictOnError(error, call, site), call, site),
   );
   return call.track ? call.track(call.name, result) : result;
+}
+
+function judge({ check, args, negated }: CheckCall): CheckResult | Promise<CheckResult> {
+  const verdict = check.judge(...args.slice(0, check.arity));
+  if (!negated || "then" in verdict || !(verdict.opposite ?? !verdict.holds)) return verdict;
+  const refutation = verdict.refuteNegation?.();
+  return refutation ? { ...verdict, opposite: false, explain: () => refutation } : verdict;
+}
+
+/** A verdict that a matcher's doubt may have decided. One that holds did not need that matcher. */
+function inDoubt(verdict: CheckResult, doubt: string, call: CheckCall): CheckResult {
+  if (verdict.holds || verdict.opposite === false) return verdict;
+  const explain: CheckResult["explain"] = (not) =>
+    not ? `${call.name} cannot tell whether it holds. ${doubt}` : verdict.explain(not);
+  return { ...verdict, opposite: false, isUndecided: true, explain };
 }
 
 function vetArguments({ check: { arity, optional = 0 }, args }: CheckCall): void {
@@ -75,6 +92,7 @@ function verdictOnError(error: unknown, call: CheckCall, site: CallStack): Check
   return {
     holds: false,
     opposite: false,
+    isUndecided: true,
     expected: call.check.arity > 1 ? call.args[1] : undefined,
     ...(!undecided ? { cause: error } : "cause" in error ? { cause: error.cause } : {}),
     explain: () =>
@@ -101,6 +119,7 @@ function conclude(verdict: CheckResult, call: CheckCall, site?: CallStack): unkn
   const failure = new AssertionError(cut(text, LONGEST_MESSAGE), details(verdict, call));
   const error = errorAt(failure, site);
   if (unawaited) markAsMisuse(error);
+  if (verdict.isUndecided) undecidedFailures.add(error);
   if (call.report) {
     call.report(error);
     return false;

@@ -7,6 +7,7 @@ import { explainDifference } from "../diff/explain.ts";
 import { nearest } from "../diff/nearest.ts";
 import { indent, print } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
+import type { Mode } from "../equality/mode.ts";
 import { Misuse, vacuous, wrongKind } from "../misuse.ts";
 import type { CheckResult } from "./verdict.ts";
 
@@ -29,16 +30,25 @@ export function calledTimes(spy: unknown, count: unknown): CheckResult {
 }
 
 export function calledWith(spy: unknown, expected: unknown): CheckResult {
-  return someCallWith(requireSpy(spy), expected, false);
+  return someCallWith(spy, expected, false);
 }
 
-export function lastCalledWith(spy: unknown, expected: unknown): CheckResult {
-  return someCallWith(requireSpy(spy), expected, true);
+/** The arguments that `someCallWith` compares, each list with the index of its call. */
+export function argumentsOfCalls(spy: unknown, isLastOnly: boolean): [at: number, args: Args][] {
+  const history = requireSpy(spy);
+  const indexes = [...history.args.keys()].slice(isLastOnly ? -1 : 0);
+  return indexes.map((at) => [at, argsAt(history, at)]);
 }
 
-function someCallWith(history: CallHistory, expected: unknown, isLastOnly: boolean): CheckResult {
+export function someCallWith(
+  spy: unknown,
+  expected: unknown,
+  isLastOnly: boolean,
+  mode?: Mode,
+): CheckResult {
+  const history = requireSpy(spy);
   if (!Array.isArray(expected)) throw wrongKind("the arguments", "an array", expected);
-  const comparer = new Comparer();
+  const comparer = new Comparer(mode);
   const last = history.args.length - 1;
   const found = history.args.findIndex((_, at) =>
     (!isLastOnly || at === last) && comparer.equal(argsAt(history, at), expected)
@@ -50,7 +60,7 @@ function someCallWith(history: CallHistory, expected: unknown, isLastOnly: boole
     const args = argsAt(history, at);
     const which = isLastOnly || last === 0 ? "" : ", the nearest,";
     const lead = `Expected the arguments of call ${at + 1}${which} to be equal`;
-    return explainDifference(lead, comparer.difference(args, expected)!) +
+    return explainDifference(lead, comparer.difference(args, expected)!, mode) +
       (history.copies?.[at].isPartial
         ? "\nThey were too large to copy in full, so the rest is compared as it is now."
         : args.some((arg, index) => !Object.is(arg, history.args[at][index]))

@@ -4,6 +4,7 @@ import { isThenable } from "../../internal/values/kinds.ts";
 import { plural } from "../../internal/printable.ts";
 import { AssertionError } from "../assertion_error.ts";
 import { print } from "../diff/print.ts";
+import { undecidedFailures } from "../doubt.ts";
 import { isAsyncFunction, Misuse, requireFunction } from "../misuse.ts";
 import { summarize } from "../summary.ts";
 import { attempt, type CallResult, settle } from "./errors.ts";
@@ -108,12 +109,17 @@ function passed(outcome: CallResult, errors: unknown[]): boolean {
   return false;
 }
 
+function isClearFailure(error: unknown): boolean {
+  return error instanceof AssertionError && !undecidedFailures.has(error);
+}
+
 function verdictOn({ count, noun, label }: Alternatives, errors: unknown[]): CheckResult {
   const holds = errors.length < count;
   return {
     holds,
-    // A block that crashed has not shown that its item is unfit.
-    opposite: !holds && errors.every((error) => error instanceof AssertionError),
+    // A block that crashed, or could not tell, has not shown that its item is unfit.
+    opposite: !holds && errors.every(isClearFailure),
+    isUndecided: !holds && !errors.every(isClearFailure),
     errors: holds ? undefined : errors,
     explain(not) {
       if (holds) {
@@ -121,7 +127,7 @@ function verdictOn({ count, noun, label }: Alternatives, errors: unknown[]): Che
       }
       if (count === 0) return `Expected one ${noun} to pass, but there are none.`;
       const lead = not
-        ? `Expected every ${noun} to fail a check, but some threw other errors.`
+        ? `Expected every ${noun} to fail a check, but some threw other errors or could not tell.`
         : `Expected one of ${plural(count, noun)} to pass, but none did.`;
       return `${lead}\n\n${summarize(errors, label)}`;
     },

@@ -4,6 +4,7 @@ import { type Fields, isObject, isThenable, kindOf } from "../../internal/values
 import { explainDifference } from "../diff/explain.ts";
 import { print, printList } from "../diff/print.ts";
 import { Comparer } from "../equality/comparer.ts";
+import type { Mode } from "../equality/mode.ts";
 import { isMatcher, ValueMatcher } from "../matcher.ts";
 import {
   isAsyncFunction,
@@ -77,7 +78,12 @@ function callAsync(given: unknown): Promise<CallResult> {
 }
 
 export function throws(call: unknown, expected: unknown): CheckResult {
-  const filter = errorFilter(expected);
+  return throwsUnder({}, call, expected);
+}
+
+/** `mode` is for comparing with an expected Error. */
+export function throwsUnder(mode: Mode, call: unknown, expected: unknown): CheckResult {
+  const filter = errorFilter(expected, mode);
   return failing(callSync(call), filter, ["function to throw", "returned", "threw"]);
 }
 
@@ -140,7 +146,7 @@ function failing(
   return { holds, value: error, actual: error, expected, cause: error, explain, mistakes };
 }
 
-function errorFilter(expected: unknown): Filter | undefined {
+function errorFilter(expected: unknown, mode?: Mode): Filter | undefined {
   if (expected === undefined) return undefined;
   const kind = kindOf(expected);
   if (typeof expected === "function") {
@@ -165,7 +171,7 @@ function errorFilter(expected: unknown): Filter | undefined {
     const wanted = "a class, a string, a RegExp, an Error, a plain object or a matcher";
     throw wrongKind("the expected error", wanted, expected);
   }
-  const difference = (error: unknown) => new Comparer().difference(error, expected);
+  const difference = (error: unknown) => new Comparer(mode).difference(error, expected);
   return {
     expected,
     describe: () => print(expected),

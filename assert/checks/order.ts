@@ -54,7 +54,7 @@ function judge(
   if (!Number.isNaN(left) && !Number.isNaN(right)) return verdict;
   const culprit = Number.isNaN(left) ? actual : expected;
   return withDetail(
-    { ...verdict, holds: false, opposite: false },
+    { ...verdict, holds: false, opposite: false, isUndecided: true },
     () => ` ${print(culprit)} has no place in any order.`,
   );
 }

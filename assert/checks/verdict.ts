@@ -7,6 +7,10 @@ export interface CheckResult {
   holds: boolean;
   /** Whether the negated check holds. The default is `!holds`, but both can be false. */
   opposite?: boolean;
+  /** It could not tell, so a failure shows neither that it holds nor that it does not. */
+  isUndecided?: boolean;
+  /** Asked when the negated check would pass. Gives the message with which that fails after all. */
+  refuteNegation?(): string | undefined;
   /** The message for a failure of the check, or with `"not "` of its negation. */
   explain(not: "" | "not "): string;
   /** What `must` returns. */

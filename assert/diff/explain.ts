@@ -20,6 +20,12 @@ const ADVICE: Record<string, string | undefined> = {
   Response: "Compare their fields, or read their bodies.",
 };
 
+const MINOR_REASONS: Record<string, string | undefined> = {
+  tag: "Their Symbol.toStringTag differs.",
+  cycle: "Their cycles have different shapes.",
+  enumerable: "It is an enumerable property of only one of the errors.",
+};
+
 /**
  * Says where two values first differ and why, then shows their diff. `lead` opens the first
  * sentence, as in "Expected the values to be equal".
@@ -56,6 +62,8 @@ function outsideInternals(difference: Difference): Difference {
 
 function reasonFor({ at, reason }: Difference, printAlike: boolean): string | undefined {
   const { actual, expected, parent } = at;
+  const minor = reason && MINOR_REASONS[reason];
+  if (minor) return `${minor} That counts for the checks with Jest's names, and not for "equal".`;
   const whyNot = actual !== ABSENT && ValueMatcher.from(expected)?.whyNot(actual);
   if (whyNot) return whyNot;
   if (typeof actual === "string" && typeof expected === "string") {
@@ -64,6 +72,9 @@ function reasonFor({ at, reason }: Difference, printAlike: boolean): string | un
   }
   if (typeof actual === "string" && kindOf(expected) === "regexp") {
     return "To look for a pattern in the text, wrap it in match.regexp.";
+  }
+  if (actual === 0 && expected === 0) {
+    return `The checks with Jest's names tell 0 from -0. "equal" does not.`;
   }
   const name = isObject(actual) ? typeOf(actual).name : typeof actual;
   switch (reason) {

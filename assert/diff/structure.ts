@@ -14,13 +14,13 @@ import { LABEL } from "../../internal/values/inspect.ts";
 import { plural, printKey } from "../../internal/printable.ts";
 import { ownText } from "../../internal/values/own_text.ts";
 import { doubleNames } from "../../internal/values/spies.ts";
-import { Comparer, sameType } from "../equality/comparer.ts";
+import { Comparer } from "../equality/comparer.ts";
 import { ABSENT } from "../equality/difference.ts";
 import { isBytes, loosen } from "../equality/loose.ts";
 import type { Mode } from "../equality/mode.ts";
 import { pairUp } from "../equality/pairing.ts";
 import { hasRule } from "../equality/registry.ts";
-import { extraFields, hasHoles, hiddenState, keysOf } from "../equality/state.ts";
+import { extraFields, hasHoles, hiddenState, keysOf, sameType } from "../equality/state.ts";
 import { isMatcher } from "../matcher.ts";
 import { align, fold } from "./align.ts";
 import { diffBytes } from "./bytes.ts";
@@ -158,7 +158,11 @@ class Differ {
       return new Map([...extraFields(side, type), ...own]);
     });
     const { jest } = this.#comparer.mode;
-    for (const [side, other] of jest && jest !== "strict" ? [[left, right], [right, left]] : []) {
+    for (
+      const [side, other] of jest === "equal" || jest === "subset"
+        ? [[left, right], [right, left]]
+        : []
+    ) {
       for (const [key, value] of side) {
         const ignored = jest === "subset" ? side === left : value === undefined;
         if (ignored && !other.has(key)) side.delete(key);

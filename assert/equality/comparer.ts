@@ -1,18 +1,22 @@
 /** Deep equality: the one engine behind every check. */
 
-import { isObject, type Type, typeOf } from "../../internal/values/kinds.ts";
+import { show } from "../../internal/values/inspect.ts";
+import { isObject, typeOf } from "../../internal/values/kinds.ts";
 import type { DomNode } from "../../internal/values/markup.ts";
 import { doubleNames } from "../../internal/values/spies.ts";
+import { doubt } from "../doubt.ts";
 import { isMatcher, ValueMatcher } from "../matcher.ts";
 import { Misuse, Undecided } from "../misuse.ts";
 import type { Comparison } from "./comparison.ts";
 import { type Difference, type Pair, pathOf, unreadable, type Walk } from "./difference.ts";
 import { Hasher } from "./hasher.ts";
-import { walkAsJest } from "./jest.ts";
+import { minorDifference, walkAsJest } from "./jest.ts";
 import { loosen } from "./loose.ts";
 import type { Mode } from "./mode.ts";
 import { equalByRule } from "./registry.ts";
 import { Shortcut } from "./shortcut.ts";
+import { sameType } from "./state.ts";
+import { isCollection, matchesAnything, walkVisible } from "./visible.ts";
 import { walkObjects } from "./walks.ts";
 
 /** Getters and proxies can make up a value that never ends. */
@@ -31,7 +35,7 @@ export class Comparer implements Comparison {
   readonly mode: Mode;
   #effort: number;
   #hasher?: Hasher;
-  readonly #shortcut = new Shortcut();
+  readonly #shortcut: Shortcut;
 
   /**
    * Pairs that are equal or still being compared, which ends cycles and skips shared parts. Most
@@ -41,10 +45,17 @@ export class Comparer implements Comparison {
   readonly #otherPartners = new Map<unknown, Set<unknown>>();
   readonly #assumptions: Pair[] = [];
 
+  /** The objects of each side that are being compared, for the rules that Jest has about cycles. */
+  readonly #ancestors?: [actual: Map<unknown, unknown>, expected: Set<unknown>];
+
   /** It gives up, undecided, after `effort` pairs. */
   constructor(mode: Mode = {}, effort: number = Infinity) {
     this.mode = mode;
     this.#effort = effort;
+    this.#shortcut = new Shortcut(mode);
+    if (mode.jest && !mode.visibleOnly) {
+      this.#ancestors = [new Map(), new Set()];
+    }
   }
 
   get hasher(): Hasher {
@@ -58,12 +69,11 @@ export class Comparer implements Comparison {
   }
 
   plainlyEqual(actual: unknown, expected: unknown): boolean {
-    if (this.mode.jest) return Object.is(actual, expected);
-    return actual === expected || this.#shortcut.confirms(actual, expected);
+    return this.#shortcut.isSame(actual, expected) || this.#shortcut.confirms(actual, expected);
   }
 
   plainlyEqualUpTo(actual: unknown[], expected: unknown[], start: number): number {
-    return this.mode.jest ? start : this.#shortcut.confirmsUpTo(actual, expected, start);
+    return this.#shortcut.confirmsUpTo(actual, expected, start);
   }
 
   /** Whether there is no difference. */
@@ -83,6 +93,8 @@ export class Comparer implements Comparison {
         if (next.done) {
           const frame = stack.pop();
           if (!frame) return next.value as Result;
+          this.#ancestors?.[0].delete(frame.pair.actual);
+          this.#ancestors?.[1].delete(frame.pair.expected);
           result = next.value as Difference | undefined;
           if (result) this.#forget(frame.mark);
           walk = frame.walk;
@@ -93,6 +105,8 @@ export class Comparer implements Comparison {
           result = undefined;
           if (opened && "next" in opened) {
             stack.push({ walk, pair, mark });
+            this.#ancestors?.[0].set(pair.actual, pair.expected);
+            this.#ancestors?.[1].add(pair.expected);
             walk = opened;
           } else {
             result = opened;
@@ -102,14 +116,18 @@ export class Comparer implements Comparison {
       }
     } catch (error) {
       this.#forget(0);
+      this.#ancestors?.forEach((side) => side.clear());
       throw error instanceof Misuse || error instanceof Undecided ? error : unreadable(pair, error);
     }
   }
 
   /** Decides a pair at once if it can, and otherwise returns the walk that will. */
   #open(pair: Pair, depth: number): Difference | Walk | undefined {
+    const { mode } = this;
+    const tested = mode.tester?.(pair.actual, pair.expected);
+    if (tested !== undefined) return tested ? undefined : { at: pair };
     if (pair.actual === pair.expected) {
-      return this.mode.jest && !Object.is(pair.actual, pair.expected) ? { at: pair } : undefined;
+      return mode.jest && !Object.is(pair.actual, pair.expected) ? { at: pair } : undefined;
     }
     if (--this.#effort < 0) throw new Undecided("The values are too large to compare.");
     if (depth > DEEPEST) {
@@ -119,17 +137,24 @@ export class Comparer implements Comparison {
       );
     }
     if (isMatcher(pair.actual)) {
-      throw new Misuse("the actual value holds a matcher. Actual comes first, expected second.");
+      if (!mode.symmetric) {
+        throw new Misuse("the actual value holds a matcher. Actual comes first, expected second.");
+      }
+      [pair.actual, pair.expected] = [pair.expected, pair.actual];
     }
     const matcher = ValueMatcher.from(pair.expected);
-    if (matcher) return matcher.matches(pair.actual) ? undefined : { at: pair };
-    if (this.mode.loose) {
+    if (matcher) {
+      const tester = mode.jest === "strict" ? equalStrictly : equalCollections;
+      return matcher.matches(pair.actual, [tester]) ? undefined : { at: pair };
+    }
+    if (mode.loose) {
       pair.actual = loosen(pair.actual);
       pair.expected = loosen(pair.expected);
     }
     const { actual, expected } = pair;
     if (!isObject(actual) || !isObject(expected)) {
       if (actual === expected || Object.is(actual, expected)) return undefined;
+      if (mode.visibleOnly && mode.jest === "subset" && matchesAnything(expected)) return undefined;
       const unique = typeof actual === "function" || typeof actual === "symbol";
       return {
         at: pair,
@@ -146,12 +171,31 @@ export class Comparer implements Comparison {
     if (type.kind === "node" && other.kind === "node") {
       return (actual as DomNode).isEqualNode(expected as DomNode) ? undefined : { at: pair };
     }
-    const walk = this.mode.jest && walkAsJest(pair, type, other, this.mode);
+    const walk = mode.visibleOnly
+      ? walkVisible(pair, type, other, mode)
+      : mode.jest && mode.jest !== "full"
+      ? walkAsJest(pair, type, other, mode)
+      : undefined;
     if (!walk) {
       if (type.kind === "opaque" && other.kind === "opaque") {
         return { at: pair, reason: "identity" };
       }
       if (!sameType(actual, type, expected, other)) return { at: pair, reason: "type" };
+    }
+    const minor = mode.jest && !walk && minorDifference(pair, type, other);
+    if (minor) return minor;
+    if (mode.jest === "subset") {
+      // A subset that contains itself, or is a class with items, must be equal in full from there on.
+      const hasItems = other.kind === "instance" && isCollection(expected);
+      if (this.#ancestors && (hasItems || this.#ancestors[1].has(expected))) {
+        return new Comparer({ ...mode, jest: "equal" }).equal(actual, expected)
+          ? undefined
+          : { at: pair };
+      }
+    } else if (this.#ancestors?.[0].has(actual) || this.#ancestors?.[1].has(expected)) {
+      return this.#ancestors[0].get(actual) === expected
+        ? undefined
+        : { at: pair, reason: "cycle" };
     }
     if (this.#isAssumed(pair)) return undefined;
     this.#assume(pair);
@@ -182,15 +226,34 @@ export class Comparer implements Comparison {
   }
 }
 
-function* walkOne(pair: Pair): Walk {
-  return yield pair;
+/**
+ * Equality for the matchers of other libraries. It leaves a doubt if the values differ only in what
+ * Jest cannot see, since the matcher may be under a negation.
+ */
+export function equalForMatcher(a: unknown, b: unknown, mode: Mode): boolean {
+  if (new Comparer(mode).equal(a, b)) return true;
+  if (!new Comparer({ ...mode, visibleOnly: true }).equal(a, b)) return false;
+  const [left, right] = [a, b].map((value) => show(value, 200, { oneLine: true }));
+  return doubt(`${left} differs from ${right} only in ways that Jest and Vitest ignore.`);
 }
 
-/** Whether two objects have the same prototype, or the same built-in one from two realms. */
-export function sameType(actual: object, type: Type, expected: object, other: Type): boolean {
-  if (type === other) return true;
-  if (type.kind !== other.kind) return false;
-  // Fake timers subclass Date, and give each instance the real constructor.
-  if (type.kind === "date" && actual.constructor === expected.constructor) return true;
-  return type.name === other.name && type.classes.length + other.classes.length === 0;
+/**
+ * An equality tester in Jest's form. Without it, Vitest's `objectContaining` and its like find any
+ * two Sets or Maps equal.
+ */
+export function equalCollections(a: unknown, b: unknown): boolean | undefined {
+  if (!isCollection(a) || !isCollection(b)) return undefined;
+  return equalForMatcher(a, b, { jest: "equal", symmetric: true });
+}
+
+/** Under Vitest's `toStrictEqual`, classes, holes and bytes count inside a matcher too. */
+function equalStrictly(a: unknown, b: unknown): boolean | undefined {
+  if (!isObject(a) || !isObject(b) || isMatcher(a) || isMatcher(b)) return undefined;
+  const isDecidedHere = a.constructor !== b.constructor || Symbol.iterator in a ||
+    typeOf(a).kind === "buffer";
+  return isDecidedHere ? equalForMatcher(a, b, { jest: "strict", symmetric: true }) : undefined;
+}
+
+function* walkOne(pair: Pair): Walk {
+  return yield pair;
 }

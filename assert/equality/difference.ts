@@ -23,6 +23,9 @@ export interface Difference {
   at: Pair;
   reason?:
     | "type"
+    | "tag"
+    | "enumerable"
+    | "cycle"
     | "identity"
     | "unreadable"
     | "disguised"

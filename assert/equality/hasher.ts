@@ -40,7 +40,8 @@ export class Hasher {
     if (isMatcher(given)) return NaN;
     const value = this.#mode.loose ? loosen(given) : given;
     if (!isObject(value)) return this.#id(value);
-    if (depth <= 0 || this.#mode.jest || hasRule(value)) return 0;
+    const { jest } = this.#mode;
+    if (depth <= 0 || (jest && jest !== "full") || hasRule(value)) return 0;
     const kept = this.#keptByDepth[depth]?.get(value);
     if (kept !== undefined) return kept;
     const hash = this.#object(value, typeOf(value), depth - 1);

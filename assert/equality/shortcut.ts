@@ -1,7 +1,8 @@
 /** A quick way to confirm that small, ordinary data is equal. It never says that values differ. */
 
-import type { Fields } from "../../internal/values/kinds.ts";
+import { type Fields, kindOf } from "../../internal/values/kinds.ts";
 import { builtinInside } from "../../internal/values/introspect.ts";
+import type { Mode } from "./mode.ts";
 import { anyRules } from "./registry.ts";
 
 /** How many properties and items one try may look at. This is also what ends a cycle. */
@@ -21,7 +22,19 @@ export class Shortcut {
   #left = 0;
   /** Keeps the work lost to failed tries in proportion, as on a long chain or a cyclic graph. */
   #credit = 2 * LIMIT;
-  readonly #ruled = anyRules();
+  readonly #ruled: boolean;
+  readonly #hasSignedZero: boolean;
+
+  constructor({ jest, tester }: Mode) {
+    this.#ruled = anyRules() || tester !== undefined;
+    this.#hasSignedZero = jest !== undefined;
+  }
+
+  /** True if the values are one and the same. */
+  isSame(actual: unknown, expected: unknown): boolean {
+    return actual === expected &&
+      (!this.#hasSignedZero || actual !== 0 || Object.is(actual, expected));
+  }
 
   /** True if two objects are surely equal. False tells nothing. */
   confirms(actual: unknown, expected: unknown): boolean {
@@ -44,7 +57,7 @@ export class Shortcut {
       while (index < end) {
         const left = actual[index];
         const right = expected[index];
-        if (left !== right && !this.confirms(left, right)) break;
+        if (!this.isSame(left, right) && !this.confirms(left, right)) break;
         index++;
       }
     } catch {
@@ -78,9 +91,9 @@ export class Shortcut {
     const entries = wanted.entries();
     for (const [key, value] of found.entries()) {
       const [otherKey, other] = entries.next().value!;
-      if (key !== otherKey && !this.#equal(key, otherKey)) return false;
+      if (!this.isSame(key, otherKey) && !this.#equal(key, otherKey)) return false;
       if (prototype === Set.prototype) continue;
-      if (value !== other && !this.#equal(value, other)) return false;
+      if (!this.isSame(value, other) && !this.#equal(value, other)) return false;
     }
     return true;
   }
@@ -99,9 +112,9 @@ export class Shortcut {
       }
       const left = actual[key];
       const right = expected[key];
-      if (left !== right && !this.#equal(left, right)) return false;
+      if (!this.isSame(left, right) && !this.#equal(left, right)) return false;
     }
-    if (index === 0 && plain && (builtinInside(actual) || builtinInside(expected))) return false;
+    if (index === 0 && plain && !(isEmptyRecord(actual) && isEmptyRecord(expected))) return false;
     return index === expectedKeys.length;
   }
 
@@ -112,7 +125,9 @@ export class Shortcut {
       const left = actual[index];
       const right = expected[index];
       // An undefined may be a hole.
-      if (left === undefined || (left !== right && !this.#equal(left, right))) return false;
+      if (left === undefined || (!this.isSame(left, right) && !this.#equal(left, right))) {
+        return false;
+      }
     }
     // With no holes, any further value belongs to a named property.
     return values(actual).length === length && values(expected).length === length;
@@ -123,4 +138,9 @@ export class Shortcut {
     this.#left -= count + 1;
     return true;
   }
+}
+
+/** An object without properties may be a disguised built-in, or the prototype of a class. */
+function isEmptyRecord(value: object): boolean {
+  return kindOf(value) === "plain" && builtinInside(value) === undefined;
 }

@@ -151,7 +151,14 @@ function firstItems(collection: object): unknown[] {
   return items;
 }
 
-const ERROR_FIELDS = ["name", "message", "cause", "errors", "error", "suppressed"];
+export const ERROR_FIELDS: readonly string[] = [
+  "name",
+  "message",
+  "cause",
+  "errors",
+  "error",
+  "suppressed",
+];
 
 function isErrorField(key: PropertyKey): boolean {
   return ERROR_FIELDS.includes(key as string);
@@ -201,4 +208,13 @@ function survey(type: Type): Access {
     access.hasUnreadFields ||= fields.some((field) => !read.has(field));
   }
   return access;
+}
+
+/** Whether two objects have the same prototype, or the same built-in one from two realms. */
+export function sameType(actual: object, type: Type, expected: object, other: Type): boolean {
+  if (type === other) return true;
+  if (type.kind !== other.kind) return false;
+  // Fake timers subclass Date, and give each instance the real constructor.
+  if (type.kind === "date" && actual.constructor === expected.constructor) return true;
+  return type.name === other.name && type.classes.length + other.classes.length === 0;
 }

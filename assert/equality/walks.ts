@@ -49,7 +49,7 @@ function* walkAllState(pair: Pair, type: Type, comparer: Comparison): Walk {
   const actual = pair.actual as Fields;
   const expected = pair.expected as Fields;
   const [left, right] = [scalarOf(actual, type), scalarOf(expected, type)];
-  if (left !== right && !Object.is(left, right)) return { at: pair };
+  if ((comparer.mode.jest || left !== right) && !Object.is(left, right)) return { at: pair };
   const hidden = hiddenState(actual, type);
   if (hidden === "equals") {
     const answer = (actual.equals as (other: unknown) => unknown)(expected);

@@ -65,7 +65,7 @@ function forJson(matcher: ValueMatcher): ValueMatcher {
   const plain = (value: unknown) => value instanceof LongNumber ? Number(value.decimal) : value;
   return new ValueMatcher(
     () => matcher.description,
-    (value) => matcher.matches(plain(value)),
+    (value, testers) => matcher.matches(plain(value), testers),
     (value) => matcher.whyNot(plain(value)),
   );
 }

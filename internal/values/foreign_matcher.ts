@@ -5,7 +5,8 @@ import { builtin, runtime } from "../runtime.ts";
 
 /** How to use the matchers of one library. */
 export interface Dialect {
-  test(matcher: object, value: unknown): unknown;
+  /** `testers` are equality testers in Jest's form, for the values inside the matcher. */
+  test(matcher: object, value: unknown, testers?: unknown[]): unknown;
   /** Its words for itself, or else the name and the argument that it was made with. */
   describe(matcher: object): string | [name: string, ...args: unknown[]];
 }
@@ -26,13 +27,13 @@ function byFields(matcher: object, argument: string): [string, ...unknown[]] {
 }
 
 const TESTCASE: Dialect = {
-  test: (matcher, value) => call(matcher, "matches", value),
+  test: (matcher, value, testers) => call(matcher, "matches", value, testers),
   describe: (matcher) => Reflect.get(matcher, "description"),
 };
 
 /** Also that of Vitest and Jasmine. */
 const JEST: Dialect = {
-  test: (matcher, value) => call(matcher, "asymmetricMatch", value),
+  test: (matcher, value, testers) => call(matcher, "asymmetricMatch", value, testers),
   describe: (matcher) => byFields(matcher, "sample"),
 };
 

@@ -90,10 +90,31 @@ const types = new WeakMap<object, Type>();
 /** The type of an object. Runs no getter of the object or its classes. */
 export function typeOf(value: object): Type {
   const prototype = Object.getPrototypeOf(value);
+  const unique = uniqueName(value);
+  if (unique) return { ...PLAIN, kind: "opaque", name: unique, builtin: unique };
   if (prototype === null) return bySlots(value, " without a prototype");
   let type = prototype === Object.prototype ? PLAIN : types.get(prototype);
   if (!type) types.set(prototype, type = classify(prototype));
   return type === PLAIN && Object.hasOwn(value, "callee") ? bySlots(value, "") : type;
+}
+
+/**
+ * The name of a namespace such as `Math`, or of the prototype of a class. Their members are not
+ * enumerable, so they would look like `{}`.
+ */
+function uniqueName(value: object): string | undefined {
+  const isClassPrototype = hasHidden(value, "constructor") &&
+    realProperty(Object(ownValue(value, "constructor")), "prototype")?.value === value;
+  if (isClassPrototype) return `${className(value) || "(anonymous)"}.prototype`;
+  if (!hasHidden(value, Symbol.toStringTag)) return undefined;
+  const tag = ownValue(value, Symbol.toStringTag);
+  const isNamespace = typeof tag === "string" && tag !== "Module" &&
+    Object.getOwnPropertyNames(value).some((key) => hasHidden(value, key));
+  return isNamespace && Object.keys(value).length === 0 ? tag : undefined;
+}
+
+function hasHidden(value: object, key: PropertyKey): boolean {
+  return Object.hasOwn(value, key) && !Object.prototype.propertyIsEnumerable.call(value, key);
 }
 
 /** The type of what looks plain, but may be `arguments` or a built-in that lost its prototype. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { asserter, expect, match, must } from "../../assert/mod.ts";
-import { spec } from "../../spec/mod.ts";
+import { spec, spy } from "../../mod.ts";
 import { failure, messageOf, refused, untyped } from "./support.ts";
 
 const promise = Promise.resolve(false);
@@ -112,6 +112,67 @@ spec("false passes", (s) => {
         failure(() => start.toBeCloseTo(b, { tolerance: 1 }));
       }
     }
+  });
+
+  s.describe("a matcher that cannot read its value fails every negation", (s) => {
+    const json = match.json({ a: 1 });
+    s.table<[unreadable: unknown, matcher: unknown, matching: unknown, reason: RegExp]>({
+      "bad JSON": ["{oops", json, '{"a":1}', /is not valid JSON/],
+      "a repeated key": ['{"a":1,"a":2}', json, '{"a":1}', /"a"/],
+      "bad UTF-8": [Uint8Array.of(0x22, 0xff, 0x22), json, '{"a":1}', /UTF-8/],
+      "parsed JSON": [{ a: 1 }, json, '{"a":1}', /neither text nor bytes/],
+      "JSON in JSON": ['"{oops"', match.json(json), '"{\\"a\\":1}"', /is not valid JSON/],
+      "NaN": [NaN, match.closeTo(1, 1), 1, /no distance/],
+      "an invalid date": [new Date(NaN), match.closeTo(new Date(0), 1), new Date(1), /no distance/],
+    }, (t, row) => {
+      const [value, matcher, matching, reason] = untyped(row);
+      const send = spy(t);
+      send(value);
+      for (
+        const negation of [
+          () => must.notEqual(value, matcher),
+          () => must.notEqual({ body: [value] }, { body: [matcher] }),
+          () => must.notContains([value], matcher),
+          () => must.notContains({ body: value }, { body: matcher }),
+          () => must.that(value, match.not(matcher)),
+          () => must.notEqual(value, match.not(matcher)),
+          () => expect(value).not.to(matcher),
+          () => expect(value).not.toStrictEqual(matcher),
+          () => expect([value]).not.toContainAny([matcher]),
+          () => expect(send).not.toHaveBeenCalledWith(matcher),
+          () => expect([value]).not.toHaveOneThat((item) => must.that(item, matcher)),
+        ]
+      ) assert.match(messageOf(negation), reason);
+      // A search still goes on to a value that matches.
+      must.contains([value, matching], matcher);
+      must.containsExactly([value, matching], [matcher, match.any()]);
+      must.oneOf([value, matching], (item) => must.that(item, matcher));
+    });
+  });
+
+  s.test("a check that could not tell does not show that no item fits", () => {
+    failure(() => expect(["{"]).not.toHaveOneThat((text) => must.equalJson(text, "1")));
+    failure(() => expect([NaN]).not.toHaveOneThat((n) => must.less(n, 1)));
+    expect([2]).not.toHaveOneThat((n) => must.less(n, 1));
+  });
+
+  s.test("a matcher that reads its value and says no lets a negation pass", () => {
+    must.notEqual('{"a":2}', match.json({ a: 1 }));
+    loosely.that(1, match.not(match.regexp(/1/)));
+  });
+
+  s.test("a namespace or a prototype equals only itself, and prints its name", () => {
+    const all = [Math, JSON, Reflect, Atomics, Intl, Temporal, Temporal.Now];
+    const prototypes = [Object, Array, Date, Price, class extends Price {}].map((c) => c.prototype);
+    for (const [at, value] of [...all, ...prototypes].entries()) {
+      must.equal([value], [value]);
+      for (const other of [{}, [], ...[...all, ...prototypes].toSpliced(at, 1)]) {
+        failure(() => must.equal(value, other));
+        failure(() => must.equal({ a: other }, { a: value }));
+      }
+    }
+    assert.match(messageOf(() => must.equal<object>(Math, {})), /actual: +\[Math\]/);
+    must.contains(Math, { PI: Math.PI });
   });
 
   s.test("closeTo does not round bigints", () => {

@@ -1,8 +1,8 @@
-// The judge here is Jest's own `expect`.
+// The judge here is Jest's own `expect`. The tests in differential/ try many more values.
 
 import * as Immutable from "immutable";
 import { expect, must } from "../../assert/mod.ts";
-import { spec } from "../../spec/mod.ts";
+import { spec, spy } from "../../mod.ts";
 import { failure, lines, load, messageOf, refused, untyped } from "./support.ts";
 
 class Point {
@@ -34,8 +34,7 @@ const values = (): unknown[] => [
   new Set([1]), new Set([{ x: 1 }]), new Set([new Point(1)]), new Set([{ x: 1, y: 1 }]),
   new Map([["x", 1]]), new Map([["x", { y: 1 }]]), new Map([["x", { y: 1, z: 2 }]]),
   Float64Array.of(0), Float64Array.of(-0),
-  new Error("a"), new Error("b"), new TypeError("a"), new Soldout("a"), new Error("a", { cause: 1 }),
-  Object.assign(new Error("a"), { x: 1 }),
+  new Error("a"), new Error("b"), // Jest sees only the message. For the rest, see below.
 ];
 
 function passes(check: () => unknown): boolean {
@@ -110,8 +109,8 @@ spec("Jest's checks", (s) => {
 
     s.test("toHaveProperty", () => {
       // deno-fmt-ignore
-      const paths = ["x", "x.y", "x[0].y", "x.0.z", "[0]", "[0].x", "length", "", "x.", "a.b", ["a.b"], ["x", 0], [], 1];
-      const owners = [...values().filter((value) => value !== ""), { "a.b": 1 }, { "": 1 }];
+      const paths = ["x", "x.y", "x[0].y", "x.0.z", "[0]", "[0].x", "length", "", "x.", ["x", 0], [], 1];
+      const owners = [...values().filter((value) => value !== ""), { "": 1 }];
       const calls = owners.flatMap((actual) => paths.map((path) => [actual, path]));
       const valued = calls.flatMap((call) => [1, undefined, { y: 1 }].map((it) => [...call, it]));
       return agree("toHaveProperty", [...calls, ...valued, ["text", "length"]]);
@@ -138,6 +137,52 @@ spec("Jest's checks", (s) => {
     failure(() => expect({ a: new Secret(1) }).toMatchObject({ a: new Secret(2) }));
     failure(() => expect({ a: 1 }).toMatchObject({ a: {} }));
     failure(() => expect({ a: 1 }).toMatchObject({ a: /b/ }));
+  });
+
+  s.describe("tell errors apart, as Vitest does, by their", (s) => {
+    s.table({
+      class: [new Soldout("a"), new Error("a")],
+      name: [new TypeError("a"), new Error("a")],
+      cause: [new Error("a", { cause: 1 }), new Error("a", { cause: 2 })],
+      fields: [1, 2].map((code) => Object.assign(new Error("a"), { code })),
+      errors: [new AggregateError([1], "a"), new AggregateError([2], "a")],
+    }, (_, [actual, expected]) => {
+      failure(() => expect(actual).toStrictEqual(expected));
+      failure(() => expect(actual).toMatchObject(expected));
+      failure(() => expect({ error: actual }).toMatchObject({ error: expected }));
+      failure(() => expect([actual]).toContainEqual(expected));
+      failure(() => expect({ error: actual }).toHaveProperty("error", expected));
+      expect(actual).not.toStrictEqual(expected);
+    });
+  });
+
+  s.test("fail under not on a difference that Jest ignores, and name the check for it", (t) => {
+    const send = spy(t);
+    send({ a: 1, b: undefined });
+    must.equal(
+      messageOf(() => expect(send).not.toHaveBeenCalledWith({ a: 1 })),
+      "The arguments of call 1, [{ a: 1, b: undefined }], differ from [{ a: 1 }] only in ways that " +
+        "this check ignores in Jest and Vitest, such as undefined properties, classes or private " +
+        'state. If that difference is what you mean, check the spy\'s calls with "notEqual".',
+    );
+    failure(() => expect(send).not.toHaveBeenLastCalledWith({ a: 1 }));
+    must.contains(messageOf(() => expect<object>(new Point(1)).not.toEqual({ x: 1 })), "notEqual");
+    must.notEqual<object>(new Point(1), { x: 1 });
+  });
+
+  s.test("tell 0 from -0, and say that equal does not", () => {
+    must.contains(messageOf(() => expect({ a: [0] }).toEqual({ a: [-0] })), '"equal" does not');
+    expect(0).not.toEqual(-0);
+  });
+
+  s.test("refuse what Jest and Vitest, or Jest and we, would read in two ways", async () => {
+    const span = { "http.url": "/" };
+    await refused(() => expect(span).not.toHaveProperty("http.url"), /\["http.url"\]/);
+    expect(span).toHaveProperty(["http.url"], "/");
+    must.contains(messageOf(() => expect(1.2).not.toBeCloseTo(1, 0)), "{ tolerance: 0 }");
+    expect(1.2).not.toBeCloseTo(1, { tolerance: 0 });
+    expect({ length: 2 }).toHaveLength(2);
+    failure(() => expect({ length: 2 }).toHaveLength(1));
   });
 
   s.test("show only what counts", () => {

@@ -66,6 +66,7 @@ spec("a second installed copy", (s) => {
     const { match } = await copy.get(t);
     await honoured(match.any(String), "match.any(String)");
     must.contains(messageOf(() => must.that("{", match.json("1"))), "is not valid JSON");
+    must.contains(messageOf(() => must.notEqual("{", match.json("1"))), "is not valid JSON");
   });
 
   s.test("has failures that are AssertionErrors", async (t) => {
