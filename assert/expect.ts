@@ -1,13 +1,15 @@
-/** The fluent face. */
+/** The fluent face, and `expect.extend`, which adds to it for the whole process. */
 
 import { captureSite } from "../internal/call_site.ts";
 import type { CheckLog } from "../core/check_log.ts";
 import { currentContext } from "../core/context.ts";
+import { kindOf } from "../internal/values/kinds.ts";
 import type { Track } from "../core/pending_calls.ts";
 import { chooseBlock } from "./checks/choice.ts";
 import { itemsOf } from "./checks/items.ts";
 import * as jest from "./checks/jest.ts";
 import { type Check, CHECKS } from "./checks/table.ts";
+import { customCheck, customMatcher, readMatchers } from "./custom/custom_check.ts";
 import type { Expect, Expectation } from "./expect_types.ts";
 import { Misuse, requireFunction } from "./misuse.ts";
 import { perform } from "./perform.ts";
@@ -121,35 +123,88 @@ class Fluent {
     return new Fluent(this.#subject, !this.#not);
   }
 
+  /** `choose` gives the check, and whether it is negated. */
+  static define(
+    key: string,
+    takesArguments: boolean,
+    choose: (actual: unknown, not: boolean) => [check: Check, negated: boolean],
+  ): void {
+    const [plainName, notName] = [`expect.${key}`, `expect.not.${key}`];
+    Object.defineProperty(this.prototype, key, {
+      configurable: true,
+      get(this: Fluent) {
+        const { actual, message, track, log, finish } = this.#subject;
+        const name = this.#not ? notName : plainName;
+        const [check, negated] = choose(actual, this.#not);
+        // An argument may throw before the call. A check without one may be left uncalled, as
+        // Chai's are.
+        if (takesArguments) finish();
+        return function entry(...given: unknown[]): unknown {
+          finish();
+          const args = withMessage(
+            check.gathers ? [actual, given] : [actual, ...given],
+            message,
+            check,
+          );
+          // Not a tail call: this frame marks where the user's stack starts.
+          const result = perform({ name, check, negated, args, entry, track, log });
+          return result;
+        };
+      },
+    });
+  }
+
   static {
     for (const [key, method] of Object.entries(METHODS)) {
-      const [plain, counterpart] = Array.isArray(method) ? method : [method];
-      const [plainName, notName] = [`expect.${key}`, `expect.not.${key}`];
-      Object.defineProperty(this.prototype, key, {
-        get(this: Fluent) {
-          const { actual, message, track, log, finish } = this.#subject;
-          const not = this.#not;
-          const check = (not && counterpart) || plain;
-          const name = not ? notName : plainName;
-          const negated = (not && !counterpart) !== (check.negated === true);
-          // An argument may throw before the call. A check without one may be left uncalled, as
-          // Chai's are, and so may `to`.
-          if (check.arity > 1 && key !== "to" && !check.optional) finish();
-          return function entry(...given: unknown[]): unknown {
-            finish();
-            const args = withMessage(
-              check.gathers ? [actual, given] : [actual, ...given],
-              message,
-              check,
-            );
-            // Not a tail call: this frame marks where the user's stack starts.
-            const result = perform({ name, check, negated, args, entry, track, log });
-            return result;
-          };
-        },
-      });
+      const { arity, optional } = Array.isArray(method) ? method[0] : method;
+      // Chai's `to` is never called.
+      this.define(key, arity > 1 && key !== "to" && !optional, (_, not) => builtIn(method, not));
     }
   }
+}
+
+function builtIn(method: Check | [Check, Check], not: boolean): [check: Check, negated: boolean] {
+  if (Array.isArray(method)) return [method[not ? 1 : 0], false];
+  return [method, not !== (method.negated === true)];
+}
+
+/**
+ * jest-extended and jest-dom have matchers by these names, which must not change the checks of all
+ * other tests: their `toReject` ignores the expected error, and their `toBeNaN` accepts "abc".
+ */
+const KEPT_NAMES = [
+  "toBeEmpty",
+  "toBeFalse",
+  "toBeNaN",
+  "toBeNil",
+  "toBeTrue",
+  "toEndWith",
+  "toReject",
+  "toResolve",
+  "toStartWith",
+];
+
+/** What every `expect` inherits: `extend`, and the custom matchers for expected values. */
+const STATICS: { not: object } = Object.assign(Object.create(Function.prototype), {
+  not: {},
+  extend,
+});
+
+function extend(this: unknown, matchers: unknown): unknown {
+  for (const [key, matcher] of readMatchers(matchers)) {
+    const checks = [false, true].map((not) => customCheck(key, matcher, not));
+    const kept = KEPT_NAMES.includes(key) && METHODS[key as keyof typeof METHODS];
+    Fluent.define(key, matcher.length > 1, (actual, not) =>
+      // Ours has no meaning for an element, and that of jest-dom has.
+      kept && (key !== "toBeEmpty" || kindOf(actual) !== "node")
+        ? builtIn(kept, not)
+        : [checks[not ? 1 : 0], not]);
+    for (const holder of [STATICS, STATICS.not]) {
+      const value = (...args: unknown[]) => customMatcher(key, matcher, holder !== STATICS, args);
+      Object.defineProperty(holder, key, { value, configurable: true });
+    }
+  }
+  return typeof this === "function" ? this : createExpect();
 }
 
 /** Puts the message in its place. Too few or too many arguments stay so, to be refused. */
@@ -160,11 +215,12 @@ function withMessage(args: unknown[], message: unknown, { arity, optional = 0 }:
 
 /** An `expect` whose async checks go through `track`. */
 export function createExpect(track?: Track, log?: CheckLog): Expect {
-  return function expect(actual: unknown, message: unknown): unknown {
+  const expect = function expect(actual: unknown, message: unknown): unknown {
     const heard = log ?? currentContext()?.checks;
     const site = heard && captureSite(expect);
     const unfinished = heard && (heard.unfinished ??= new Set()).add(site!);
     const finish = (): void => void unfinished?.delete(site!);
     return new Fluent({ actual, message, track, log, finish }, false);
-  } as Expect;
+  };
+  return Object.setPrototypeOf(expect, STATICS);
 }

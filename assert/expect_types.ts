@@ -1,6 +1,12 @@
 /** The checks, as `expect` offers them. */
 
 import type {
+  CustomAsymmetricMatchers,
+  CustomChecks,
+  CustomMatcherContext,
+  CustomMatchers,
+} from "./custom/protocol.ts";
+import type {
   AsyncLike,
   Class,
   Comparable,
@@ -15,8 +21,47 @@ import type {
 } from "./expected.ts";
 import type { Matcher } from "./matcher.ts";
 
-/** Starts a fluent check, which throws when it fails. */
-export type Expect = <T>(actual: T, message?: Message) => Expectation<T>;
+/** Starts a fluent check, which throws when it fails. `Custom` has the checks that were added. */
+export interface Expect<Custom = unknown> {
+  /** The checks on a value. The message is put before that of a failure. */
+  <T>(
+    actual: T,
+    message?: Message,
+  ): unknown extends Custom ? Expectation<T> : Expectation<T> & Custom & { readonly not: Custom };
+
+  /**
+   * Adds matchers in Jest's form, such as those of jest-dom and jest-extended, to every `expect` in
+   * the process. Returns this `expect`, typed with them.
+   *
+   * @example
+   * ```ts
+   * import { expect as plain } from "@testcase/testcase/assert";
+   *
+   * const expect = plain.extend({
+   *   toBeMultipleOf(actual: number, factor: number) {
+   *     const message = () => `Expected ${actual} ${this.isNot ? "not " : ""}to divide by ${factor}.`;
+   *     return { pass: actual % factor === 0, message };
+   *   },
+   * });
+   *
+   * expect(7).not.toBeMultipleOf(2);
+   * expect({ eggs: 12 }).toEqual({ eggs: expect.toBeMultipleOf(6) });
+   * ```
+   */
+  extend<Matchers extends CustomMatchers>(
+    matchers: Matchers & ThisType<CustomMatcherContext>,
+  ): ExtendedExpect<Custom & CustomChecks<Matchers>>;
+}
+
+/**
+ * An `expect` that also makes matchers for expected values from its custom checks.
+ *
+ * @internal
+ */
+export type ExtendedExpect<Custom> =
+  & Expect<Custom>
+  & CustomAsymmetricMatchers<Custom>
+  & { readonly not: CustomAsymmetricMatchers<Custom> };
 
 /** The checks on a value of type `T`. Each names the check of `must` that it is. */
 export interface Expectation<T> {

@@ -19,7 +19,11 @@ const LONGEST_CHAIN = 1_000;
 /** For each thrown failure, the set that holds it. */
 const holders = new WeakMap<object, Set<unknown>>();
 
+/** Testing Library's `waitFor` calls a block until it passes, and otherwise throws its last failure. */
+const RETRYING_FRAME = /^\s+at (?:\S+\.)?checkCallback \(.*testing-library/m;
+
 export function logThrown(log: CheckLog, error: object): void {
+  if (RETRYING_FRAME.test(String((error as Error).stack))) return;
   const thrown = log.thrown ??= new Set();
   if (thrown.size < MOST_KEPT) holders.set(error, thrown.add(error));
 }
