@@ -9,6 +9,7 @@ import {
   type Type,
   typeOf,
 } from "../internal/values/kinds.ts";
+import { isProcessEnv } from "../internal/values/introspect.ts";
 import { isMachinery } from "../internal/values/machinery.ts";
 import { type Copied, doubleNames } from "../internal/values/spies.ts";
 import { seenProperty } from "../core/patch.ts";
@@ -114,14 +115,18 @@ class Copier {
   #record(value: object): object | undefined {
     let count = huge.has(value) ? Infinity : 0;
     let isFlat = true;
+    let hasCapitalKey = false;
     let isSimple = Object.getPrototypeOf(value) === Object.prototype;
     if (count === 0) {
       for (const key in value) {
         if (++count > MOST_VALUES) break;
+        hasCapitalKey ||= key < "a";
         isSimple &&= lookUpGetter.call(value, key) === undefined;
         if (isSimple && isObject((value as Fields)[key])) isFlat = false;
       }
     }
+    // A report would print a copy of the environment. Asking is slow, so names like `id` skip it.
+    if (hasCapitalKey && isProcessEnv(value)) return undefined;
     if (count > MOST_VALUES) {
       huge.add(value);
       this.isPartial = true;

@@ -1,5 +1,6 @@
 /** Puts a difference into words. */
 
+import { isProcessEnv } from "../../internal/values/introspect.ts";
 import { isObject, kindOf, typeOf } from "../../internal/values/kinds.ts";
 import { ABSENT, type Difference, pathOf } from "../equality/difference.ts";
 import { isBytes } from "../equality/loose.ts";
@@ -54,6 +55,10 @@ export function explainDifference(lead: string, found: Difference, mode: Mode = 
 /** Two Decimals differ as numbers, and not at `.d[1]`. */
 function outsideInternals(difference: Difference): Difference {
   let outermost = difference;
+  // A variable of the environment is shown only if the check names it.
+  const { parent, actual, expected } = difference.at;
+  const unnamed = expected === ABSENT ? parent?.actual : actual === ABSENT && parent?.expected;
+  if (isObject(unnamed) && isProcessEnv(unnamed)) outermost = { at: parent! };
   for (let at = difference.at.parent; at; at = at.parent) {
     if (differInText(at.actual, at.expected)) outermost = { at };
   }

@@ -11,6 +11,7 @@ import {
   typeOf,
 } from "../../internal/values/kinds.ts";
 import { LABEL } from "../../internal/values/inspect.ts";
+import { isProcessEnv } from "../../internal/values/introspect.ts";
 import { plural, printKey } from "../../internal/printable.ts";
 import { ownText } from "../../internal/values/own_text.ts";
 import { doubleNames } from "../../internal/values/spies.ts";
@@ -50,6 +51,7 @@ export function isDiffable(actual: unknown, expected: unknown): boolean {
   if (!isObject(actual) || !isObject(expected) || isMatcher(expected) || hasRule(actual)) {
     return false;
   }
+  if (isProcessEnv(actual) || isProcessEnv(expected)) return false;
   const [type, other] = [typeOf(actual), typeOf(expected)];
   if (type.kind === "node" && other.kind === "node") {
     const [found, wanted] = [markupLines(actual), markupLines(expected)];

@@ -3,7 +3,7 @@
  * cannot hide a value or stop early, and no two of them print alike.
  */
 
-import { promiseDetails, proxyDetails, runtimeInspect } from "./introspect.ts";
+import { isProcessEnv, promiseDetails, proxyDetails, runtimeInspect } from "./introspect.ts";
 import { bytesOf, contentsOf, ownValue, type Type, typeOf } from "./kinds.ts";
 import { hex, printKey, quote, shorten, visible } from "../printable.ts";
 import { dialectOf } from "./foreign_matcher.ts";
@@ -94,10 +94,13 @@ class Printer {
   }
 
   #reference(value: object): string {
+    if (isProcessEnv(value)) return "[process.env]";
     const proxy = doubleNames.has(value) ? undefined : proxyDetails(value);
     if (proxy?.target === null) return "[revoked Proxy]";
     if (proxy && !isDom(proxy.target ?? value)) {
-      return proxy.target ? this.print(proxy.target) : this.#byRuntime(value, "Proxy");
+      return proxy.target
+        ? this.print(proxy.target)
+        : this.#byRuntime(value, proxy.isGuess ? "Object" : "Proxy");
     }
     if (typeof value === "function") {
       const name = ownValue(value, "name");
