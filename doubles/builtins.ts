@@ -1,6 +1,6 @@
 /** Decides which stubs the library's own code must not see. */
 
-import { builtin, deno } from "../internal/runtime.ts";
+import { builtin, deno, nodeProcess } from "../internal/runtime.ts";
 import { isObject, ownValue, typeOf } from "../internal/values/kinds.ts";
 import { realProperty } from "../core/patch.ts";
 
@@ -25,7 +25,13 @@ export function isUsedByLibrary(object: object, key: PropertyKey, real: unknown)
     return isObject(prototype) && isBuiltinPrototype(prototype);
   }
   if (typeof real !== "function") return false;
-  return isNamespace(object) || (!deno && NODE_MODULES.some((name) => builtin(name) === object));
+  return isNamespace(object) || (!deno && isNodeApi(object));
+}
+
+/** Notices reach the user through `process.stdout`. */
+function isNodeApi(object: object): boolean {
+  return NODE_MODULES.some((name) => builtin(name) === object) ||
+    ("fd" in object && object === nodeProcess().stdout);
 }
 
 /**

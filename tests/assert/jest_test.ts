@@ -168,6 +168,8 @@ spec("Jest's checks", (s) => {
     failure(() => expect(send).not.toHaveBeenLastCalledWith({ a: 1 }));
     must.contains(messageOf(() => expect<object>(new Point(1)).not.toEqual({ x: 1 })), "notEqual");
     must.notEqual<object>(new Point(1), { x: 1 });
+    expect<object>({ a: undefined }).not.toStrictEqual({});
+    failure(() => expect(new Set<object>([{ a: undefined }])).not.toStrictEqual(new Set([{}])));
   });
 
   s.test("tell 0 from -0, and say that equal does not", () => {

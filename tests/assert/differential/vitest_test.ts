@@ -7,10 +7,8 @@ import { type Lenience, neverMoreLenient, textOf } from "./compare.ts";
 /** Where Jest's own check passes too, and is right to. */
 function isVitestsMistake({ method, isNegated, actual, args }: Lenience) {
   const [found, wanted] = [textOf(actual), textOf(args)];
-  // Its toMatchObject skips symbol keys, and looks inside an Immutable collection within another.
-  if (method === "toMatchObject") {
-    return (isNegated ? /Symbol\(key\)/ : /(List|Map)( \[ |\(| \{ "x":)/).test(wanted);
-  }
+  // Its toMatchObject skips symbol keys.
+  if (method === "toMatchObject") return isNegated && wanted.includes("Symbol(key)");
   // It drops an undefined property before it asks the matcher, which may accept undefined.
   return !isNegated && found.includes("undefined") && /\bnot[.(]/.test(wanted);
 }
