@@ -45,8 +45,11 @@ const passAnyOf: Check = {
     ),
 };
 
-/** Each method's check, and its counterpart under `not` where that is more than a negation. */
-const METHODS: Record<Exclude<keyof Expectation<unknown>, "not">, Check | [Check, Check]> = {
+/**
+ * Each method's check, and its counterpart under `not` where that is more than a negation. The keys
+ * are optional since users add their custom matchers to `Expectation`.
+ */
+const METHODS: { [Key in keyof Expectation<unknown>]?: Check | [Check, Check] } = {
   toEqual: { ...CHECKS.equal, judge: jest.equal },
   toBe: CHECKS.same,
   toStrictEqual: { ...CHECKS.equal, judge: jest.strictEqual },

@@ -51,6 +51,12 @@ export interface Expect<Custom = unknown> {
   extend<Matchers extends CustomMatchers>(
     matchers: Matchers & ThisType<CustomMatcherContext>,
   ): ExtendedExpect<Custom & CustomChecks<Matchers>>;
+  /** Adds the matchers of a module, as in `import * as matchers from "jest-extended"`. */
+  extend<Module extends object>(
+    module: Module,
+  ): ExtendedExpect<
+    Custom & CustomChecks<Module extends { default: infer Inner } ? Inner & Module : Module>
+  >;
 }
 
 /**
