@@ -14,12 +14,21 @@ export type Expected<T> =
     asymmetricMatch(value: unknown): boolean;
   }
   | (T extends Uint8Array ? Uint8Array
+    : Required<T> extends { "~comparedAs": infer Visible }
+      ? { readonly [Key in keyof Visible]: Expected<Visible[Key]> }
     : T extends Indivisible ? never
     : T extends readonly (infer Item)[] ? readonly Expected<Item>[]
     : T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Expected<Key>, Expected<Value>>
     : T extends ReadonlySet<infer Item> ? ReadonlySet<Expected<Item>>
     : T extends object ? { readonly [Key in keyof T]: Expected<T[Key]> }
     : never);
+
+/**
+ * Marks a type whose further members are not enumerable, so that a `Visible` can equal it.
+ *
+ * @internal
+ */
+export type ComparedAs<Visible> = { readonly "~comparedAs"?: Visible };
 
 /** The plain type of a branded string or number, which has no literals of its own. */
 export type Unbranded<T> = T extends string ? (keyof T extends keyof string ? never : string)

@@ -3,6 +3,7 @@
 import { endContext, type TestContext } from "../core/context.ts";
 import { type AnyFunction, Interceptor, InterceptorGroup } from "../core/intercept.ts";
 import { replace } from "../core/patch.ts";
+import { placeToPatch, withoutForwarder } from "../internal/forwarders.ts";
 import { builtin, bun, isDenoBefore2 } from "../internal/runtime.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
@@ -42,7 +43,7 @@ let globals: TimeGlobal[] | undefined;
 
 /** Each global stays replaced between tests, by an owner that no code belongs to. That is faster. */
 const timePatches = new InterceptorGroup(() => {
-  const rows = globals = globalRows();
+  const rows = globals = globalRows().flatMap(withForwarder);
   let keeper: TestContext;
   return [
     ...moduleRows().map(([object, key, virtual]) => new Interceptor(object, key, virtual)),
@@ -56,11 +57,17 @@ const timePatches = new InterceptorGroup(() => {
   ];
 });
 
+/** With `./preload`, a module may have kept the forwarder, whose target is then replaced as well. */
+function withForwarder(row: TimeGlobal): TimeGlobal[] {
+  const [object, key] = placeToPatch(row[0], row[1]);
+  return object === row[0] ? [row] : [row, [object, key as string, row[2]]];
+}
+
 /** For each real function, its virtual versions by key. All tests share them. */
 const virtuals = new WeakMap<object, Record<string, AnyFunction>>();
 
 function virtualOf([object, key, virtual]: TimeGlobal): AnyFunction {
-  const real = Reflect.get(object, key);
+  const real = withoutForwarder(Reflect.get(object, key));
   if (!virtuals.has(real)) virtuals.set(real, {});
   return virtuals.get(real)![key] ??= virtual(real);
 }

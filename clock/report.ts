@@ -45,7 +45,7 @@ function explainTimeout({ scheduler }: Extension, clock: TestClock): string {
   if (!timer) return holding ? `${holding}, whose promise never settled.` : "";
   const advice = holding
     ? `${holding}, whose promise must not need a timer.`
-    : scheduler.inFlight.hasFinite
+    : scheduler.inFlight.hasWorkThatEnds
     ? "Time stands still until the work in flight ends."
     : clock.isAuto
     ? "Time kept jumping, so look for what repeats without end."

@@ -5,18 +5,7 @@
  */
 
 import { userFrames } from "../internal/call_site.ts";
-
-/** The part of V8's call site that Bun has too. */
-interface StackFrame {
-  getFileName(): string | null | undefined;
-  getFunctionName(): string | null | undefined;
-}
-
-const errors = Error as unknown as {
-  stackTraceLimit: number;
-  prepareStackTrace: unknown;
-  captureStackTrace(holder: object, boundary: unknown): void;
-};
+import { framesAbove } from "../internal/stack_start.ts";
 
 /** Enough for the runtime's frames between a call such as `console.log` and its reads. */
 const MOST_FRAMES = 16;
@@ -54,25 +43,11 @@ export function isCalledByLibrary(getter: unknown): boolean {
 function libraryIsNearest(getter: unknown, limit: number): boolean | undefined {
   const frames = framesAbove(getter, limit);
   // While the runtime formats one stack, it gives any other as text. Reports need that first one.
-  if (!Array.isArray(frames)) return true;
+  if (!frames) return true;
   for (const frame of frames) {
     const owner = ownerOf(frame.getFileName() ?? "");
     if (owner === "runtime") continue;
     return owner === "library" && frame.getFunctionName() !== callUserCode.name;
-  }
-}
-
-function framesAbove(boundary: unknown, limit: number): StackFrame[] | string | undefined {
-  const { stackTraceLimit, prepareStackTrace } = errors;
-  const holder: { stack?: StackFrame[] | string } = {};
-  errors.stackTraceLimit = limit;
-  errors.prepareStackTrace = (_: unknown, frames: StackFrame[]) => frames;
-  try {
-    errors.captureStackTrace(holder, boundary);
-    return holder.stack;
-  } finally {
-    errors.stackTraceLimit = stackTraceLimit;
-    errors.prepareStackTrace = prepareStackTrace;
   }
 }
 

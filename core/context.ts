@@ -24,6 +24,15 @@ export interface TestContext {
   onEnd?: (() => unknown)[];
   /** False for a scope's own code, and once the attempt has ended. */
   isRunning: boolean;
+  /** True for an attempt, even one that has ended. */
+  readonly isTest?: boolean;
+  /** For the hooks and shared values of a scope. */
+  readonly scope?: ScopeLink;
+}
+
+/** A scope of a spec, of which only the place in the tree is known here. */
+export interface ScopeLink {
+  readonly parent: ScopeLink | undefined;
 }
 
 /** The state that is one for the whole process. */
@@ -32,11 +41,14 @@ export const processWide: {
   checks: number;
   /** The running attempt, if its test does not run in parallel with others. */
   alone?: TestContext;
+  runningTests: number;
+  /** The scopes whose shared values may be in use. */
+  openScopes: Set<ScopeLink>;
   /** Holds the context of the running code. */
   variable?: AsyncVariable<TestContext>;
-} = { checks: 0 };
+} = { checks: 0, runningTests: 0, openScopes: new Set() };
 
-/** The context of code that belongs to no test, such as a `beforeAll` hook or a shared value. */
+/** The context of code that belongs to no test and to no scope. */
 const NO_TEST: TestContext = Object.freeze({ isRunning: false });
 
 /** Calls `call` so that it, and all async work that it starts, belongs to `context`. */

@@ -77,8 +77,12 @@ export class InFlight {
   #measuredAt = 0;
 
   /** Whether any of it is waited for without a limit. */
-  get hasFinite(): boolean {
-    return [...this.all].some((work) => work.kind === "finite" && !this.isInEndlessChain(work));
+  get hasWorkThatEnds(): boolean {
+    for (const work of this.all) {
+      const ends = work.kind === "finite" || work.kind === "internal";
+      if (ends && !this.isInEndlessChain(work)) return true;
+    }
+    return false;
   }
 
   add(kind: WorkKind, label: string, task: Task, end: () => void): Work {

@@ -3,6 +3,7 @@
  * each call whose code is running. It is a plain value, so `stub` or another library can go on top.
  */
 
+import { placeToPatch } from "../internal/forwarders.ts";
 import { syncBuiltinImports } from "../internal/runtime.ts";
 import { onEnd, runOutsideTests, type TestContext } from "./context.ts";
 import { realProperty, setRealProperty } from "./patch.ts";
@@ -21,7 +22,9 @@ export class Interceptor {
   readonly #wrap: (real: AnyFunction) => AnyFunction;
   #real: unknown;
   #wrapper: AnyFunction | undefined;
-  #replaced: PropertyDescriptor | undefined;
+  /** For each wrapper, the property that it replaced. Another library may put back an old one. */
+  readonly #originals = new WeakMap<object, PropertyDescriptor | undefined>();
+  #place: [object, PropertyKey] | undefined;
 
   constructor(object: object, key: PropertyKey, wrap: (real: AnyFunction) => AnyFunction) {
     this.#object = object;
@@ -31,13 +34,13 @@ export class Interceptor {
 
   /** Call it outside tests, so that it does not read a test's stub. */
   install(): void {
-    const [object, key] = [this.#object, this.#key];
+    const [object, key] = this.#place = placeToPatch(this.#object, this.#key);
     const real = Reflect.get(object, key);
-    if (typeof real !== "function" || real === this.#wrapper) return;
-    if (real !== this.#real) this.#wrapper = this.#wrap(real);
-    this.#real = real;
-    const replaced = this.#replaced = realProperty(object, key);
-    const { enumerable = false, configurable = true } = replaced ?? {};
+    if (typeof real !== "function" || this.#originals.has(real)) return;
+    if (real !== this.#real) this.#wrapper = this.#wrap(this.#real = real);
+    const original = realProperty(object, key);
+    this.#originals.set(this.#wrapper!, original);
+    const { enumerable = false, configurable = true } = original ?? {};
     setRealProperty(object, key, {
       value: this.#wrapper,
       writable: true,
@@ -48,8 +51,10 @@ export class Interceptor {
 
   /** If another library has put its own function on top, the wrapper stays underneath that. */
   uninstall(): void {
-    if (!this.#wrapper || realProperty(this.#object, this.#key)?.value !== this.#wrapper) return;
-    setRealProperty(this.#object, this.#key, this.#replaced);
+    const current = realProperty(...this.#place!)?.value;
+    if (this.#originals.has(current)) {
+      setRealProperty(...this.#place!, this.#originals.get(current));
+    }
   }
 }
 
@@ -73,11 +78,14 @@ export class InterceptorGroup {
   readonly #list: () => Installable[];
   #members: Installable[] | undefined;
   readonly #added = new WeakSet<object>();
+  #isKept = false;
+  readonly #changesModules: boolean;
   readonly #users = new Set<TestContext>();
 
   /** `list` is called once, on first use, so it may load the runtime's modules. */
-  constructor(list: () => Installable[]) {
+  constructor(list: () => Installable[], { changesModules = true } = {}) {
     this.#list = list;
+    this.#changesModules = changesModules;
   }
 
   /** Puts the wrappers in place, at least until the attempt ends. */
@@ -90,14 +98,20 @@ export class InterceptorGroup {
     installed.add(this);
   }
 
+  /** Puts the wrappers in place for good. Call it again to wrap what another library has put on top. */
+  keep(): void {
+    this.#forEach((member) => member.install());
+    this.#isKept = true;
+    installed.add(this);
+  }
+
   /**
    * Restores what no running test needs. Doing that after each attempt would cost more than a small
    * test does, so the engine calls this only before other code of the user's runs.
    */
   static removeUnused(): void {
-    if (installed.size === 0) return;
-    for (const group of [...installed].reverse()) {
-      if (group.#users.size > 0) continue;
+    for (const group of installed) {
+      if (group.#users.size > 0 || group.#isKept) continue;
       installed.delete(group);
       group.#forEach((member) => member.uninstall());
     }
@@ -115,7 +129,7 @@ export class InterceptorGroup {
   #forEach(change: (member: Installable) => void): void {
     runOutsideTests(() => {
       (this.#members ??= this.#list()).forEach(change);
-      syncBuiltinImports();
+      if (this.#changesModules) syncBuiltinImports();
     });
   }
 }

@@ -36,6 +36,15 @@ export interface ParkedCaller {
  */
 const IDLE_PASSES_BEFORE_JUMP = 4;
 
+/** An endless worker is parked again after each turn. */
+const MOST_TURNS_TO_DRAIN = 1_000;
+
+interface Drain {
+  movesTime: boolean;
+  turnsLeft: number;
+  resolve(): void;
+}
+
 /** On Deno, the task in which the running code last began to wait. */
 const lastWaiting = asyncMarker<Task>();
 
@@ -55,6 +64,7 @@ export class Scheduler {
   readonly #parked: ParkedCaller[] = [];
   /** Those parked since the last turn and after real I/O had ended. Their order is chance. */
   readonly #parkedAfterIo: ParkedCaller[] = [];
+  readonly #drains = new Set<Drain>();
   #hasChosen = false;
   #idlePasses = 0;
   /** How many more times the runtime must poll its sockets before the test counts as idle. */
@@ -76,6 +86,10 @@ export class Scheduler {
 
   set task(task: Task) {
     this.#task = task;
+  }
+
+  get parkedCount(): number {
+    return this.#parked.length + this.#parkedAfterIo.length;
   }
 
   /** Whether the same choices may give another order, because real I/O had a say in it. */
@@ -120,6 +134,17 @@ export class Scheduler {
     this.#wake();
   }
 
+  /**
+   * Resolves when nobody is parked and no work is in flight that is sure to end, or after 1,000 turns.
+   * With `movesTime`, an automatic clock must also have no timer left.
+   */
+  drain(movesTime: boolean): Promise<void> {
+    return new Promise((resolve) => {
+      this.#drains.add({ movesTime, turnsLeft: MOST_TURNS_TO_DRAIN, resolve });
+      this.#wake();
+    });
+  }
+
   /** Ends the attempt: nobody goes on any more, and time stands still. */
   end(): void {
     this.#hasEnded = true;
@@ -137,7 +162,7 @@ export class Scheduler {
   }
 
   get #hasParked(): boolean {
-    return this.#parked.length + this.#parkedAfterIo.length > 0;
+    return this.parkedCount > 0;
   }
 
   get #nextMove(): TimeMove | undefined {
@@ -147,7 +172,7 @@ export class Scheduler {
   /** Looks for a turn to take in the next pass of the event loop. */
   #wake(): void {
     if (this.#immediate !== undefined || this.#isPolling || this.#hasEnded) return;
-    if (!this.#hasParked && !this.#nextMove) return;
+    if (!this.#hasParked && !this.#nextMove && this.#drains.size === 0) return;
     this.#cancelTimer?.();
     this.#cancelTimer = undefined;
     this.#immediate = runOutsideTests(this.#setImmediate);
@@ -161,7 +186,8 @@ export class Scheduler {
   readonly #pass = (): void => {
     this.#immediate = undefined;
     const move = this.#nextMove;
-    if (this.#hasEnded || !(move || this.#hasParked)) return;
+    if (this.#hasEnded || (this.#drains.size > 0 && this.#endDrains(move))) return this.#wake();
+    if (!move && !this.#hasParked) return;
 
     const wait = this.inFlight.realTimeToWait(move);
     if (wait > 0) {
@@ -177,10 +203,23 @@ export class Scheduler {
     if (this.#doneWithIo.size > 0) this.#doneWithIo.clear();
     this.#idlePasses = 0;
     this.#pollsForBytes = this.pollsPerTurn;
+    for (const drain of this.#drains) drain.turnsLeft--;
     if (move) this.time!.move();
     else this.#resumeOne();
     this.#wake();
   };
+
+  /** Answers whether any has ended. */
+  #endDrains(move: TimeMove | undefined): boolean {
+    const isIdle = !this.#hasParked && !this.inFlight.hasWorkThatEnds;
+    const { size } = this.#drains;
+    for (const drain of this.#drains) {
+      if (drain.turnsLeft > 0 && !(isIdle && !(drain.movesTime && move))) continue;
+      this.#drains.delete(drain);
+      drain.resolve();
+    }
+    return this.#drains.size < size;
+  }
 
   #poll(): void {
     this.#isPolling = true;

@@ -38,6 +38,7 @@ export type {
   FakeServiceOptions,
 } from "./fake/service_types.ts";
 export { fakeService } from "./fake/fake_service.ts";
+export { sequence } from "./fake/sequence.ts";
 export { httpSpec } from "./http_spec.ts";
 export { buildRequest, type RequestParts } from "./request/build_request.ts";
 export type { HeaderChanges } from "./request/headers.ts";

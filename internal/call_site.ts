@@ -84,7 +84,7 @@ export function userFrames(stack: string): { text: string; place: Place }[] {
 const OWN_FILE = /(?<=\/)(?:internal\/call_site\.[jt]s|mod\.js)(?:\?[^/]*)?$/;
 /** Below the library's root. Any other file there, such as an example, is a user's. */
 const SHIPPED =
-  /^(?:mod\.js|(?:assert|bisect|clock|core|doubles|fixtures|httpspec|internal|spec|waiter)\/)/;
+  /^(?:mod\.js|preload\.[jt]s|(?:assert|bisect|clock|core|doubles|fixtures|httpspec|internal|spec|waiter)\/)/;
 
 const usersFiles = new Map<string, boolean>();
 

@@ -45,6 +45,7 @@ export interface NodeProcess {
   stdout: { isTTY?: boolean };
   versions: Record<string, string | undefined>;
   cwd(): string;
+  nextTick(callback: () => void): void;
   getBuiltinModule?(name: string): unknown;
 }
 

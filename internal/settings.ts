@@ -1,5 +1,6 @@
 /** Reads `TESTCASE_*` settings as text, and the seed, which specs and fixtures share. */
 
+import { withoutForwarder } from "./forwarders.ts";
 import { deno, readEnv } from "./runtime.ts";
 
 /** The `TESTCASE_*` words after `--` on Deno's command line, as name and value. */
@@ -27,7 +28,7 @@ export function parseSeed(text: string): number {
 }
 
 /** Web Crypto takes longer to load than a small file of tests takes to run. */
-const { random } = Math;
+const random = withoutForwarder(Math.random);
 
 let chosenSeed: number | undefined;
 

@@ -23,26 +23,41 @@ export function callStack(callee: Callee): CallStack {
   return site;
 }
 
+/** The part of V8's call site that Bun has too. */
 interface StackFrame {
-  getFileName(): string | undefined;
-  getFunctionName(): string | null;
+  getFileName(): string | null | undefined;
+  getFunctionName(): string | null | undefined;
 }
 
 /**
- * The `count` frames above the running call of `callee`, each as `name (file)`. Only for V8. It is
- * several times faster than a stack's usual text, for which the runtime reads source maps.
+ * The `count` frames above the running call of `callee`. That is several times faster than a stack's
+ * text, for which the runtime reads source maps. Undefined while the runtime formats another stack.
  */
-export function framesAbove(callee: Callee, count: number): string {
+export function framesAbove(callee: unknown, count: number): StackFrame[] | undefined {
   const { stackTraceLimit, prepareStackTrace } = errors;
-  const holder: CallStack = {};
+  const holder: { stack?: unknown } = {};
   errors.stackTraceLimit = count;
-  errors.prepareStackTrace = (_, frames) =>
-    frames.map((frame) => `${frame.getFunctionName()} (${frame.getFileName()})`).join("\n");
+  errors.prepareStackTrace = (_, frames) => frames;
   try {
-    errors.captureStackTrace?.(holder, callee);
-    return String(holder.stack);
+    errors.captureStackTrace?.(holder, callee as Callee);
+    return Array.isArray(holder.stack) ? holder.stack : undefined;
   } finally {
-    Object.assign(errors, { stackTraceLimit, prepareStackTrace });
+    errors.stackTraceLimit = stackTraceLimit;
+    errors.prepareStackTrace = prepareStackTrace;
+  }
+}
+
+/** More than an HTTP client and this library put between the user's call and an error. */
+const DEEP_STACK = 40;
+
+/** Makes an error whose stack reaches the user's code, which the usual ten frames may not. */
+export function withDeepStack<E extends Error>(make: () => E): E {
+  const limit = errors.stackTraceLimit;
+  errors.stackTraceLimit = Math.max(limit ?? 0, DEEP_STACK);
+  try {
+    return make();
+  } finally {
+    errors.stackTraceLimit = limit;
   }
 }
 

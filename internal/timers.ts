@@ -1,6 +1,7 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
 import { snapshotContext } from "./async_context.ts";
+import { withoutForwarder } from "./forwarders.ts";
 import { builtin, denoCore, isDenoBefore2, runtime } from "./runtime.ts";
 
 /** A member as it was before the fake timers of Vitest, Jest or sinon, which keep the real one. */
@@ -9,7 +10,7 @@ function unfaked<Holder, Key extends keyof Holder & string>(
   key: Key,
 ): Holder[Key] {
   const { clock } = holder[key] as { clock?: Record<string, Holder[Key]> };
-  return clock?.[`_${key}`] ?? holder[key];
+  return withoutForwarder(clock?.[`_${key}`] ?? holder[key]);
 }
 
 interface Timers {
@@ -64,7 +65,7 @@ function immediatesOf(timers: Immediates): Immediates {
 /** Runtimes fire a longer timer at once, so a longer wait is made of several. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-const performanceNow = realPerformance.now.bind(realPerformance);
+const performanceNow = withoutForwarder(realPerformance.now).bind(realPerformance);
 
 /** Real milliseconds since some fixed moment. */
 export const now: () => number = runtime === "bun" ? bunClock() : performanceNow;

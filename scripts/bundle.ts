@@ -20,6 +20,8 @@ export async function bundleEntryPoints(): Promise<Record<string, string>> {
     if (source === MAIN) return [path, readyForBun(await bundle(source))];
     const isCommand = Object.values(manifest.bin).includes(`./dist/${path}`);
     if (isCommand) return [path, `#!/usr/bin/env node\n${await bundle(source)}`];
+    // It must run before the library loads.
+    if (source === config.exports["./preload"]) return [path, await bundle(source)];
     const main = `${"../".repeat(path.split("/").length - 1) || "./"}mod.js`;
     return [path, `export { ${(await namesOf(source)).join(", ")} } from "${main}";\n`];
   });

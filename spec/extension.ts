@@ -1,9 +1,10 @@
 /** What a module built on the engine, such as httpspec, may do beyond the public `s` and `t`. */
 
-import type { TestContext } from "../core/context.ts";
+import type { ScopeLink, TestContext } from "../core/context.ts";
 import type { Track } from "../core/pending_calls.ts";
 import { replace, type ReplaceOptions } from "../core/patch.ts";
 import type { Scheduler } from "../core/scheduler.ts";
+import { placeOfNode } from "./declare/tree.ts";
 import type { Spec, TestCase } from "./spec_types.ts";
 import { scopeToConfigure } from "./declare/declaration.ts";
 import type { ApiCall } from "./declare/misuse.ts";
@@ -11,6 +12,7 @@ import { readerOf } from "./declare/reader.ts";
 import type { View } from "./run/attempt/view.ts";
 
 export { type ApiCall, misuse } from "./declare/misuse.ts";
+export { variableKeeping } from "./declare/variable.ts";
 export { findOptionProblem, flag } from "./options.ts";
 
 export interface Extension {
@@ -34,6 +36,8 @@ export interface Extension {
   addCredential(text: string): void;
   /** Fails the test without throwing. The error shows once, even if it is thrown as well. */
   fail(error: unknown): void;
+  /** Prints one line, once, that fails nothing. */
+  notice(text: string): void;
   /** Counts as a check, for `strict`. */
   checked(): void;
   /** Gives this attempt a value of its own for a property, until its teardown is over. */
@@ -64,6 +68,7 @@ export function extension(t: TestCase, call: string = "This"): Extension {
     section: (title, render) => void attempt.evidence.sections.push({ title, render }),
     addCredential: (text) => void attempt.evidence.credentials.add(text),
     fail: (error) => attempt.lifetime.fail(error),
+    notice: (text) => attempt.test.listener.notice(text, placeOfNode(attempt.test.planned.test)),
     checked: () => void (attempt.checks.hasRun = true),
     replace(object, key, value, options): void {
       attempt.requireRunning(`${call} was called`);
@@ -76,8 +81,9 @@ export function extension(t: TestCase, call: string = "This"): Extension {
 }
 
 /** Has `setUp` run for each test of `s` before every hook, those of outer scopes too. */
-export function beforeHooks(call: ApiCall, s: Spec, setUp: (t: TestCase) => void): void {
+export function beforeHooks(call: ApiCall, s: Spec, setUp: (t: TestCase) => void): ScopeLink {
   const scope = scopeToConfigure(call, s);
   const label = `the set-up of ${call.name}()`;
   scope.firstHooks.push({ kind: "before", call: setUp, scope, site: call.site, label });
+  return scope;
 }

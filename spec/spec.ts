@@ -1,6 +1,7 @@
 /** The way in: declares a tree, plans it, and hands the plan to the runner. */
 
 import { captureSite } from "../internal/call_site.ts";
+import { requireEarlyPreload } from "../internal/forwarders.ts";
 import { runSeed } from "../internal/settings.ts";
 import type { Define, Spec } from "./spec_types.ts";
 import { builder } from "./declare/builder.ts";
@@ -39,6 +40,7 @@ export function spec(name: string, define: (s: Spec) => void): void;
 export function spec(name: string, options: SpecOptions, define: (s: Spec) => void): void;
 export function spec(name: string, second: SpecOptions | Define, third?: Define): void {
   const call = { name: "spec", site: captureSite(spec) };
+  requireEarlyPreload();
   const { session, register } = currentFile(call);
   register(declareSpec(session, call, name, ...splitOptions<SpecOptions, Define>(second, third)));
 }

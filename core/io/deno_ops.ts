@@ -48,7 +48,11 @@ function set(this: Promise<unknown>, value: unknown): void {
     configurable: true,
   });
   const scheduler = currentScheduler();
-  const found = scheduler && classify(framesAbove(set, FRAMES_READ));
+  if (!scheduler) return;
+  const frames = framesAbove(set, FRAMES_READ) ?? [];
+  const found = classify(
+    frames.map((it) => `${it.getFunctionName()} (${it.getFileName()})`).join(),
+  );
   if (!found) return;
   const { end } = scheduler.start(...found);
   this.then(end, end);

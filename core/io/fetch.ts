@@ -1,7 +1,7 @@
 /** The one patch of the global `fetch`. It serves the scheduler and the fake services. */
 
 import { runtime } from "../../internal/runtime.ts";
-import { runOutsideTests, TestLocal } from "../context.ts";
+import { runOutsideTests } from "../context.ts";
 import { InterceptorGroup, interceptors } from "../intercept.ts";
 import { currentScheduler, endWhenSettled } from "../scheduler.ts";
 import type { Work } from "../in_flight.ts";
@@ -9,24 +9,29 @@ import { trafficOn } from "./requests.ts";
 import { trackBodyReads } from "./streams.ts";
 
 /** Takes a call of `fetch`. It may pass that, or another request, to the real network by `send`. */
-export type FetchHandler = (
+type FetchHandler = (
   send: typeof fetch,
-  ...args: Parameters<typeof fetch>
+  input: Parameters<typeof fetch>[0],
+  init: RequestInit | undefined,
 ) => Promise<Response>;
 
 /** How long a body from the test's own server may take, unless the test shows that it has gone on. */
 const POLLS_FOR_OWN_BODY = 20;
 
-/** Set for an attempt that has fake services. */
-export const fetchHandler: TestLocal<FetchHandler> = new TestLocal();
+let handler: FetchHandler = (send, input, init) => send(input, init);
 
 export const fetchInterceptor: InterceptorGroup = new InterceptorGroup(() =>
-  interceptors(globalThis, ["fetch"], (real, _, [input, init]) => {
-    const send: typeof fetch = (input, init) => sendTracked(real, input, init);
-    const handler = fetchHandler.get();
-    return handler ? handler(send, input, init) : send(input, init);
-  })
-);
+  interceptors(
+    globalThis,
+    ["fetch"],
+    (real, _, [input, init]) => handler((...call) => sendTracked(real, ...call), input, init),
+  ), { changesModules: false });
+
+/** From now on, every call of the global `fetch` goes to `handle`. */
+export function interceptFetch(handle: FetchHandler): void {
+  handler = handle;
+  fetchInterceptor.keep();
+}
 
 function sendTracked(real: typeof fetch, ...[input, init]: Parameters<typeof fetch>) {
   const scheduler = currentScheduler();

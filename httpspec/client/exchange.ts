@@ -22,6 +22,8 @@ export interface Target {
   info: HandlerInfo;
   /** The user's signal. */
   signal: AbortSignal | undefined;
+  /** Whether a compressed body is handed over as it is. */
+  wantsRawBody?: boolean;
 }
 
 /** The test's side of an exchange. */
@@ -153,11 +155,11 @@ export class Exchange implements Chunks {
     if (!this.#readingAhead && !this.entry.received.complete) this.abort(reason);
   }
 
-  /** The teardown. */
-  async close(): Promise<void> {
-    await this.awaitBodyStart();
+  /** The teardown. Without `isPatient` it waits only briefly, for a handler whose timers are virtual. */
+  async close(isPatient: boolean = true): Promise<void> {
+    if (isPatient) await this.awaitBodyStart();
     this.#stop(new DOMException("The test has ended.", "AbortError"), true);
-    await waitAtMost(TIME_TO_LET_GO, this.#settling!);
+    await waitAtMost(isPatient ? TIME_TO_LET_GO : 0, this.#settling!);
     if (this.#unseen) this.#owner.fail(this.#unseen.error);
     this.#owner.ended(this);
   }
@@ -185,7 +187,7 @@ export class Exchange implements Chunks {
     }
     const { status, statusText, headers, body } = answer;
     this.entry.response = { status, statusText, headers };
-    const coding = body && headers.get("content-encoding");
+    const coding = body && !this.#target.wantsRawBody && headers.get("content-encoding");
     if (coding) this.#body = this.#decoded = decode(body, coding);
     else if (body) this.#body = body;
     else this.#finish();

@@ -1,9 +1,8 @@
-/** The way in: declares a service and its routes, and gives each test the `fetch` that finds them. */
+/** `fakeService`: declares a service and its routes, and gives each test its network. */
 
-import { fetchHandler, fetchInterceptor } from "../../core/io/fetch.ts";
 import type { Schema } from "../../fixtures/mod.ts";
 import { captureSite } from "../../internal/call_site.ts";
-import { TestLocal } from "../../core/context.ts";
+import { currentContext, onEnd } from "../../core/context.ts";
 import { web } from "../net/web_classes.ts";
 import {
   type ApiCall,
@@ -15,20 +14,17 @@ import {
 import type { Spec, TestCase } from "../../spec/mod.ts";
 import { checkOrigin } from "../request/url.ts";
 import { requireSchemas } from "../schemas.ts";
+import { interceptClients } from "./clients/mod.ts";
+import { networks } from "./decide.ts";
 import type { FakeRoute, FakeService, FakeServiceOptions } from "./service_types.ts";
-import { FakeFetch } from "./fetch.ts";
-import { Network, type Service } from "./network.ts";
+import { type Service, TestNetwork } from "./network.ts";
 import { type RouteFormat, ServiceRoute } from "./route.ts";
 
-/** Services of one origin in one scope share their routes, so that none hides another's. */
-const declared = new WeakMap<Spec, Service[]>();
-
-const networks = new TestLocal<Network>();
-
 /**
- * Stands in for the server at `origin`, for the global `fetch` of every test in `s` and below. Each
- * test has its own answers and calls, and no socket is opened. A request that has no route or no
- * answer fails its test, even if the code catches the error, and so does one to another origin.
+ * Stands in for the server at `origin`, which may have a base path, for every test in `s` and below.
+ * It intercepts `fetch`, `node:http` and the clients built on them, and opens no socket. Each test has
+ * its own answers and calls. A request that has no route or no answer fails its test, even if the code
+ * catches the error, and so does a `fetch` of another origin.
  *
  * @example
  * ```ts
@@ -53,32 +49,47 @@ export function fakeService(
 ): FakeService {
   const call = { name: "fakeService", site: captureSite(fakeService) };
   const problem = findOptionProblem(options, {
-    others: ['"fail" or "allow"', (value) => value === "fail" || value === "allow"],
+    others: [
+      '"fail" or "allow", or an array of origins',
+      (value) => value === "fail" || value === "allow" || Array.isArray(value),
+    ],
   });
   if (problem) throw misuse(call, problem);
-  beforeHooks(call, s, (t) => networkOf(t).add(service));
-  origin = checkOrigin(origin, "A path belongs in each route.");
+  const scope = beforeHooks(call, s, (t) => networkOf(t).add(service));
+  const basePath = basePathOf(origin);
+  origin = checkOrigin(basePath ? new URL(origin).origin : origin);
+  const others = typeof options.others === "object"
+    ? options.others.map((each) => checkOrigin(each, `"others" allows whole origins.`))
+    : options.others;
+  // Services of one origin in one scope share their routes, so that none hides another's.
+  const sibling = networks.declared.find((each) => each.scope === scope && each.origin === origin);
+  const service: Service = { origin, scope, others, routes: sibling?.routes ?? new Map() };
+  networks.declared.push(service);
   web();
-  const siblings = declared.get(s) ?? [];
-  const routes = siblings.find((each) => each.origin === origin)?.routes ?? new Map();
-  const service: Service = { origin, others: options.others, routes };
-  declared.set(s, [...siblings, service]);
+  interceptClients();
 
   function route(text: string): FakeRoute {
     const call = { name: "service.route", site: captureSite(route) };
-    return face(service, declareRoute(call, service, new ServiceRoute(text, call.site)));
+    const declared = declareRoute(call, service, new ServiceRoute(text, basePath, call.site));
+    return publicRoute(service, declared);
   }
   return {
     route: route as FakeService["route"],
     serve(t) {
       const network = networkWith(service, t, "service.serve()");
-      return extension(t).track("serve", (async () => await network.serve(origin))());
+      return extension(t).track("serve", (async () => await network.serve(origin) + basePath)());
     },
   };
 }
 
+/** The path of a URL that has nothing after it, without a closing slash. */
+function basePathOf(href: string): string {
+  const url = URL.canParse(href) ? new URL(href) : undefined;
+  return url && url.href === url.origin + url.pathname ? url.pathname.replace(/\/+$/, "") : "";
+}
+
 function declareRoute(call: ApiCall, service: Service, route: ServiceRoute): ServiceRoute {
-  if (networks.get()?.has(service)) {
+  if (networks.byContext.get(currentContext()!)?.has(service)) {
     throw misuse(
       call,
       `was called in a test, but all tests share a service's routes. Declare the route in the ` +
@@ -97,7 +108,7 @@ function declareRoute(call: ApiCall, service: Service, route: ServiceRoute): Ser
   return route;
 }
 
-function face(service: Service, route: ServiceRoute): FakeRoute {
+function publicRoute(service: Service, route: ServiceRoute): FakeRoute {
   const take = (format: RouteFormat): never => {
     const { encoding, body, reply } = route.format;
     if (encoding === "auto") route.format = format;
@@ -121,23 +132,22 @@ function face(service: Service, route: ServiceRoute): FakeRoute {
   return self;
 }
 
-function networkOf(t: TestCase): Network {
+function networkOf(t: TestCase): TestNetwork {
   const test = extension(t, "fakeService()");
-  const known = networks.get(test.context);
+  const known = networks.byContext.get(test.context);
   if (known) return known;
-  const own = new FakeFetch(networks.set(test.context, new Network(t, test)));
-  t.defer(() => own.close());
-  fetchHandler.set(test.context, (send, input, init) => {
-    own.sendForReal = send;
-    return own.fetch(input, init);
-  });
-  fetchInterceptor.useIn(test.context);
-  return own.network;
+  const network = networks.latest = new TestNetwork(t, test);
+  networks.byContext.set(test.context, network);
+  networks.running.add(network);
+  t.defer(() => network.answering.close());
+  onEnd(test.context, () => networks.running.delete(network));
+  interceptClients();
+  return network;
 }
 
-function networkWith(service: Service, t: TestCase, call: string): Network {
+function networkWith(service: Service, t: TestCase, call: string): TestNetwork {
   const test = extension(t, call);
-  const network = networks.get(test.context);
+  const network = test.hasEnded ? undefined : networks.byContext.get(test.context);
   if (network?.has(service)) return network;
   throw new Error(
     test.hasEnded

@@ -7,7 +7,14 @@ interface Segment {
   literals: string[];
   names: string[];
   regExp: RegExp;
+  /**
+   * For a part of a path that holds a colon, if a name directly follows letters, as in `items:search`.
+   * Such a name then stands for itself.
+   */
+  withColon?: RegExp;
 }
+
+const WILDCARD = /^\*([A-Za-z_]\w*)?$/;
 
 /** A route, ready for matching. */
 export class RoutePattern {
@@ -18,35 +25,67 @@ export class RoutePattern {
   readonly rank: string;
   readonly #method: string;
   readonly #segments: Segment[];
+  /** The name of the rest of the path, which is empty for `*`. */
+  readonly #wildcard: string | undefined;
+  readonly #query: [string, string][];
 
-  constructor(route: string) {
-    const { method, path } = parseRoute(route);
-    if (/[?#]/.test(path)) {
-      throw new TypeError(
-        `A route of a fake service is matched by its method and path, but ` +
-          `${
-            JSON.stringify(route)
-          } has more. End it with the path, and read call.query in its answer.`,
+  /** `basePath` is that of the service, without a closing slash. All of it is literal. */
+  constructor(route: string, basePath: string = "") {
+    const { method, path: target } = parseRoute(route);
+    const refuse = (problem: string): TypeError =>
+      new TypeError(`The route ${JSON.stringify(route)} ${problem}`);
+    if (target.includes("#")) throw refuse("has a fragment, which no request sends. Leave it out.");
+    const [, path, query = ""] = /^([^?]*)(?:\?(.*))?$/s.exec(target)!;
+    const texts = (basePath.replace(/[:*]/g, (mark) => mark === ":" ? "%3A" : "%2A") + path).split(
+      "/",
+    );
+    const wildcard = WILDCARD.exec(texts.at(-1)!);
+    if (wildcard) texts.pop();
+    if (texts.some((text) => WILDCARD.test(text))) {
+      throw refuse(
+        `has a wildcard that is not last. A wildcard takes the rest of the path: for one segment ` +
+          `use a parameter such as :name, and for a literal star write %2A.`,
       );
     }
-    const segments = this.#segments = path.split("/").map(parseSegment);
+    this.#query = [...new URLSearchParams(query)].sort();
+    if (this.#query.some(([, value]) => /^:[A-Za-z_]\w*$/.test(value)) && /=:/.test(query)) {
+      throw refuse(
+        "has a parameter in its query. Leave it out, and read call.query in its answer.",
+      );
+    }
+    const segments = this.#segments = texts.map(parseSegment);
     this.text = route;
     this.#method = method;
-    this.shape = JSON.stringify([method, segments.map(({ literals }) => literals)]);
-    this.rank = segments
-      .map(({ literals, names }) => names.length === 0 ? 2 : literals.join("") ? 1 : 0).join("");
+    this.#wildcard = wildcard ? wildcard[1] ?? "" : undefined;
+    const shapes = segments.map(({ literals, withColon }) => [literals, withColon?.source]);
+    this.shape = JSON.stringify([method, shapes, Boolean(wildcard), this.#query]);
+    const ranks = segments.map(({ literals, names }) =>
+      names.length === 0 ? 3 : literals.join("") ? 2 : 1
+    );
+    this.rank = `${ranks.join("")}${wildcard ? 0 : ""}.${
+      String(this.#query.length).padStart(3, "0")
+    }`;
   }
 
   /** The parameters, if the request matches. */
-  match(method: string, parts: string[]): Record<string, string> | undefined {
-    if (method !== this.#method || parts.length !== this.#segments.length) return undefined;
+  match(method: string, parts: string[], url: URL): Record<string, string> | undefined {
+    const { length } = this.#segments;
+    const fits = this.#wildcard === undefined ? parts.length === length : parts.length > length;
+    if (method !== this.#method || !fits) return undefined;
+    if (this.#query.some(([key, value]) => !url.searchParams.getAll(key).includes(value))) return;
     const params: [string, string][] = [];
-    for (const [index, { regExp, names }] of this.#segments.entries()) {
-      const found = regExp.exec(parts[index]);
+    for (const [index, { regExp, withColon, names }] of this.#segments.entries()) {
+      const part = parts[index];
+      const found = (withColon && part.includes(":") ? withColon : regExp).exec(part);
       if (!found) return undefined;
       names.forEach((name, at) => params.push([name, found[at + 1]]));
     }
+    if (this.#wildcard) params.push([this.#wildcard, parts.slice(length).join("/")]);
     return Object.fromEntries(params);
+  }
+
+  hasOtherQuery(other: RoutePattern): boolean {
+    return String(this.#query) !== String(other.#query);
   }
 
   /** How far the request is from matching, in whole segments. A typo counts as a part of one. */
@@ -72,13 +111,24 @@ function parseSegment(text: string): Segment {
   text.split(PARAMETER).forEach((piece: string | undefined, index) => {
     if (index % 2 === 0 || piece === undefined) {
       literals[literals.length - 1] += decode(piece ?? ":");
+    } else if (names.length > 0 && literals.at(-1) === "") {
+      literals[literals.length - 1] = `:${piece}`; // Nothing could tell two parameters apart here.
     } else {
       names.push(piece);
       literals.push("");
     }
   });
-  const escaped = literals.map((literal) => literal.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
-  return { literals, names, regExp: new RegExp(`^${escaped.join("(.+)")}$`, "s") };
+  const followsLetters = (at: number): boolean => /[\p{L}\p{N}]$/u.test(literals[at]);
+  const regExpWith = (parameter: (at: number) => string): RegExp => {
+    const parts = literals.map((literal, at) =>
+      literal.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") + (at < names.length ? parameter(at) : "")
+    );
+    return new RegExp(`^${parts.join("")}$`, "s");
+  };
+  const withColon = names.some((_, at) => followsLetters(at))
+    ? regExpWith((at) => followsLetters(at) ? `(:${names[at]})` : "(.+)")
+    : undefined;
+  return { literals, names, regExp: regExpWith(() => "(.+)"), withColon };
 }
 
 function decode(text: string): string {

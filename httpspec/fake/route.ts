@@ -3,15 +3,17 @@
 import { AssertionError } from "../../assert/mod.ts";
 import type { Schema } from "../../fixtures/mod.ts";
 import { type CallSite, withSite } from "../../internal/call_site.ts";
+import { variableKeeping } from "../../spec/extension.ts";
 import { web } from "../net/web_classes.ts";
-import { type Var, variable } from "../../spec/mod.ts";
+import type { Var } from "../../spec/mod.ts";
 import { mediaType } from "../request/headers.ts";
 import { encodeBody, type Encoding, sizeOf } from "../request/payload.ts";
-import { concat, readChunks } from "../response/chunks.ts";
+import { concat } from "../response/chunks.ts";
 import { decode } from "../response/decode.ts";
 import { isResponse } from "../response/lookalike.ts";
 import { schemaProblem } from "../schemas.ts";
-import type { FakeCall } from "./service_types.ts";
+import { isArrayBuffer, isRecord } from "../values.ts";
+import type { FakeCall, ReceivedCall } from "./service_types.ts";
 import { RoutePattern } from "./pattern.ts";
 
 /** What `json()` or `form()` has said about a route. */
@@ -30,13 +32,13 @@ export class ServiceRoute {
   format: RouteFormat = { encoding: "auto" };
   readonly #site: CallSite;
 
-  constructor(route: string, site: CallSite) {
-    this.pattern = new RoutePattern(route);
+  constructor(route: string, basePath: string, site: CallSite) {
+    this.pattern = new RoutePattern(route, basePath);
     this.#site = site;
-    this.answer = variable(`answer of ${route}`, (t): unknown => {
+    this.answer = variableKeeping(`answer of ${route}`, (t): unknown => {
       const { reply } = this.format;
       return reply === undefined ? undefined : t.random.from(reply);
-    });
+    }, (value) => isResponse(value) || isRawBody(value));
   }
 
   /** The route and the place of its declaration. */
@@ -45,31 +47,53 @@ export class ServiceRoute {
   }
 
   /** Waits for the whole body. Rejects if that is not what the route takes. */
-  async read(request: Request, params: FakeCall["params"], url: URL): Promise<FakeCall> {
-    const { method, headers } = request;
-    const query = recordOf(url.searchParams);
-    const call = { method, url: url.href, params, query, headers: new (web().Headers)(headers) };
-    const body = await this.#parse(await bytesOf(request), call.headers.get("content-type") ?? "");
+  async read(request: Request, params: FakeCall["params"], url: URL): Promise<ReceivedCall> {
+    const headers = new (web().Headers)(request.headers);
+    const bytes = new Uint8Array(await request.arrayBuffer());
+    const at = Date.now();
+    const coding = headers.get("content-encoding");
+    const plain = coding && bytes.length > 0 ? await decoded(bytes, coding) : bytes;
+    const body = await this.#parse(plain, headers.get("content-type") ?? "");
     const schema = this.format.body;
     const problem = schema !== undefined && await schemaProblem(schema, body);
     if (problem) throw this.#refusal(problem);
-    return { ...call, body };
+    const query = recordOf(url.searchParams);
+    const call = { method: request.method, url: url.href, params, query, headers, body };
+    routeOfCall.set(call, this);
+    // They are not enumerable, so that a whole call can be compared without them.
+    return Object.defineProperties(call, {
+      at: { value: at },
+      bytes: { value: bytes },
+      text: { get: () => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes) },
+    }) as ReceivedCall;
   }
 
-  /** What the value of `answer` gives for one call. */
-  async respond(answer: unknown, call: FakeCall): Promise<Response> {
-    const given = await answer;
-    if (isResponse(given)) return given.type === "error" ? given : given.clone();
-    const outcome = typeof given === "function" ? await given(call) : given;
+  /** The response that the value of `answer` gives for one call. */
+  async respond(
+    answer: unknown,
+    call: FakeCall,
+    remark?: (text: string) => void,
+  ): Promise<Response> {
+    const outcome = await outcomeOf(answer, call);
     if (isResponse(outcome)) return outcome;
-    const payload = encodeBody(outcome, "json", undefined);
+    const payload = encodeBody(outcome, isRawBody(outcome) ? "auto" : "json", undefined);
     if (!payload) {
       throw new TypeError(
         `The answer of ${this.label} gave undefined. Return a value or a Response, ` +
           `such as new Response(null, { status: 204 }).`,
       );
     }
-    const headers = { "content-type": payload.type!, "content-length": `${sizeOf(payload)}` };
+    const status = statusIn(outcome);
+    if (status) {
+      remark?.(
+        `That answer is a value, so it was sent as JSON with the status 200. To set the status, ` +
+          `answer with Response.json(body, { status: ${status} }).`,
+      );
+    }
+    const headers: Record<string, string> = {};
+    const size = sizeOf(payload);
+    if (payload.type) headers["content-type"] = payload.type;
+    if (size !== undefined) headers["content-length"] = String(size);
     return new (web().Response)(payload.data, { headers });
   }
 
@@ -102,10 +126,38 @@ export class ServiceRoute {
   }
 }
 
-async function bytesOf(request: Request): Promise<Uint8Array<ArrayBuffer>> {
-  const coding = request.headers.get("content-encoding");
-  if (!coding || !request.body) return new Uint8Array(await request.arrayBuffer());
-  const body = decode(readChunks(request.body, "request"), coding);
+export const routeOfCall: WeakMap<object, ServiceRoute> = new WeakMap();
+
+/** For each stream that is an answer, the response of which each call gets a copy. */
+const streamed = new WeakMap<object, Response>();
+
+/** What an answer gives for one call. One that all calls share is copied. */
+export async function outcomeOf(answer: unknown, call: unknown): Promise<unknown> {
+  let given = await answer;
+  if (typeof given === "function") return await given(call);
+  if (given instanceof ReadableStream) {
+    if (!streamed.has(given)) streamed.set(given, new (web().Response)(given));
+    given = streamed.get(given);
+  }
+  return isResponse(given) && given.type !== "error" ? given.clone() : given;
+}
+
+function isRawBody(value: unknown): boolean {
+  return ArrayBuffer.isView(value) || isArrayBuffer(value) || value instanceof Blob ||
+    value instanceof ReadableStream;
+}
+
+/** The status in a value that looks as if it were meant to describe a response. */
+function statusIn(value: unknown): number | undefined {
+  if (!isRecord(value)) return undefined;
+  const status = Number(value.status ?? value.statusCode);
+  const isMeant = status >= 300 || (status >= 200 && ("body" in value || "headers" in value));
+  return isMeant && Number.isInteger(status) && status <= 599 ? status : undefined;
+}
+
+async function decoded(bytes: Uint8Array, coding: string): Promise<Uint8Array<ArrayBuffer>> {
+  const parts = [bytes];
+  const body = decode({ read: () => Promise.resolve(parts.pop()), async cancel() {} }, coding);
   const chunks: Uint8Array[] = [];
   for (let chunk; (chunk = await body.read());) chunks.push(chunk);
   return new Uint8Array(concat(chunks));

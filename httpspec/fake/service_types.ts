@@ -1,5 +1,6 @@
 /** The types that a fake service is written with. */
 
+import type { ComparedAs } from "../../assert/expected.ts";
 import type { Schema, SchemaInput } from "../../fixtures/mod.ts";
 import type { TestCase, Var } from "../../spec/mod.ts";
 import type { ParamsOf, Route } from "../request/route.ts";
@@ -7,19 +8,24 @@ import type { ParamsOf, Route } from "../request/route.ts";
 /** The options of `fakeService`. */
 export interface FakeServiceOptions {
   /**
-   * What becomes of a request to an origin that is neither faked nor loopback. `fail`, the default,
-   * fails the test and sends nothing. The innermost service that gives this option decides.
+   * What becomes of a request to an origin that is neither faked nor loopback. With `fail`, the
+   * default, one by the global `fetch` fails the test, and one by another client passes with a
+   * notice. A list allows just those origins and refuses the rest to every client, so `[]` seals the
+   * test. The innermost service that gives this option decides.
    */
-  others?: "fail" | "allow";
+  others?: "fail" | "allow" | readonly string[];
 }
 
 /** Stands in for the server at one origin. */
 export interface FakeService {
-  /** Declares a route, such as `POST /charges/:id`. A literal segment wins over a parameter. */
-  route<R extends Route>(route: R): FakeRoute<TextParams<ParamsOf<R>>>;
+  /**
+   * Declares a route, such as `POST /charges/:id`, `GET /files/*path` or `GET /search?type=user`.
+   * Literals beat parameters, which beat wildcards.
+   */
+  route<R extends Route>(route: R): FakeRoute<TextParams<FakeParamsOf<R>>>;
   /**
    * Starts a real server for the same routes on a free loopback port, and resolves to its URL. It
-   * is for clients that do not use the global `fetch`, and closes with the test. On Deno it needs
+   * is for a child process or another client that cannot be intercepted, and closes with the test. On Deno it needs
    * `--allow-net=127.0.0.1`.
    */
   serve(t: TestCase): Promise<string>;
@@ -29,11 +35,12 @@ export interface FakeService {
 export interface FakeRoute<Params = Record<string, string>, Body = unknown, Reply = unknown> {
   /**
    * A value, which is sent as JSON with the status 200, or a function of the call that gives a
-   * value or a `Response`. `Response.error()` is a network failure.
+   * value or a `Response`. Bytes, a `Blob` and a stream are sent as they are. `Response.error()` is a
+   * network failure.
    */
   readonly answer: Var<FakeAnswer<Params, Body, Reply>>;
   /** The test's calls of this route so far, oldest first. */
-  received(t: TestCase): FakeCall<Params, Body>[];
+  received(t: TestCase): ReceivedCall<Params, Body>[];
   /** The same route, typed. A body that is not JSON fails the test. */
   json<Body = unknown, Reply = unknown>(): FakeRoute<Params, Body, Reply>;
   /**
@@ -62,12 +69,34 @@ export interface FakeCall<Params = Record<string, string>, Body = unknown> {
   headers: Headers;
   /** Parsed JSON, the fields of a form, text or bytes. Undefined if it is empty. */
   body: Body;
+  /** When it arrived, as `Date.now()` in the test. Like `text` and `bytes`, it is not enumerable. */
+  readonly at?: number;
+  /** The raw body as UTF-8 text. */
+  readonly text?: string;
+  /** The raw body, as it was sent. A webhook's signature is over these. */
+  readonly bytes?: Uint8Array<ArrayBuffer>;
 }
+
+/**
+ * A call that the library has made, which always has the optional members. A value to compare it
+ * with needs none of them.
+ *
+ * @internal
+ */
+export type ReceivedCall<Params = Record<string, string>, Body = unknown> =
+  & FakeCall<Params, Body>
+  & { readonly at: number; readonly text: string; readonly bytes: Uint8Array<ArrayBuffer> }
+  & ComparedAs<FakeCall<Params, Body>>;
 
 /** What a route answers with. */
 export type FakeAnswer<Params = Record<string, string>, Body = unknown, Reply = unknown> =
   | Outcome<Reply>
-  | ((call: FakeCall<Params, Body>) => Outcome<Reply>);
+  | AnswerFunction<Params, Body, Reply>;
+
+/** @internal */
+export type AnswerFunction<Params, Body, Reply> = (
+  call: ReceivedCall<Params, Body>,
+) => Outcome<Reply>;
 
 /**
  * `unknown` would swallow the function beside it, whose parameter would then have no type.
@@ -76,8 +105,22 @@ export type FakeAnswer<Params = Record<string, string>, Body = unknown, Reply = 
  */
 export type Outcome<Reply, Value = unknown extends Reply ? NonNullable<unknown> | null : Reply> =
   | Value
-  | Response
-  | Promise<Value | Response>;
+  | RawAnswer
+  | Promise<Value | RawAnswer>;
+
+/** @internal */
+export type RawAnswer = Response | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array>;
+
+/**
+ * The parameters of a route, with the name of its wildcard.
+ *
+ * @internal
+ */
+export type FakeParamsOf<R extends string> =
+  (R extends `${infer Path}?${string}` ? Path : R) extends `${infer Before}/*${infer Name}`
+    ? Name extends "" | `${string}${"/" | "."}${string}` ? ParamsOf<R>
+    : ParamsOf<`${Before}/:${Name}`>
+    : ParamsOf<R>;
 
 /**
  * A server gets every parameter as text.

@@ -15,9 +15,11 @@ export interface WebClasses {
 }
 
 /** How the responses of the runtime's `fetch` differ from those that code makes. */
-export const fetchedResponses: { type: string; areImmutable: boolean } = runtime === "bun"
-  ? { type: "default", areImmutable: false }
-  : { type: "basic", areImmutable: true };
+export const fetchedResponses: { type: string; areImmutable: boolean; checksIntegrity: boolean } = {
+  type: runtime === "bun" ? "default" : "basic",
+  areImmutable: runtime !== "bun",
+  checksIntegrity: runtime === "node",
+};
 
 type Name = "Request" | "Response" | "Headers";
 

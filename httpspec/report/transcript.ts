@@ -17,6 +17,8 @@ export interface TranscriptEntry {
   sent: Excerpt;
   response: Omit<Answer, "body"> | undefined;
   received: Excerpt;
+  /** Sentences for the report. */
+  remarks?: string[];
   /** Why the exchange did not reach its end. */
   failure: { error: unknown } | undefined;
 }
@@ -123,7 +125,11 @@ export class Transcript {
       const what = response ? "the body broke off" : "no response";
       answer.push(this.#line(problem ? `(${what}: ${reason.split("\n", 1)[0]})` : `(${what})`));
     }
-    return [...request.map((line) => `> ${line}`), ...answer.map((line) => `< ${line}`)]
+    return [
+      ...request.map((line) => `> ${line}`),
+      ...answer.map((line) => `< ${line}`),
+      ...entry.remarks ?? [],
+    ]
       .map((line) => line.trimEnd()).join("\n");
   }
 

@@ -65,9 +65,16 @@ export function checkOrigin(origin: string, adviceOnPath: string = ""): string {
   );
 }
 
+/** The URL as a server would see it. */
+export function withoutFragmentAndUser(url: URL): URL {
+  if (!/[#@]/.test(url.href)) return url;
+  return Object.assign(new URL(url.href), { hash: "", username: "", password: "" });
+}
+
 /** Whether the host is this machine. */
 export function isLoopback({ hostname }: Address): boolean {
-  return /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/.test(hostname);
+  return /(^|\.)localhost\.?$|^(127(\.\d+){3}|0\.0\.0\.0|\[::1?\]|\[::ffff:7f[\da-f]{2}:[\da-f]+\])$/
+    .test(hostname);
 }
 
 /** The query, once it is known to be a record. */

@@ -25,7 +25,7 @@ export function headersOf({ headers }: Response): Headers {
 }
 
 /** Its body as a web stream. A polyfill may hold a Node stream or a Buffer there, or nothing. */
-export function bodyOf(response: Response): ReadableStream<Uint8Array> | null {
+export function bodyOf(response: Response | Request): ReadableStream<Uint8Array> | null {
   const body = response.body as
     | Partial<ReadableStream<Uint8Array> & { destroy(): void }>
     | null

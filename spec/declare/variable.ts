@@ -38,6 +38,15 @@ export function variable<T>(name: string, init?: (t: TestCase) => T): Var<T> {
   return new Variable({ name, site: call.site, secret: false }, init);
 }
 
+/** Like `variable`, but `letValue` gives all tests the same object if `isKept`, and does not copy it. */
+export function variableKeeping<T>(
+  name: string,
+  init: Init<T>,
+  isKept: (value: unknown) => boolean,
+): Var<T> {
+  return new Variable({ name, site: { place: undefined }, secret: false }, init, isKept);
+}
+
 /** A new variable, defined in `scope`. */
 export function defineVariable<T>(
   call: ApiCall,
@@ -71,9 +80,15 @@ class Variable<T> implements Var<T> {
   readonly #handle: VariableHandle;
   /** Applies where no scope defines the variable. */
   readonly #fallback: Definition | undefined;
+  readonly #isKept: ((value: unknown) => boolean) | undefined;
 
-  constructor(handle: VariableHandle, init: Init<T> | undefined) {
+  constructor(
+    handle: VariableHandle,
+    init: Init<T> | undefined,
+    isKept?: (value: unknown) => boolean,
+  ) {
     this.#handle = handle;
+    this.#isKept = isKept;
     this.#fallback = init && { handle, init, site: handle.site, replaces: undefined };
   }
 
@@ -98,7 +113,8 @@ class Variable<T> implements Var<T> {
 
   letValue(s: Spec, value: T): this {
     const call = { name: "letValue", site: captureSite(this.letValue) };
-    return this.#override(call, scopeToConfigure(call, s), copier(call, value));
+    const scope = scopeToConfigure(call, s);
+    return this.#override(call, scope, this.#isKept?.(value) ? () => value : copier(call, value));
   }
 
   eager(s: Spec): this {

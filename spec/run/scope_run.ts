@@ -1,6 +1,6 @@
 /** A scope while its tests run: its beforeAll and afterAll hooks, and its shared values. */
 
-import { runOutsideTests } from "../../core/context.ts";
+import { processWide, runIn, type TestContext } from "../../core/context.ts";
 import { InterceptorGroup } from "../../core/intercept.ts";
 import { Ended, type Failure, Lifetime } from "../../core/lifetime.ts";
 import type { Group } from "../spec_types.ts";
@@ -43,6 +43,7 @@ export class ScopeRun {
   readonly values: Values;
   readonly #run: RunServices;
   readonly #lifetime: Lifetime;
+  readonly #context: TestContext;
   #entered: Promise<Failure[]> | undefined;
   #didStart = false;
 
@@ -51,6 +52,8 @@ export class ScopeRun {
     const { timeout } = planned.options;
     this.planned = planned;
     this.parent = parent;
+    this.#context = { isRunning: false, scope: planned.scope };
+    processWide.openScopes.add(planned.scope);
     this.values = new Values(file.secrets);
     this.#lifetime = new Lifetime({
       deadline: () => deadlineIn(timeout),
@@ -63,12 +66,12 @@ export class ScopeRun {
 
   /** Runs the beforeAll hooks here and above, once. Resolves to what keeps the tests from running. */
   enter(): Promise<Failure[]> {
-    return this.#entered ??= runOutsideTests(() => this.#start());
+    return this.#entered ??= runIn(this.#context, () => this.#start());
   }
 
   /** Runs the afterAll hooks, while shared values still work, and then the cleanups. */
   leave(): Promise<Failure[]> {
-    return runOutsideTests(() => this.#end());
+    return runIn(this.#context, () => this.#end());
   }
 
   share(handle: VariableHandle, init: (g: Group) => unknown, reader: Slot | undefined): unknown {
@@ -78,8 +81,9 @@ export class ScopeRun {
     const { values } = this;
     const built = values.find(handle);
     if (built) return values.read(built, reader);
-    return runOutsideTests(() =>
-      values.build(handle, undefined, reader, init, (at) => this.#group(at))
+    return runIn(
+      this.#context,
+      () => values.build(handle, undefined, reader, init, (at) => this.#group(at)),
     );
   }
 
@@ -115,6 +119,7 @@ export class ScopeRun {
     await lifetime.unwind(0);
     lifetime.ended = true;
     file.lifetimes.delete(lifetime);
+    processWide.openScopes.delete(this.planned.scope);
     return lifetime.failures;
   }
 

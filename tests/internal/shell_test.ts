@@ -14,7 +14,11 @@ spec("a command line", (s) => {
       const line = commandLine({ env, words: [...print, ...words] }, false);
       t.must.notContains(line, "\n");
       const { stdout } = await new Deno.Command("bash", { args: ["-c", line] }).output();
-      t.must.equal(new TextDecoder().decode(stdout).split("\0"), [env.A, ...words, ""]);
+      t.must.equal(new TextDecoder("utf-8", { ignoreBOM: true }).decode(stdout).split("\0"), [
+        env.A,
+        ...words,
+        "",
+      ]);
     });
 
     s.it("leaves plain words unquoted, and unset variables out", (t) => {

@@ -1,7 +1,9 @@
 // The specs of this folder are JavaScript, so that tests/runtimes/apps_test.ts can run them as they
 // are on every runtime.
 
+import dns from "node:dns";
 import { createServer } from "node:http";
+import net from "node:net";
 import { WebSocket as WsClient, WebSocketServer } from "ws";
 
 export const IS_OLD_DENO = globalThis.Deno?.version.deno.startsWith("2.5.");
@@ -57,4 +59,29 @@ export function ask(url, text) {
     socket.addEventListener("error", reject);
   });
   return { answer, closed };
+}
+
+/** Stands in for `fetch`, sockets and DNS beyond loopback. Returns the list of what reached it. */
+export function blockTheNetwork() {
+  const reached = [];
+  const isOwn = (host) => ["127.0.0.1", "localhost", undefined].includes(host);
+  const blocked = (what) => (reached.push(what), new Error(`Blocked: ${what}`));
+  const [realFetch, { connect }, { lookup }] = [fetch, net.Socket.prototype, dns];
+  globalThis.fetch = (input, init) => {
+    const { hostname, protocol } = new URL(input.url ?? input);
+    if (isOwn(hostname) || protocol === "data:") return realFetch(input, init);
+    return Promise.reject(blocked(`fetch ${hostname}`));
+  };
+  net.Socket.prototype.connect = function (...args) {
+    const [first, second] = args.flat();
+    const host = first.host ?? (typeof second === "string" ? second : undefined);
+    if (isOwn(host)) return connect.apply(this, args);
+    const error = blocked(`socket ${host}`);
+    this.connecting = true;
+    queueMicrotask(() => this.destroy(error));
+    return this;
+  };
+  dns.lookup = (host, ...rest) =>
+    isOwn(host) ? lookup(host, ...rest) : queueMicrotask(() => rest.at(-1)(blocked(`dns ${host}`)));
+  return reached;
 }

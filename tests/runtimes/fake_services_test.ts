@@ -2,9 +2,9 @@ import { everywhere, LAYOUTS } from "./harness/mod.ts";
 
 everywhere("a caught request without a route fails its own test", async (project) => {
   project.spec(`import { fakeService } from "@testcase/testcase";
-    const real = fetch;
+
     spec("pay", (s) => {
-      s.afterAll(() => note("restored " + (fetch === real)));
+      s.afterAll(async () => note(await (await fetch("data:,forwarded")).text()));
       s.parallel();
       const charge = fakeService(s, "https://pay.example.test").route("POST /charges");
       charge.answer.letValue(s, { id: 1 });
@@ -15,7 +15,7 @@ everywhere("a caught request without a route fails its own test", async (project
     });`);
 
   for (const TESTCASE_LAYOUT of LAYOUTS) {
-    (await project.test({ env: { TESTCASE_LAYOUT } })).failed().noted("restored true")
+    (await project.test({ env: { TESTCASE_LAYOUT } })).failed().noted("forwarded")
       .shows("pay > is wrong (a.test.js:11)", "The nearest is POST /charges (a.test.js:6)")
       .shows("> authorization: [hidden]").hides("kkkkkkkk", "pay > is right (a.test.js");
   }

@@ -64,7 +64,7 @@ export class TestAttempt implements LifetimeOwner {
   readonly lifetime: Lifetime = new Lifetime(this);
   readonly values: Values;
   readonly checks: CheckLog = { hasRun: false };
-  readonly context: TestContext = { isRunning: true, checks: this.checks };
+  readonly context: TestContext = { isRunning: true, isTest: true, checks: this.checks };
   skipped: Skipped | undefined;
   hasReachedBody = false;
   bodyFailures: Failure[] | undefined;

@@ -41,9 +41,11 @@ export async function runAttempt(
   const outer = processWide.alone;
   if (options.limits.length === 0) processWide.alone = context;
   if (running.tracksRealIo) trackRealIo(context);
+  processWide.runningTests++;
   file.lifetimes.add(attempt.lifetime);
   await runIn(context, () => runSteps({ attempt, t: newTestCase(attempt), hooks, body, deadline }));
   file.lifetimes.delete(attempt.lifetime);
+  processWide.runningTests--;
   if (processWide.alone === context) processWide.alone = outer;
   endContext(context);
   return attempt.verdict();

@@ -4,6 +4,7 @@ import {
   fakeService,
   type FakeServiceOptions,
   httpSpec,
+  sequence,
   type Spec,
   spec,
   type TestCase,
@@ -138,8 +139,7 @@ spec("a fake service", (s) => {
     t.must.empty(sent.get(t));
   });
 
-  s.it("cancels an endless body at the end, and restores fetch", async (t) => {
-    const before = Object.getOwnPropertyDescriptor(globalThis, "fetch");
+  s.it("cancels an endless body at the end", async (t) => {
     let isCancelled = false;
     const { failed } = await run(async (t, charge) => {
       const cancel = () => void (isCancelled = true);
@@ -147,7 +147,6 @@ spec("a fake service", (s) => {
       await fetch(`${PAY}/charges/1`, POST);
     });
     t.must.equal([failed, isCancelled], [false, true]);
-    t.must.equal(Object.getOwnPropertyDescriptor(globalThis, "fetch"), before);
   });
 
   s.it("shows the exchanges, without their credentials", async (t) => {
@@ -213,14 +212,21 @@ spec("a fake service", (s) => {
   s.describe("refuses", (s) => {
     const twice = (a: FakeService, b = a) => [a.route("GET /a/:id"), b.route("GET /a/:key")];
     s.table<[(s: Spec) => unknown, string | RegExp]>({
-      "an origin with a path": [(s) => fakeService(s, `${PAY}/v1`), "A path belongs in each route"],
+      "an origin with a query": [(s) => fakeService(s, `${PAY}/v1?a`), "An origin is http"],
+      "a path in others": [(s) => fakeService(s, PAY, { others: [`${PAY}/a`] }), "whole origins"],
+      "a wildcard that is not last": [(s) => fakeService(s, PAY).route("GET /*/a"), "not last"],
+      "a query twice": [
+        (s) => ["a=1&b=2", "b=2&a=1"].map((query) => fakeService(s, PAY).route(`GET /?${query}`)),
+        "twice",
+      ],
+      "an empty sequence": [() => sequence(), "one or more answers"],
       "a bare host": [(s) => fakeService(s, "pay.example.test"), "An origin is http or https"],
       "no scope": [() => fakeService(PAY as never, PAY), 'needs the scope "s"'],
       "a bad option": [(s) => fakeService(s, PAY, { others: true as never }), '"fail" or "allow"'],
       "a route twice": [(s) => twice(fakeService(s, PAY)), /twice: .* GET \/a\/:id \(.*_test/],
       "a route of a twin": [(s) => twice(fakeService(s, PAY), fakeService(s, PAY)), "twice"],
       "no method": [(s) => fakeService(s, PAY).route("/a" as never), "upper-case method"],
-      "a query": [(s) => fakeService(s, PAY).route("GET /a?b=1"), "read call.query"],
+      "a query": [(s) => fakeService(s, PAY).route("GET /a?b=:b"), "read call.query"],
       "two formats": [(s) => fakeService(s, PAY).route("PUT /").json().form(), "another format"],
     }, (t, [define, message]) => t.must.rejects(sandbox((s) => void define(s)), message));
 

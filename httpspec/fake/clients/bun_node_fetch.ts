@@ -1,0 +1,33 @@
+/** The adapter for `node-fetch` on Bun, which replaces that package by one built on its own `fetch`. */
+
+import type { AnyFunction, Installable } from "../../../core/intercept.ts";
+import { builtin, bun } from "../../../internal/runtime.ts";
+import { handleFetch } from "./fetch.ts";
+
+interface NodeFetchModule {
+  fetch: AnyFunction;
+  Response: typeof Response;
+}
+
+export function bunNodeFetchAdapters(): Installable[] {
+  if (!bun) return [];
+  const module = builtin<NodeFetchModule>("node-fetch");
+  const fetch = new Proxy(module.fetch, {
+    async apply(real, _, [input, init]): Promise<Response> {
+      const response = await handleFetch(real, input, init, false);
+      // Its own responses have a Node stream as their body.
+      return Object.setPrototypeOf(response, module.Response.prototype);
+    },
+  });
+  const { mock } = builtin<{ mock: { module(name: string, make: () => object): void } }>(
+    "bun:test",
+  );
+  // Nothing else reaches the modules that have imported it already.
+  // `require` gives the module itself, which must be the function.
+  const exports = Object.assign((...args: unknown[]) => fetch(...args), module, {
+    default: fetch,
+    fetch,
+  });
+  const install = (): void => mock.module("node-fetch", () => exports);
+  return [{ install, uninstall() {} }];
+}
