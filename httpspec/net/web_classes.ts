@@ -49,7 +49,12 @@ function find(): WebClasses {
   const isOfDeno = (made: { prototype: object }) =>
     Symbol.for("Deno.privateCustomInspect") in made.prototype;
   if (onBun || Object.values(classes).every(isOfDeno) || isFaithful(classes)) {
-    return { ...classes, fitsServer: !deno || isOfDeno(classes.Response) };
+    const fitsServer = !deno || isOfDeno(classes.Response);
+    if (onBun || isOfDeno(classes.Request) || keepsCookies(classes)) {
+      return { ...classes, fitsServer };
+    }
+    const [Request, Response] = [keepingHeaders(classes.Request), keepingHeaders(classes.Response)];
+    return { ...classes, Request, Response, fitsServer };
   }
   throw new TypeError(
     "A package has replaced the global Request, Response or Headers with a class that does not " +
@@ -80,4 +85,25 @@ function isFaithful({ Request, Response, Headers }: Omit<WebClasses, "fitsServer
   } catch {
     return false;
   }
+}
+
+/** A DOM's classes drop the headers that a browser's script may not set, such as `cookie`. */
+function keepsCookies({ Request }: Pick<WebClasses, "Request">): boolean {
+  return new Request("http://localhost/", { headers: { cookie: "a=b" } }).headers.has("cookie");
+}
+
+/** A class whose instances get those headers back. Only its constructor drops them. */
+function keepingHeaders<Class extends typeof Request | typeof Response>(type: Class): Class {
+  return new Proxy(type, {
+    construct(_, [first, init]): object {
+      const made: Request | Response = Reflect.construct(type, [first, init]);
+      const given = new (web().Headers)(init?.headers);
+      given.forEach((value, name) => {
+        if (name !== "set-cookie" && !made.headers.has(name)) made.headers.set(name, value);
+      });
+      if (made.headers.has("set-cookie")) return made;
+      for (const cookie of given.getSetCookie()) made.headers.append("set-cookie", cookie);
+      return made;
+    },
+  });
 }

@@ -11,7 +11,19 @@ const REQUESTS = `${timer({ calls: 3000, isAsync: true })}
     if ((await response.json()).paid !== 250) throw new Error("a wrong answer");
   };`;
 
-const OURS = `import { fakeService, spec } from "@testcase/testcase"; ${REQUESTS}
+const BY_AXIOS = `import axios from "axios"; ${timer({ calls: 1500, isAsync: true })}
+  const request = async () => {
+    const { data } = await axios.post("https://pay.example.test/charges/7", { cents: 250 });
+    if (data.paid !== 250) throw new Error("a wrong answer");
+  };`;
+
+const NOCK = `import nock from "nock"; ${BY_AXIOS}
+  nock.disableNetConnect();
+  nock("https://pay.example.test").persist().post(/charges/).reply(200, (_, body) => ({ paid: body.cents }));
+  await time(request);
+
+const ours = (requests: string) =>
+  `import { fakeService, spec } from "@testcase/testcase"; ${requests}
   spec("fake", { timeout: 0 }, (s) => {
     const charge = fakeService(s, "https://pay.example.test").route("POST /charges/:id").json();
     charge.answer.let(s, () => ({ params, body }) => ({ id: params.id, paid: body.cents }));
@@ -32,9 +44,23 @@ export const fakes: Record<string, Group> = {
   fake: {
     title: "A faked JSON request, on Node",
     contenders: {
-      fakeService: { ...script(OURS), command: ["node", "--test", "--test-isolation=none"] },
+      fakeService: {
+        ...script(ours(REQUESTS)),
+        command: ["node", "--test", "--test-isolation=none"],
+      },
       msw: { ...script(MSW), command: ["node"] },
     },
-    ratios: [["fakeService", "msw", 0.5]],
+    ratios: [["fakeService", "msw", 0.2]],
+  },
+  axios: {
+    title: "A faked axios request, on Node",
+    contenders: {
+      fakeService: {
+        ...script(ours(BY_AXIOS)),
+        command: ["node", "--test", "--test-isolation=none"],
+      },
+      nock: { ...script(NOCK), command: ["node"] },
+    },
+    ratios: [["fakeService", "nock", 1]],
   },
 };

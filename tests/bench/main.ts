@@ -73,7 +73,8 @@ async function prepare(folder: string) {
     JSON.stringify({ imports, lock: false, nodeModulesDir: "none" }),
   );
   if (contenders.some(({ command }) => command[0] !== "deno")) {
-    const packages = [(await stage()).tarball, "mocha@12.0.3", "msw@3.0.11", "vitest@5.1.2"];
+    const packages = [(await stage()).tarball, "mocha@12.0.3", "msw@3.0.11", "vitest@5.1.2"]
+      .concat("axios@1.22.0", "nock@14.0.9");
     await succeed(["npm", "install", "--no-save", "--prefix", folder, ...packages]);
   }
 }

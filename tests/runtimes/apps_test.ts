@@ -10,7 +10,8 @@ const PORTABLE = fileURLToPath(new URL("../portable/", import.meta.url));
 const PROGRAMS = fileURLToPath(new URL("./apps/", import.meta.url));
 
 const NAMES = ["@hono/node-server", "express", "fastify", "graphql-yoga", "hono", "koa", "ws"]
-  .concat("jose", "lodash-es", "lru-cache", "p-retry", "rxjs");
+  .concat("jose", "lodash-es", "lru-cache", "p-retry", "rxjs")
+  .concat("@aws-sdk/client-sqs", "axios", "got", "ky", "node-fetch", "stripe", "undici");
 const dependencies = {
   ...Object.fromEntries(
     NAMES.map((name) => [name, Reflect.get(config.scopes["./tests/"], name).split("@").at(-1)]),

@@ -248,6 +248,14 @@ on([VITEST], "httpspec and the clock work among another realm's globals", async 
   }
 });
 
+on([VITEST], "fake services and httpspec work under a DOM's globals", async (project) => {
+  project.write(FILE, Deno.readTextFileSync(new URL("apps/dom_globals.js", import.meta.url)));
+  for (const environment of ["jsdom", "happy-dom"]) {
+    configure(project, { environment });
+    (await project.exec([VITEST_PROGRAM, "run"])).passed().shows("7 passed");
+  }
+});
+
 const FAILING = `spec("shop", (s) => s.it("fails", (t) => { note(t.path); t.fail("no"); }));`;
 
 on(MAJORS, "the replay line keeps the project, the root and a script's config", async (project) => {

@@ -73,7 +73,10 @@ export function readCall(target: URL, input: FetchInput, init: RequestInit | und
   }
   // A DOM's Request may not take the runtime's signal, or the other way round.
   const options = init?.signal && !isRequest(init) ? { ...init, signal: undefined } : init;
-  const request = new (web().Request)(isRequest(input) ? input : target.href, options);
+  const request = new (requestClassFor(init?.body))(
+    isRequest(input) ? input : target.href,
+    options,
+  );
   // Bun's Request copies the body, where its `fetch` uses it up.
   if (isRequest(input) && !input.bodyUsed && init?.body === undefined) {
     input.body?.cancel().catch(() => {});
@@ -105,6 +108,13 @@ export function readCall(target: URL, input: FetchInput, init: RequestInit | und
   }
   const whole = request.body && unlessStreamed(request);
   return { ...head, body: bodyOf(whole || request), isWhole: Boolean(whole) };
+}
+
+/** Under jsdom, Vitest's subclass is the only one that can read that DOM's forms and files. */
+function requestClassFor(body: unknown): typeof Request {
+  const own = web().Request;
+  const mayBeOfDom = typeof body === "object" && (body instanceof FormData || body instanceof Blob);
+  return mayBeOfDom && Request.prototype instanceof own ? Request : own;
 }
 
 /** A Request does not tell what its body was made from. But with these options, a stream is refused. */
