@@ -8,9 +8,9 @@ import { builtin, bun, isDenoBefore2 } from "../internal/runtime.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { Extension } from "../spec/extension.ts";
 import type { TestClock } from "./test_clock.ts";
+import { dateFormatGetter, type TimeGlobal, timeReaders } from "./time_readers.ts";
 import {
   clocks,
-  currentClock,
   virtualBunSleep,
   virtualClearTimer,
   virtualIntervalIterator,
@@ -18,14 +18,6 @@ import {
   virtualSleep,
   virtualTimeoutSignal,
 } from "./timers.ts";
-
-type Functions = Record<string, AnyFunction>;
-type TimeGlobal = [object: object, key: string, virtual: (real: AnyFunction) => AnyFunction];
-
-interface Temporal {
-  Now: Functions & { timeZoneId(): string };
-  Instant: { fromEpochMilliseconds(ms: number): { toZonedDateTimeISO(zone: unknown): Functions } };
-}
 
 export function replaceGlobals(test: Extension, clock: TestClock): void {
   if ("clock" in globalThis.setTimeout) throw twoClocks();
@@ -37,6 +29,7 @@ export function replaceGlobals(test: Extension, clock: TestClock): void {
   clocks.set(test.context, clock);
   timePatches.useIn(test.context);
   for (const row of globals!) test.replace(row[0], row[1], virtualOf(row), { onAssign });
+  test.replace(performance, "timeOrigin", clock.wallTime - clock.performanceNow);
 }
 
 let globals: TimeGlobal[] | undefined;
@@ -47,10 +40,12 @@ const timePatches = new InterceptorGroup(() => {
   let keeper: TestContext;
   return [
     ...moduleRows().map(([object, key, virtual]) => new Interceptor(object, key, virtual)),
+    dateFormatGetter(),
     {
       install(): void {
         keeper = { isRunning: true };
         for (const [object, key] of rows) replace(keeper, object, key, undefined);
+        replace(keeper, performance, "timeOrigin", undefined);
       },
       uninstall: () => endContext(keeper),
     },
@@ -68,7 +63,7 @@ const virtuals = new WeakMap<object, Record<string, AnyFunction>>();
 
 function virtualOf([object, key, virtual]: TimeGlobal): AnyFunction {
   const real = withoutForwarder(Reflect.get(object, key));
-  if (!virtuals.has(real)) virtuals.set(real, {});
+  if (!virtuals.has(real)) virtuals.set(real, Object.create(null));
   return virtuals.get(real)![key] ??= virtual(real);
 }
 
@@ -77,17 +72,6 @@ function twoClocks(): Error {
     `This test has a virtualClock, and other code replaces the timers or Date too, as fake timers ` +
       `do. Use one of them: remove the other library's, or move the test out of the clock's scope.`,
   );
-}
-
-/** A function that asks the clock if there is one, and else the real function. */
-function reading(
-  self: object,
-  read: (clock: TestClock, argument: unknown) => unknown,
-): TimeGlobal[2] {
-  return (real) => (...args: unknown[]) => {
-    const clock = currentClock();
-    return clock ? read(clock, args[0]) : Reflect.apply(real, self, args);
-  };
 }
 
 function timerRows(object: object, givesNumbers: boolean): TimeGlobal[] {
@@ -100,16 +84,12 @@ function timerRows(object: object, givesNumbers: boolean): TimeGlobal[] {
 }
 
 function globalRows(): TimeGlobal[] {
-  const rows: TimeGlobal[] = [
+  return [
     ...timerRows(globalThis, timersAreNumbers()),
-    // On the real class, so that a module which has kept that is reached too.
-    [Date, "now", reading(Date, (clock) => clock.wallTime)],
-    [globalThis, "Date", virtualDate],
-    [performance, "now", reading(performance, (clock) => clock.origin + clock.elapsed)],
     [AbortSignal, "timeout", virtualTimeoutSignal],
-    ...temporalRows(Reflect.get(globalThis, "Temporal") as unknown as Temporal),
+    ...timeReaders(),
+    ...npmRows(),
   ];
-  return [...rows, ...npmRows()];
 }
 
 /** Before 2.8, Deno gives the code in npm packages, and in `node:vm`, global timers of its own. */
@@ -137,7 +117,9 @@ function npmRows(): TimeGlobal[] {
 }
 
 function moduleRows(): TimeGlobal[] {
-  const promises = builtin<Functions & { scheduler: object }>("node:timers/promises");
+  const promises = builtin<Record<string, AnyFunction> & { scheduler: object }>(
+    "node:timers/promises",
+  );
   const wait = (): AnyFunction => (ms: never, options: never) =>
     promises.setTimeout(ms, undefined as never, options);
   const rows: TimeGlobal[] = [
@@ -148,37 +130,4 @@ function moduleRows(): TimeGlobal[] {
   ];
   if (bun) rows.push([bun, "sleep", virtualBunSleep]);
   return rows.filter(([object]) => Object.isExtensible(object));
-}
-
-/** A proxy, so that there is still one prototype, and so one class. */
-function virtualDate(real: AnyFunction): AnyFunction {
-  const RealDate = real as unknown as DateConstructor;
-  const time = (): [number] | [] => currentClock() ? [currentClock()!.wallTime] : [];
-  const virtual: DateConstructor = new Proxy(RealDate, {
-    apply: () => new RealDate(...time() as []).toString(),
-    construct: (_, args, target) =>
-      Reflect.construct(
-        RealDate,
-        args.length > 0 ? args : time(),
-        target === virtual ? RealDate : target,
-      ),
-  });
-  return virtual;
-}
-
-function temporalRows(temporal: Temporal | undefined): TimeGlobal[] {
-  if (!temporal) return [];
-  const { Now, Instant } = temporal;
-  const instant = (clock: TestClock) => Instant.fromEpochMilliseconds(clock.wallTime);
-  const zoned = (clock: TestClock, zone: unknown = Now.timeZoneId()): Functions =>
-    instant(clock).toZonedDateTimeISO(zone);
-  return [
-    [Now, "instant", reading(Now, instant)],
-    [Now, "zonedDateTimeISO", reading(Now, zoned)],
-    ...["DateTime", "Date", "Time"].map((part): TimeGlobal => [
-      Now,
-      `plain${part}ISO`,
-      reading(Now, (clock, zone) => zoned(clock, zone)[`toPlain${part}`]()),
-    ]),
-  ];
 }

@@ -36,7 +36,7 @@ export class TestClock implements VirtualTime {
   readonly sites: TimerSites = new TimerSites();
   readonly isAuto: boolean;
   /** What `performance.now()` was at the start. Some caches take a time of 0 for none. */
-  readonly origin: number = Math.ceil(now());
+  readonly #origin: number = Math.ceil(now());
   /** The pending timers whose ids were given out. */
   readonly byId: Map<number, { close(): unknown }> = new Map();
   elapsed = 0;
@@ -58,6 +58,10 @@ export class TestClock implements VirtualTime {
   /** In milliseconds since 1970. */
   get wallTime(): number {
     return Math.floor(this.#start + this.elapsed);
+  }
+
+  get performanceNow(): number {
+    return this.#origin + this.elapsed;
   }
 
   /** The callback will run in the async context of this call. */

@@ -2,7 +2,7 @@
 
 import type { AnyFunction } from "../core/intercept.ts";
 import { type CallSite, captureSite } from "../internal/call_site.ts";
-import { TestLocal } from "../core/context.ts";
+import { runOutsideTests, TestLocal } from "../core/context.ts";
 import { timersAreNumbers } from "../internal/timers.ts";
 import type { TestClock } from "./test_clock.ts";
 import type { Timer } from "./timer_queue.ts";
@@ -81,6 +81,7 @@ export function virtualSetTimer(
     const clock = typeof callback === "function" && currentClock();
     const site = clock && clock.sites.of(callback, set);
     if (!clock || !site) return Reflect.apply(real, globalThis, [callback, delay, ...args]);
+    if (typeof delay === "bigint") runOutsideTests(() => clearTimeout(real(() => {}, delay)));
     const handle = new Timeout(
       clock,
       (self) => clock.add(() => callback.apply(self, args), delayOf(delay), repeats, site),
@@ -106,8 +107,11 @@ export function virtualClearTimer(real: AnyFunction): AnyFunction {
 export function virtualTimeoutSignal(real: AnyFunction): AnyFunction {
   return function timeout(ms: number): unknown {
     const clock = currentClock();
-    // The real one words the error for a bad argument.
     if (!clock || !(ms >= 0 && ms < Infinity)) return Reflect.apply(real, AbortSignal, [ms]);
+    // Whether anything else is refused, and in what words, is up to the runtime.
+    if (!Number.isInteger(ms) || ms > LONGEST_DELAY) {
+      runOutsideTests(() => real.call(AbortSignal, ms));
+    }
     const controller = new AbortController();
     const abort = (): void =>
       controller.abort(new DOMException("The operation timed out.", "TimeoutError"));
@@ -118,14 +122,39 @@ export function virtualTimeoutSignal(real: AnyFunction): AnyFunction {
 
 interface SleepOptions {
   signal?: AbortSignal;
+  ref?: boolean;
+}
+
+function isPlainDelay(delay: unknown): boolean {
+  return typeof delay === "number" || delay === undefined;
+}
+
+/** Every runtime refuses these, each in its own words. */
+function isBad(options: SleepOptions = {}): boolean {
+  return typeof options !== "object" || options === null ||
+    typeof (options.ref ?? true) !== "boolean" ||
+    (options.signal !== undefined && !("aborted" in Object(options.signal)));
+}
+
+function aborted(): SleepOptions {
+  return { signal: AbortSignal.abort() };
+}
+
+/** Takes a real call with an aborted signal. It fails for another reason if the delay is refused. */
+function requireAccepted(call: Promise<unknown>): Promise<unknown> {
+  return call.catch((error) => error?.name === "AbortError" || Promise.reject(error));
 }
 
 /** `setTimeout` of `node:timers/promises`. */
 export function virtualSleep(real: AnyFunction): AnyFunction {
   return function setTimeout(delay: unknown, value: unknown, options?: SleepOptions): unknown {
     const clock = currentClock();
-    if (!clock) return Reflect.apply(real, undefined, [delay, value, options]);
-    return sleep(clock, delayOf(delay), captureSite(setTimeout), options).then(() => value);
+    if (!clock || isBad(options)) return Reflect.apply(real, undefined, [delay, value, options]);
+    const site = captureSite(setTimeout);
+    const start = () => sleep(clock, delayOf(delay), site, options).then(() => value);
+    return isPlainDelay(delay)
+      ? start()
+      : requireAccepted(real(delay, value, aborted())).then(start);
   };
 }
 
@@ -145,11 +174,13 @@ export function virtualBunSleep(real: AnyFunction): AnyFunction {
 export function virtualIntervalIterator(real: AnyFunction): AnyFunction {
   async function* ticks(
     clock: TestClock,
-    delay: number,
+    given: unknown,
     site: CallSite,
     value: unknown,
     options?: SleepOptions,
   ) {
+    if (!isPlainDelay(given)) await requireAccepted(real(given, value, aborted()).next());
+    const delay = delayOf(given) || 1;
     for (let next = clock.elapsed + delay;; next += delay) {
       if (next > clock.elapsed) await sleep(clock, next - clock.elapsed, site, options);
       yield value;
@@ -157,8 +188,8 @@ export function virtualIntervalIterator(real: AnyFunction): AnyFunction {
   }
   return function setInterval(delay: unknown, value: unknown, options?: SleepOptions): unknown {
     const clock = currentClock();
-    if (!clock) return Reflect.apply(real, undefined, [delay, value, options]);
-    return ticks(clock, delayOf(delay) || 1, captureSite(setInterval), value, options);
+    if (!clock || isBad(options)) return Reflect.apply(real, undefined, [delay, value, options]);
+    return ticks(clock, delay, captureSite(setInterval), value, options);
   };
 }
 

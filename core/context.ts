@@ -24,6 +24,8 @@ export interface TestContext {
   onEnd?: (() => unknown)[];
   /** False for a scope's own code, and once the attempt has ended. */
   isRunning: boolean;
+  /** Is offered an uncaught error of the attempt's work, even after its end. True if it takes it. */
+  takesStray?(error: unknown): boolean;
   /** True for an attempt, even one that has ended. */
   readonly isTest?: boolean;
   /** For the hooks and shared values of a scope. */

@@ -121,6 +121,15 @@ export function sleep(ms: number): Promise<void> {
   return new Promise((resolve) => void startTimer(ms, resolve));
 }
 
+/**
+ * A rejection is known to be unhandled only once the event loop has turned, and under Deno a timer
+ * that is already due fires before that.
+ */
+export async function awaitUnhandledRejections(): Promise<void> {
+  await sleep(0);
+  await sleep(0);
+}
+
 /** Whether the promise resolved within `ms` real milliseconds. Rejects if it rejects by then. */
 export function waitAtMost(ms: number, promise: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve, reject) => {

@@ -1,5 +1,6 @@
 /** A spec as a host sees it: its run, its report, and a watch on the process meanwhile. */
 
+import { currentContext } from "../../core/context.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { exitReport } from "../report/failure.ts";
@@ -118,7 +119,7 @@ export class HostedRun {
     if (host.announcesSeed) report.announceSeed();
     this.#interrupts.start();
     this.#stopWatching = host.watch({
-      stray: (error) => report.late(error, false),
+      stray: (error) => currentContext()?.takesStray?.(error) || report.late(error, false),
       exiting: () => {
         if (this.#session.file.interruptedBy) return "";
         const exit = exitReport(this.#run.latest?.test ?? this.plan.root.scope);

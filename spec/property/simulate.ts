@@ -165,7 +165,9 @@ async function runRounds(
       try {
         await runRound();
         if (log.count === before || callSignal.aborted) break;
-        if (await check?.(t) === false && !attempt.lifetime.failed) {
+        const holds = await check?.(t);
+        if (typeof holds === "boolean") attempt.checks.hasRun = true;
+        if (holds === false && !attempt.lifetime.failed) {
           throw new AssertionError(`"check" of simulate() returned false.`);
         }
       } finally {

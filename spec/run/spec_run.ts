@@ -1,7 +1,7 @@
 /** One run of one spec: admits each test in its turn, inside its scopes, and gives its verdict. */
 
 import { InterceptorGroup } from "../../core/intercept.ts";
-import { now, sleep } from "../../internal/timers.ts";
+import { awaitUnhandledRejections, now, sleep } from "../../internal/timers.ts";
 import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { LEFT_OUT } from "../plan/select.ts";
 import type { AttemptHost } from "./attempt/attempt.ts";
@@ -140,13 +140,4 @@ export class SpecRun {
       this.#scopes.release(scopeRun);
     }
   }
-}
-
-/**
- * A rejection is known to be unhandled only once the event loop has turned, and under Deno a timer
- * that is already due fires before that.
- */
-async function awaitUnhandledRejections(): Promise<void> {
-  await sleep(0);
-  await sleep(0);
 }

@@ -20,7 +20,7 @@ const BY_AXIOS = `import axios from "axios"; ${timer({ calls: 1500, isAsync: tru
 const NOCK = `import nock from "nock"; ${BY_AXIOS}
   nock.disableNetConnect();
   nock("https://pay.example.test").persist().post(/charges/).reply(200, (_, body) => ({ paid: body.cents }));
-  await time(request);
+  await time(request);`;
 
 const ours = (requests: string) =>
   `import { fakeService, spec } from "@testcase/testcase"; ${requests}

@@ -95,3 +95,39 @@ everywhere("the runtime's own network code keeps real time", async (project) => 
 
   (await project.test({ flags: project.allowing("net") })).passed();
 });
+
+everywhere("a clock's dates, marks and errors are like the runtime's own", async (project) => {
+  project.spec(`${IMPORT}
+    import timers from "node:timers/promises";
+    const odd = [1.5, "5", -1, NaN, null, 2 ** 32, 5n];
+    const nameOf = (call) => (async () => void await call())().then(() => "fine", (error) => error.name);
+    const refusals = () => Promise.all([
+      ...odd.map((ms) => nameOf(() => AbortSignal.timeout(ms))),
+      ...odd.slice(0, 2).concat(5n).map((ms) => nameOf(() => timers.setTimeout(ms))),
+      ...[null, { signal: 1 }, { ref: 1 }].map((options) => nameOf(() => timers.setTimeout(1, 0, options))),
+      nameOf(() => clearTimeout(setTimeout(() => {}, 5n))),
+    ]);
+    spec("time", { deno: { sanitizeOps: false, sanitizeResources: false } }, (s) => {
+      const real = s.shared(refusals);
+      const clock = virtualClock(s, { auto: true, now: "2027-03-01T09:00:00Z" });
+      s.it("refuses", async (t) => t.must.equal(await refusals(), await real.get(t)));
+      s.it("has one Date", (t) => {
+        const date = new Date(0);
+        t.must.true(date.constructor === Date && Date.prototype.constructor === Date);
+        t.must.equal(new date.constructor(), new Date("2027-03-01T09:00:00Z"));
+        t.must.throws(() => t.must.equal({ date }, { date: new Date(1) }), /Date\\(1970|1970-01-01/);
+      });
+      s.it("formats", (t) => {
+        const format = new Intl.DateTimeFormat("en", { year: "numeric" });
+        t.must.equal([format.format(), format.formatToParts()[0].value, format.format(1e11)], ["2027", "2027", "1973"]);
+      });
+      s.it("measures", async (t) => {
+        t.must.equal(performance.mark("a").startTime, performance.now());
+        await sleep(5000);
+        t.must.equal(performance.timeOrigin + performance.now(), Date.now());
+        t.must.equal([performance.measure("b", "a").duration, performance.measure("c", { start: "a" }).duration], [5000, 5000]);
+      });
+    });`);
+
+  (await project.test()).passed();
+});

@@ -5,7 +5,7 @@ import { Scheduler, schedulerOf } from "../../../core/scheduler.ts";
 import { type Random, randomFrom, sourceOf } from "../../../fixtures/random.ts";
 import { grouped, type Source } from "../../../fixtures/source.ts";
 import type { CheckLog } from "../../../core/check_log.ts";
-import type { TestContext } from "../../../core/context.ts";
+import { isInContext, type TestContext } from "../../../core/context.ts";
 import {
   type Deadline,
   Ended,
@@ -22,6 +22,8 @@ import type { RunServices } from "../test_file.ts";
 import { deadlineIn, overdue } from "../timeouts.ts";
 import { Values } from "./values.ts";
 import type { Verdict } from "../verdict.ts";
+
+const IN_BACKGROUND = { label: "background work that nothing awaited" };
 
 /** How long calls get to wind down once they were told to stop. */
 const WIND_DOWN_MS = 250;
@@ -43,6 +45,10 @@ export interface RunningTest extends RunServices {
   hostContext: unknown;
   /** Whether real I/O is tracked from the start of each attempt. */
   tracksRealIo?: boolean;
+  /** Whether each attempt waits for its unhandled rejections, and takes them as its own failures. */
+  awaitsStrays?: boolean;
+  /** In a search whose runs do not wait for them: those that came after their run had ended. */
+  lateStrays?: unknown[];
 }
 
 /** The reason of the skip with which `t.assume` drops a run. */
@@ -84,6 +90,7 @@ export class TestAttempt implements LifetimeOwner {
 
   constructor(test: RunningTest, newSource: () => Source) {
     this.test = test;
+    this.context.takesStray = (error) => this.#takeStray(error);
     this.values = new Values(test.file.secrets);
     this.#newSource = newSource;
   }
@@ -147,6 +154,10 @@ export class TestAttempt implements LifetimeOwner {
     test.tracksRealIo = true;
     trackRealIo(this.context);
     return scheduler.park();
+  }
+
+  get parkedCount(): number {
+    return this.#scheduler?.parkedCount ?? 0;
   }
 
   onFail(hook: () => unknown): void {
@@ -219,6 +230,16 @@ export class TestAttempt implements LifetimeOwner {
 
   late(error: unknown, isAbandoned: boolean): void {
     this.test.listener.late(error, isAbandoned);
+  }
+
+  /** In a plain test it may as well come from an earlier one, so there it fails only the run. */
+  #takeStray(error: unknown): boolean {
+    const { awaitsStrays, tracksRealIo, lateStrays } = this.test;
+    const isSure = awaitsStrays || tracksRealIo || (lateStrays && isInContext());
+    if (isSure && !this.lifetime.ended) this.lifetime.fail(error, IN_BACKGROUND);
+    else if (lateStrays) lateStrays.push(error);
+    else return false;
+    return true;
   }
 
   #isBesideBody({ error, step }: Failure): boolean {

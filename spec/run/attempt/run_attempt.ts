@@ -5,12 +5,13 @@ import { trackRealIo } from "../../../core/io/mod.ts";
 import type { Source } from "../../../fixtures/source.ts";
 import { endContext, processWide, runIn } from "../../../core/context.ts";
 import { isGenerator } from "../../../internal/functions.ts";
+import { awaitUnhandledRejections } from "../../../internal/timers.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { isThenable } from "../../../internal/values/kinds.ts";
 import { type Deadline, Ended, type Step } from "../../../core/lifetime.ts";
 import type { Body, TestCase } from "../../spec_types.ts";
 import { misuse } from "../../declare/misuse.ts";
-import type { Hook } from "../../declare/tree.ts";
+import { type Hook, placeOfNode } from "../../declare/tree.ts";
 import { type RunningTest, TestAttempt } from "./attempt.ts";
 import { reviewChecks, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
@@ -25,6 +26,8 @@ interface Steps {
   body: Body;
   deadline: Deadline;
 }
+
+const PARKED_LABEL = "the work that was left when the body returned";
 
 export const BODY_LABEL = "the test's body";
 
@@ -63,6 +66,14 @@ async function runSteps(steps: Steps): Promise<void> {
     await attempt.dropPendingCalls();
     await lifetime.unwind(0);
   }
+  if (attempt.test.awaitsStrays && !lifetime.failed) await awaitUnhandledRejections();
+  if (attempt.parkedCount > 0 && !lifetime.failed && !attempt.skipped) {
+    listener.notice(
+      `work was still parked in t.yield() 1,000 turns after the body had returned, and was ` +
+        `dropped. Stop or await it in the test, so that its errors are heard.`,
+      placeOfNode(planned.test),
+    );
+  }
   reviewChecks(attempt);
   // An error or a cleanup can still slip in between the end of teardown and here.
   if (lifetime.failed || lifetime.height > 0) await lifetime.unwind(0);
@@ -95,7 +106,10 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
     InterceptorGroup.removeUnused();
     attempt.hasReachedBody = true;
     const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
-    if (typeof outcome !== "boolean") await outcome;
+    const hasPassed = typeof outcome === "boolean" ? outcome : await outcome;
+    if (hasPassed && attempt.test.tracksRealIo && !lifetime.hasPendingCalls) {
+      await lifetime.perform({ label: PARKED_LABEL, call: () => attempt.scheduler.drain(false) });
+    }
   } else if (!isWrapped) {
     // The scope was entered, so its after hooks run, even those declared below what failed.
     const failed = hooks[next - 1];
@@ -110,6 +124,7 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
     await attempt.test.file.inits.beforeTeardown(attempt.values);
   }
   attempt.values.noteSecrets();
+  if (attempt.checks.thrown && attempt.test.awaitsStrays) await awaitUnhandledRejections();
   reviewChecks(attempt);
   if (goesOn && lifetime.failed) attempt.bodyFailures = lifetime.failures.slice(beforeBody);
   if (lifetime.height > height || lifetime.failed) await lifetime.unwind(height);

@@ -106,3 +106,12 @@ spec("simulate", { timeout: 120_000 }, (s) => {
     });
   });
 });
+
+spec("simulate under strict", (s) => {
+  s.it("counts a check that returns a boolean, and no other", async (t) => {
+    const statusWith = async (check: () => unknown) =>
+      (await search((t) => simulate(t, { actions: { wait() {} }, check }), { strict: true }))
+        .status;
+    t.must.equal([await statusWith(() => true), await statusWith(() => {})], ["passed", "failed"]);
+  });
+});
