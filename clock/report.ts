@@ -28,12 +28,18 @@ export function reportClock(t: TestCase, test: Extension, clock: TestClock): voi
     text ??= [...describeClock(clock), ...describeDropped(dropped, test.fullName)].join("\n");
   // As the failure found it, since teardown may clear the timers.
   t.onFail(describe);
-  test.section("Clock", describe);
+  test.timeline.closing.push({ describe });
   test.onTimeout(() => (describe(), explainTimeout(test, clock)));
   onEnd(test.context, () => {
     if (test.hasFailed) describe();
-    for (const { repeats, delay, site, isAbortSignal } of clock.timers.earliest(MOST_SHOWN)) {
-      if (!isAbortSignal) dropped.push({ repeats, delay, site, test: test.fullName });
+    for (
+      const { repeats, delay, site, isAbortSignal, description } of clock.timers.earliest(
+        MOST_SHOWN,
+      )
+    ) {
+      if (!isAbortSignal && !description) {
+        dropped.push({ repeats, delay, site, test: test.fullName });
+      }
     }
     dropped.splice(0, dropped.length - MOST_DROPPED_KEPT);
   });
@@ -55,10 +61,15 @@ function explainTimeout({ scheduler }: Extension, clock: TestClock): string {
 
 function describeClock({ wallTime, elapsed, timers }: TestClock): string[] {
   const lines = timers.earliest(MOST_SHOWN)
-    .map((timer) => `in ${timer.dueAt - elapsed} ms: ${describeTimer(timer)}`);
-  if (timers.size > MOST_SHOWN) lines.push(`and ${timers.size - MOST_SHOWN} more`);
+    .map((timer) =>
+      `  in ${timer.dueAt - elapsed} ms: ${timer.description ?? describeTimer(timer)}`
+    );
+  if (timers.size > MOST_SHOWN) lines.push(`  and ${timers.size - MOST_SHOWN} more`);
   const pending = plural(timers.size, "pending timer");
-  return [`${new Date(wallTime).toJSON()}, after ${elapsed} ms, with ${pending}`, ...lines];
+  return [
+    `The clock is at ${new Date(wallTime).toJSON()}, after ${elapsed} ms, with ${pending}`,
+    ...lines,
+  ];
 }
 
 /** One line for each place, with the first test that dropped a timer from there. */

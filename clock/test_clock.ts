@@ -3,6 +3,7 @@
 import { isInContext } from "../core/context.ts";
 import type { TimeMove } from "../core/in_flight.ts";
 import { suspendRequestToHandler } from "../core/io/requests.ts";
+import type { Timeline } from "../core/timeline.ts";
 import { markAsObserved } from "../internal/errors.ts";
 import { endWhenSettled, type Scheduler, type VirtualTime } from "../core/scheduler.ts";
 import { snapshotContext } from "../internal/async_context.ts";
@@ -42,6 +43,7 @@ export class TestClock implements VirtualTime {
   elapsed = 0;
   readonly #test: Extension;
   readonly #scheduler: Scheduler;
+  readonly #timeline: Timeline;
   #start: number;
   #lastId = FIRST_ID;
   /** Whether the running code follows from a timer, rather than from the end of an advance. */
@@ -50,6 +52,7 @@ export class TestClock implements VirtualTime {
 
   constructor(test: Extension, start: number, isAuto: boolean) {
     this.#test = test;
+    this.#timeline = test.timeline;
     this.#start = start;
     this.isAuto = isAuto;
     (this.#scheduler = test.scheduler).time = this;
@@ -83,12 +86,18 @@ export class TestClock implements VirtualTime {
     return timer;
   }
 
+  delay(ms: number, description: string): Promise<void> {
+    return new Promise((resolve) =>
+      this.add(resolve, ms, false, { place: undefined }).description = description
+    );
+  }
+
   /** Starts the timer's delay, or starts it again. */
   start(timer: Timer): void {
     // Otherwise a chain of timers without a delay would keep time from ever moving.
     const least = timer.repeats || this.#hasFired ? 1 : 0;
     this.timers.put(timer, this.elapsed + Math.max(timer.delay, least));
-    this.#scheduler.noteProgress();
+    this.#scheduler.noteTimer();
   }
 
   remove(timer: Timer): void {
@@ -110,7 +119,10 @@ export class TestClock implements VirtualTime {
   move(): void {
     const [advance, timer] = [this.#advance, this.timers.first];
     if (advance && (!timer || timer.dueAt > advance.end)) {
-      if (advance.end !== Infinity) this.elapsed = advance.end;
+      if (advance.end !== Infinity && advance.end > this.elapsed) {
+        this.elapsed = advance.end;
+        this.#timeline.add({ describe: () => "clock.advance() ends" });
+      }
       advance.finish();
     } else if (advance && advance.firingsLeft-- === 0) advance.finish(endless(timer!));
     else this.#fire(timer!);
@@ -131,8 +143,11 @@ export class TestClock implements VirtualTime {
         );
       },
       settle: () => this.#startAdvance("clock.settle", Infinity),
-      set: (date) =>
-        void (this.#start = requireMoment("clock.set(): the time", date) - this.elapsed),
+      set: (date) => {
+        const time = requireMoment("clock.set(): the time", date);
+        this.#start = time - this.elapsed;
+        this.#timeline.add({ describe: () => `clock.set(${new Date(time).toJSON()})` });
+      },
       pending: () =>
         this.timers.earliest().map(({ repeats, dueAt }) => (
           { kind: repeats ? "interval" : "timeout", dueInMs: dueAt - this.elapsed }
@@ -191,6 +206,8 @@ export class TestClock implements VirtualTime {
     this.elapsed = timer.dueAt;
     this.#hasFired = true;
     this.#scheduler.task = timer.task;
+    const describe = (): string => timer.description ?? `${describeTimer(timer)} fires`;
+    this.#timeline.add({ describe });
     if (timer.repeats) this.start(timer);
     else this.remove(timer);
     try {

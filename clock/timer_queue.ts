@@ -15,6 +15,8 @@ export interface Timer {
   readonly task: Task;
   /** Whether `AbortSignal.timeout` set it. Nobody clears those. */
   isAbortSignal?: boolean;
+  /** For the timeline, in place of its delay and its place. */
+  description?: string;
   /** Called once, when it fires or is cleared. */
   onDone?: () => void;
   /** In milliseconds since the test started. */

@@ -10,6 +10,8 @@ export type WorkKind =
   | "finite"
   /** Real I/O within this process that should end, such as a request on its way to a test's server. */
   | "local"
+  /** A call behind `remote`, which may be in I/O that no adapter sees, or may wait for another task. */
+  | "call"
   /** Real I/O that may never answer: a socket, a request, a child process, a pipe, a watcher. */
   | "external";
 
@@ -30,6 +32,13 @@ export interface Work {
   silentMs: number;
   /** The same, since the last turn. */
   waitedMs: number;
+  /** How much of `silentMs` passed while no other work was in flight. */
+  aloneMs: number;
+  /** For a call: how many of those it is waited for, if that is less than usual. */
+  patience?: number;
+  /** For a call: whether its code has set a virtual timer or was parked. */
+  hasYielded?: boolean;
+  wasOvertaken?: boolean;
   /** Is asked while finite work takes long. A read from a named pipe, say, may never end. */
   isBlocked?: () => boolean;
   /** Tells the scheduler that it has ended. Further calls do nothing. */
@@ -86,9 +95,8 @@ export class InFlight {
   }
 
   add(kind: WorkKind, label: string, task: Task, end: () => void): Work {
-    const isReal = kind !== "internal";
     const [number, turn, depth] = [++this.started, this.#turn, this.#depth + 1];
-    const startedAt = isReal ? now() : 0;
+    const startedAt = kind === "internal" ? 0 : now();
     const work = {
       kind,
       label,
@@ -99,9 +107,10 @@ export class InFlight {
       startedAt,
       silentMs: 0,
       waitedMs: 0,
+      aloneMs: 0,
       end,
     };
-    if (isReal && this.#realIoCount++ > 0) this.hasOverlapped = true;
+    if (isRealIo(work) && this.#realIoCount++ > 0) this.hasOverlapped = true;
     this.#hasStartedSinceEnd = true;
     this.all.add(work);
     return work;
@@ -110,7 +119,7 @@ export class InFlight {
   /** Answers whether it was still in flight. */
   remove(work: Work): boolean {
     if (!this.all.delete(work)) return false;
-    if (work.kind !== "internal") {
+    if (isRealIo(work)) {
       this.#realIoCount--;
       this.hasIoEnded = true;
     }
@@ -135,6 +144,7 @@ export class InFlight {
     const step = Math.min(time - this.#measuredAt, 2 * STEP_MS);
     this.#measuredAt = time;
     let wait = 0;
+    const hasOnlyCalls = [...this.all].every(({ kind }) => kind === "call");
     for (const work of this.all) {
       if (this.isInEndlessChain(work) || isIgnored(work, move)) continue;
       const waited = Math.min(step, time - work.startedAt);
@@ -144,6 +154,13 @@ export class InFlight {
         work.kind = "external";
       }
       if (work.kind === "internal") return Infinity;
+      if (work.kind === "call") {
+        if (hasOnlyCalls) work.aloneMs += waited;
+        if (!work.hasYielded) {
+          wait = Math.max(wait, (work.patience ?? LONGEST_SILENCE) - work.aloneMs);
+        }
+        continue;
+      }
       let left = work.kind === "finite" ? STEP_MS : LONGEST_SILENCE - work.silentMs;
       if (work.kind === "external" && move && !this.stopsTime) {
         left = Math.min(left, move.ms - work.waitedMs);
@@ -157,7 +174,9 @@ export class InFlight {
   beginTurn(move: TimeMove | undefined): void {
     for (const work of this.all) {
       work.waitedMs = 0;
-      if (isIgnored(work, move) || move?.ms === 0) continue;
+      work.wasOvertaken = true;
+      const isExpected = work.kind === "call" && (work.hasYielded || work.patience !== undefined);
+      if (isExpected || isIgnored(work, move) || move?.ms === 0) continue;
       const reason = this.isInEndlessChain(work)
         ? `after ${LONGEST_CHAIN} such calls in a row`
         : work.silentMs >= LONGEST_SILENCE
@@ -169,6 +188,10 @@ export class InFlight {
     this.#depth = 0;
     this.hasIoEnded = false;
   }
+}
+
+export function isRealIo({ kind }: Pick<Work, "kind">): boolean {
+  return kind !== "internal" && kind !== "call";
 }
 
 function isIgnored({ kind, number }: Work, move: TimeMove | undefined): boolean {

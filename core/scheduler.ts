@@ -10,16 +10,27 @@
  * immediate, which the runtime runs only when no microtask is left.
  */
 
-import { asyncMarker } from "../internal/async_context.ts";
+import {
+  asyncMarker,
+  type AsyncVariable,
+  asyncVariable,
+  type Snapshot,
+  snapshotContext,
+} from "../internal/async_context.ts";
 import type { CallSite } from "../internal/call_site.ts";
 import { afterSocketPoll, type Immediates, realImmediates } from "../internal/timers.ts";
 import { isThenable } from "../internal/values/kinds.ts";
 import { currentContext, onEnd, runOutsideTests, type TestContext, TestLocal } from "./context.ts";
-import { InFlight, type TimeMove, type Work, type WorkKind } from "./in_flight.ts";
+import { InFlight, isRealIo, type TimeMove, type Work, type WorkKind } from "./in_flight.ts";
 import { Task } from "./task.ts";
 
 /** A virtual clock, as the scheduler sees it. */
 export interface VirtualTime {
+  readonly isAuto: boolean;
+  /** In virtual milliseconds since the attempt began. */
+  readonly elapsed: number;
+  /** Resolves after `ms` virtual milliseconds. `description` then goes on the timeline. */
+  delay(ms: number, description: string): Promise<void>;
   /** The move that the clock wants to make, if any. */
   nextMove(): TimeMove | undefined;
   move(): void;
@@ -27,6 +38,12 @@ export interface VirtualTime {
 
 export interface ParkedCaller {
   readonly task: Task;
+  /** Counts the parkings of its task, from 1. It is set before the caller can be chosen. */
+  call: number;
+  /** What it is waiting for, as in "the reply to GET /items". */
+  describe(): string;
+  /** Calls a function in the async context of the caller. */
+  readonly inContext: Snapshot;
   resume(): void;
 }
 
@@ -48,12 +65,20 @@ interface Drain {
 /** On Deno, the task in which the running code last began to wait. */
 const lastWaiting = asyncMarker<Task>();
 
+let currentCall: AsyncVariable<Work> | undefined;
+
 export class Scheduler {
   time: VirtualTime | undefined;
   /** Picks the caller that goes on, by its place among two or more. The longest parked is first. */
   choose: (parked: readonly ParkedCaller[]) => number = () => 0;
   /** How often the runtime polls its sockets before each turn, for clients that cannot be seen. */
   pollsPerTurn = 0;
+  /** Whether two callers were ever parked at once. */
+  hasChosen = false;
+  /** How often each task has been parked, in the order of their numbers. */
+  readonly parkings: number[] = [];
+  /** Counts all that the scheduler hears of. While it stays the same, nothing has happened. */
+  activity = 0;
   readonly inFlight: InFlight = new InFlight();
   /** Where each pending call of `clock.hold` was made. They keep time still, and nothing else. */
   readonly holds: Set<CallSite> = new Set();
@@ -65,7 +90,6 @@ export class Scheduler {
   /** Those parked since the last turn and after real I/O had ended. Their order is chance. */
   readonly #parkedAfterIo: ParkedCaller[] = [];
   readonly #drains = new Set<Drain>();
-  #hasChosen = false;
   #idlePasses = 0;
   /** How many more times the runtime must poll its sockets before the test counts as idle. */
   #pollsForBytes = 0;
@@ -88,6 +112,19 @@ export class Scheduler {
     this.#task = task;
   }
 
+  /** Like `task`, but code that runs while that is waiting must be a new task. */
+  get runningTask(): Task {
+    return this.task.isWaiting ? this.#task = new Task(this.#task) : this.#task;
+  }
+
+  /** Whether no work is in flight, nobody is parked, and time has no move to make. */
+  get isIdle(): boolean {
+    return !this.#hasParked && !this.#nextMove && this.holds.size === 0 &&
+      [...this.inFlight.all].every(({ kind, patience }) =>
+        kind === "call" && patience !== undefined
+      );
+  }
+
   get parkedCount(): number {
     return this.#parked.length + this.#parkedAfterIo.length;
   }
@@ -95,14 +132,14 @@ export class Scheduler {
   /** Whether the same choices may give another order, because real I/O had a say in it. */
   get mayNotReplay(): boolean {
     const { hasOverlapped, overtaken } = this.inFlight;
-    return this.#hasChosen && (hasOverlapped || overtaken.size > 0);
+    return this.hasChosen && (hasOverlapped || overtaken.size > 0);
   }
 
   start(kind: WorkKind, label: string): Work {
     const work: Work = this.inFlight.add(kind, label, this.#beginWait(), () => {
       if (!this.inFlight.remove(work)) return;
       (this.#task = work.task).isWaiting = false;
-      if (kind !== "internal") this.#doneWithIo.add(work.task);
+      if (isRealIo(work)) this.#doneWithIo.add(work.task);
       if (!this.inFlight.isInEndlessChain(work)) this.#idlePasses = 0;
       this.#wake();
     });
@@ -110,12 +147,36 @@ export class Scheduler {
   }
 
   /** Resolves when it is the caller's turn, and never once the attempt has ended. */
-  park(): Promise<void> {
-    const task = this.#beginWait();
-    return new Promise((resume) => {
-      (this.inFlight.hasIoEnded ? this.#parkedAfterIo : this.#parked).push({ task, resume });
+  park(describe: () => string, onResume: (caller: ParkedCaller) => void): Promise<void> {
+    this.#leaveCall();
+    const [task, inContext] = [this.#beginWait(), snapshotContext()];
+    return new Promise((resolve) => {
+      const resume = (): void => (inContext(() => onResume(caller)), resolve());
+      const caller = { task, call: 0, describe, inContext, resume };
+      (this.inFlight.hasIoEnded ? this.#parkedAfterIo : this.#parked).push(caller);
       this.#wake();
     });
+  }
+
+  /**
+   * Starts the work of a call that may be in I/O which no adapter sees. It is waited for like local
+   * work, or else for `patience` real milliseconds. Make the call itself with `runCall`.
+   */
+  startCall(label: string, patience: number | undefined): Work {
+    const work = this.start("call", label);
+    work.patience = patience;
+    return work;
+  }
+
+  /** The work is no longer waited for once its code sets a virtual timer or is parked. */
+  runCall<T>(work: Work, call: () => T): T {
+    return (currentCall ??= asyncVariable()).run(work, call);
+  }
+
+  /** The current task has set a virtual timer. */
+  noteTimer(): void {
+    this.#leaveCall();
+    this.noteProgress();
   }
 
   /** Bytes were sent within this process, and their arrival cannot be seen. It takes some polls. */
@@ -152,7 +213,13 @@ export class Scheduler {
     if (this.#immediate !== undefined) this.#immediates!.clearImmediate(this.#immediate);
   }
 
+  #leaveCall(): void {
+    const work = currentCall?.getStore();
+    if (work) work.hasYielded = true;
+  }
+
   #beginWait(): Task {
+    this.activity++;
     const current = this.task;
     this.#pollsForRest.delete(current);
     this.#doneWithIo.delete(current);
@@ -171,6 +238,7 @@ export class Scheduler {
 
   /** Looks for a turn to take in the next pass of the event loop. */
   #wake(): void {
+    this.activity++;
     if (this.#immediate !== undefined || this.#isPolling || this.#hasEnded) return;
     if (!this.#hasParked && !this.#nextMove && this.#drains.size === 0) return;
     this.#cancelTimer?.();
@@ -239,7 +307,11 @@ export class Scheduler {
     if (this.#parkedAfterIo.length > 0) {
       parked.push(...this.#parkedAfterIo.splice(0).sort((a, b) => Task.compare(a.task, b.task)));
     }
-    this.#hasChosen ||= parked.length > 1;
+    for (let at = parked.findLastIndex(({ call }) => call > 0) + 1; at < parked.length; at++) {
+      const task = parked[at].task.number ??= this.parkings.push(0);
+      parked[at].call = ++this.parkings[task - 1];
+    }
+    this.hasChosen ||= parked.length > 1;
     const [caller] = parked.splice(parked.length > 1 ? this.choose(parked) : 0, 1);
     (this.#task = caller.task).isWaiting = false;
     caller.resume();
@@ -251,6 +323,10 @@ const schedulers = new TestLocal<Scheduler>();
 /** The scheduler of the running code's attempt, if that has needed one so far. */
 export function currentScheduler(): Scheduler | undefined {
   return schedulers.get();
+}
+
+export function existingSchedulerOf(context: TestContext): Scheduler | undefined {
+  return schedulers.get(context);
 }
 
 /** The scheduler of a running attempt, made on first use. Undefined for any other context. */

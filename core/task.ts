@@ -5,6 +5,8 @@
  */
 export class Task {
   isWaiting = false;
+  /** Its place among the tasks that have been parked, from 1. Reports and case tokens use it. */
+  number: number | undefined;
   readonly #parent: Task | undefined;
   /** Its place among the tasks that its parent started, from 1. */
   readonly #place: number;

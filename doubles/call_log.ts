@@ -1,52 +1,61 @@
-/** The calls of all spies of one attempt, in order, for its failure report. */
+/** The calls of spies and of `remote`, as lines of the timeline. */
 
-import { HeadAndTail } from "../internal/head_and_tail.ts";
-import { show } from "../internal/values/inspect.ts";
-import { visible } from "../internal/printable.ts";
-import type { Copied } from "../internal/values/spies.ts";
-import type { Extension } from "../spec/extension.ts";
 import { encodingsOf, redactCredentials } from "../core/redact.ts";
 import { credentialsIn, isCredential } from "../core/secrets.ts";
+import type { TimelineEvent } from "../core/timeline.ts";
+import { visible } from "../internal/printable.ts";
+import { show } from "../internal/values/inspect.ts";
+import type { Copied } from "../internal/values/spies.ts";
+import type { Extension } from "../spec/extension.ts";
 
-const CALLS_AT_EACH_END = 15;
 const LONGEST_ARGUMENTS = 300;
 const LONGEST_RESULT = 150;
 
-export interface CallLogEntry extends Copied {
-  name: string;
-  /** Its place among the calls of the attempt, from 1. */
-  number: number;
+export interface RecordedCall {
+  args: unknown[];
+  this: unknown;
+  returned?: unknown;
+  threw?: unknown;
+}
+
+/** One call. Its `args` are copies, which keep what the arguments were at the time. */
+export class CallEvent implements TimelineEvent, Copied {
+  readonly args: readonly unknown[];
+  readonly isPartial: boolean;
   /** As the user sees it in `calls`. */
-  call: { args: unknown[]; this: unknown; returned?: unknown; threw?: unknown };
-}
+  readonly call: RecordedCall;
+  /** Its place among the events of the attempt. */
+  number = 0;
+  /** More for the end of its line. */
+  remark?: string;
+  readonly #name: string;
+  readonly #test: Extension;
 
-const logs = new WeakMap<object, HeadAndTail<CallLogEntry>>();
+  constructor(test: Extension, name: string, call: RecordedCall, { args, isPartial }: Copied) {
+    this.args = args;
+    this.isPartial = isPartial;
+    this.call = call;
+    this.#name = name;
+    this.#test = test;
+  }
 
-export function callLogOf(test: Extension): HeadAndTail<CallLogEntry> {
-  const known = logs.get(test.context);
-  if (known) return known;
-  const log = new HeadAndTail<CallLogEntry>(CALLS_AT_EACH_END);
-  logs.set(test.context, log);
-  test.section("Calls", () => describe(log));
-  return log;
-}
-
-function describe(log: HeadAndTail<CallLogEntry>): string {
-  const credentials: string[] = [];
-  const lines = log.list((count) => `... ${count} more calls ...`).map((entry) => {
-    if (typeof entry === "string") return entry;
-    const { name, number, args, call } = entry;
+  describe(): string {
+    const { args, call } = this;
     const result = "threw" in call ? call.threw : call.returned;
-    credentials.push(...credentialsIn(args), ...credentialsIn(result));
+    const credentials = [...credentialsIn(args), ...credentialsIn(result)].flatMap(encodingsOf);
+    // One of them may stand in another line too, under a name that says nothing.
+    credentials.forEach(this.#test.addCredential);
     const printed = print(args, LONGEST_ARGUMENTS).replace(/^\[|\]$/g, "");
     const ending = "threw" in call
       ? ` threw ${print(result, LONGEST_RESULT)}`
       : result === undefined
       ? ""
       : ` returned ${print(result, LONGEST_RESULT)}`;
-    return `${number}. ${visible(name)}(${printed})${ending}`;
-  });
-  return redactCredentials(lines.join("\n"), credentials.flatMap(encodingsOf));
+    const line = `${visible(this.#name)}(${printed})${ending}${
+      this.remark ? `  ${this.remark}` : ""
+    }`;
+    return redactCredentials(line, credentials);
+  }
 }
 
 function print(value: unknown, limit: number): string {

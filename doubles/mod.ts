@@ -7,5 +7,6 @@
 
 export type { Double, ResultOf, Spied, Spy, SpyCall, StandIn } from "./double_types.ts";
 export { double } from "./double.ts";
+export { remote } from "./remote.ts";
 export { spy } from "./spy.ts";
 export { stub } from "./stub.ts";

@@ -7,8 +7,8 @@ import { Ended } from "../core/lifetime.ts";
 import { type CallHistory, HISTORY, historyOf } from "../internal/values/spies.ts";
 import { type Extension, extension } from "../spec/extension.ts";
 import type { TestCase } from "../spec/mod.ts";
+import { CallEvent, type RecordedCall } from "./call_log.ts";
 import type { Spy } from "./double_types.ts";
-import { type CallLogEntry, callLogOf } from "./call_log.ts";
 import { copyArguments } from "./copy.ts";
 import { inheritFrom, PROMISIFIED } from "./function_properties.ts";
 
@@ -61,27 +61,41 @@ export function usedTooLate(what: string): Error {
 
 /** A spy for a member. One that is a spy of this attempt already stays, or calls would list twice. */
 export function spyOn(test: Extension, name: string, fn: Callable, guard?: () => void): Callable {
-  const isOurs = Object.hasOwn(fn, HISTORY) && historyOf(fn)!.order?.counter === callLogOf(test);
+  const isOurs = Object.hasOwn(fn, HISTORY) && historyOf(fn)!.order?.counter === test.timeline;
   return isOurs ? fn : makeSpy(test, name, fn, guard);
+}
+
+let listedByRemote: unknown;
+
+/** Calls `call`, which calls `fn`. If that is a spy, `remote` has put the call on the timeline already. */
+export function withoutSpyLine<T>(fn: object, call: () => T): T {
+  listedByRemote = Object.hasOwn(fn, HISTORY) ? fn : undefined;
+  try {
+    return call();
+  } finally {
+    listedByRemote = undefined;
+  }
 }
 
 /** `guard` runs before each call, and may refuse it. */
 function makeSpy(test: Extension, name: string, fn: Callable, guard?: () => void): Callable {
-  const log = callLogOf(test);
-  const calls: CallLogEntry["call"][] = [];
-  const entries: CallLogEntry[] = [];
+  const { timeline } = test;
+  const calls: RecordedCall[] = [];
+  const entries: CallEvent[] = [];
 
   /** Whether a promisified form is at work, whose call of the spy itself is no further call. */
   let isPromisifiedCall = false;
 
   function record(callee: unknown, self: unknown, given: unknown[], newTarget?: unknown): unknown {
     guard?.();
-    const call: CallLogEntry["call"] = { args: given, this: self };
-    const { args, isPartial } = copyArguments(given);
-    const entry = { name, number: log.count + 1, call, args, isPartial };
+    const call: RecordedCall = { args: given, this: self };
+    const entry = new CallEvent(test, name, call, copyArguments(given));
     calls.push(call);
     entries.push(entry);
-    log.add(entry);
+    const isListed = listedByRemote !== undefined && Object(listedByRemote).calls === calls;
+    if (!isListed) timeline.add(entry);
+    entry.number = timeline.count;
+    listedByRemote = undefined;
     try {
       if (!newTarget) return call.returned = callUserCode(callee, self, given);
       const construction = [callee, given, newTarget];
@@ -114,7 +128,7 @@ function makeSpy(test: Extension, name: string, fn: Callable, guard?: () => void
     // In JavaScript, `calls.length = 0` is the way to forget the calls so far.
     const listed = calls.length === entries.length ? undefined : new Set(calls);
     const copies = listed ? entries.filter(({ call }) => listed.has(call)) : entries;
-    const order = { counter: log, numbers: copies.map(({ number }) => number) };
+    const order = { counter: timeline, numbers: copies.map(({ number }) => number) };
     return { name, args: copies.map(({ call }) => call.args), copies, order };
   }
 

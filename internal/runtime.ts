@@ -133,9 +133,16 @@ export function wantsColor(): boolean {
   // Deno gives this one out without the permission, though it answers that it would prompt.
   const forced = deno ? deno.env.get("FORCE_COLOR") : readEnv("FORCE_COLOR");
   if (forced) return forced !== "0" && forced !== "false";
+  return isTerminal();
+}
+
+/** Whether a person is watching the output. */
+export function isTerminal(): boolean {
   if (deno) return deno.stdout.isTerminal() || isTerminalBehindDenoTest(deno);
   // Vitest pipes its workers' output too, and sets this.
-  return globals.process?.stdout?.isTTY === true || readEnv("FORCE_TTY") === "true";
+  if (globals.process?.stdout?.isTTY === true || readEnv("FORCE_TTY") === "true") return true;
+  // So does `node --test`, if its own output goes to a terminal.
+  return readEnv("NODE_TEST_CONTEXT") !== undefined && readEnv("FORCE_COLOR") === "1";
 }
 
 /** `deno test` puts a pipe in place of `Deno.stdout`. From Deno 2.9, node:tty sees the real one. */

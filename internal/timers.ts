@@ -83,16 +83,30 @@ function bunClock(): () => number {
   return () => jest.isFakeTimers!() ? jest.getRealSystemTime!() - origin : performanceNow();
 }
 
+/** The timers of `startTimer`. Whoever needs to know of each gives `onStart`. */
+export const ownTimers: { pending: number; onStart?(isPending: () => boolean): void } = {
+  pending: 0,
+};
+
 /** Calls `callback` after `ms` real milliseconds. Returns the function that cancels it. */
 export function startTimer(ms: number, callback: () => void): () => void {
   let timer: unknown;
+  const forget = (): void => {
+    if (timer !== undefined) ownTimers.pending--;
+    timer = undefined;
+  };
   const start = (left: number): void => {
     timer = left > LONGEST_TIMER
       ? realSetTimeout(() => start(left - LONGEST_TIMER), LONGEST_TIMER)
-      : realSetTimeout(callback, left);
+      : realSetTimeout(() => (forget(), callback()), left);
   };
   start(ms);
-  return () => realClearTimeout(timer);
+  ownTimers.pending++;
+  ownTimers.onStart?.(() => timer !== undefined);
+  return () => {
+    if (timer !== undefined) realClearTimeout(timer);
+    forget();
+  };
 }
 
 /**

@@ -4,6 +4,7 @@ import type { ScopeLink, TestContext } from "../core/context.ts";
 import type { Track } from "../core/pending_calls.ts";
 import { replace, type ReplaceOptions } from "../core/patch.ts";
 import type { Scheduler } from "../core/scheduler.ts";
+import type { Timeline } from "../core/timeline.ts";
 import { placeOfNode } from "./declare/tree.ts";
 import type { Spec, TestCase } from "./spec_types.ts";
 import { scopeToConfigure } from "./declare/declaration.ts";
@@ -30,8 +31,10 @@ export interface Extension {
   readonly file: object;
   /** Adds a sentence to the error of a timeout. `explain` runs at that moment. */
   onTimeout(explain: () => string): void;
-  /** Adds a block to the failure report. `render` runs on failure only, after teardown. */
-  section(title: string, render: () => string): void;
+  /** What has happened so far, for the failure report. */
+  readonly timeline: Timeline;
+  /** The same object for all attempts at one test. */
+  readonly planned: object;
   /** Hides a text in the report, except in its errors. */
   addCredential(text: string): void;
   /** Fails the test without throwing. The error shows once, even if it is thrown as well. */
@@ -65,7 +68,10 @@ export function extension(t: TestCase, call: string = "This"): Extension {
     fullName: attempt.test.planned.test.fullName,
     file: attempt.test.file,
     onTimeout: (explain) => void (attempt.timeoutExplainers ??= []).push(explain),
-    section: (title, render) => void attempt.evidence.sections.push({ title, render }),
+    get timeline(): Timeline {
+      return attempt.evidence.timeline;
+    },
+    planned: attempt.test.planned,
     addCredential: (text) => void attempt.evidence.credentials.add(text),
     fail: (error) => attempt.lifetime.fail(error),
     notice: (text) => attempt.test.listener.notice(text, placeOfNode(attempt.test.planned.test)),

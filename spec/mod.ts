@@ -20,5 +20,6 @@ export type { Options, SpecOptions, TableOptions } from "./options.ts";
 export { type DocumentOptions, documentReporter } from "./report/document_reporter.ts";
 export type { Reporter, SpecPlan, SpecSummary, TestResult } from "./reporter.ts";
 export { simulate, type Simulation } from "./property/simulate.ts";
+export { seededRandom } from "./seeded_random.ts";
 export { spec } from "./spec.ts";
 export { variable } from "./declare/variable.ts";

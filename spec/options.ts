@@ -1,5 +1,6 @@
 /** The options of specs, scopes and tests, and their validation. */
 
+import { FAULT_KINDS, type FaultKind } from "../core/simulator.ts";
 import { show } from "../internal/values/inspect.ts";
 import { isGenerator } from "../internal/functions.ts";
 import type { Reporter } from "./reporter.ts";
@@ -20,6 +21,14 @@ export interface Options {
   runs?: number;
   /** Makes this many runs that hunt for a failure at the edges, and shrinks it. Beats `runs`. */
   explore?: number;
+  /**
+   * Fault injection: runs the test once for each call to a fake service or a `remote`, and each way
+   * in which that can fail. `most` (1) is the most separate faults in a run. `except` leaves out
+   * routes, origins and `name.method`s.
+   */
+  faults?: boolean | { most?: number; kinds?: readonly FaultKind[]; except?: readonly string[] };
+  /** Searches for race conditions: 200 runs, or `explore`'s number, with calls in different orders. */
+  races?: boolean;
   /** Tokens from failure reports, added to the inherited ones. Their cases run first. */
   cases?: readonly string[];
   /** Fails a test that ran no check, caught a failed one, or misused a label or a hook. */
@@ -69,6 +78,7 @@ export const NO_OPTIONS: Options = Object.freeze({});
 export const ORDERS: readonly Order[] = ["random", "defined", "reverse", "interleaved"];
 export const LAYOUTS: readonly Layout[] = ["nested", "flat", "compact"];
 export const MOST_RUNS = 1_000_000;
+const MOST_FAULTS = 100;
 const MOST_RETRIES = 1_000;
 
 /** What an option must be, in words and as a test. */
@@ -120,6 +130,16 @@ function isReporter(value: unknown): boolean {
   return methods.every((method) => typeof method === "function" && !isGenerator(method));
 }
 
+const FAULT_RULES: OptionRules = {
+  most: wholeNumber(1, MOST_FAULTS),
+  kinds: [
+    `an array of one or more of ${FAULT_KINDS.join(", ")}`,
+    (value) =>
+      Array.isArray(value) && value.length > 0 && value.every((kind) => FAULT_KINDS.includes(kind)),
+  ],
+  except: listOf("routes, origins or name.methods", (value) => typeof value === "string"),
+};
+
 export const SCOPE_RULES: OptionRules = {
   timeout: [
     "a number of milliseconds, or 0 for none",
@@ -128,6 +148,11 @@ export const SCOPE_RULES: OptionRules = {
   retry: wholeNumber(0, MOST_RETRIES),
   runs: wholeNumber(1, MOST_RUNS),
   explore: wholeNumber(1, MOST_RUNS),
+  faults: [
+    "true, false or { most, kinds, except }",
+    (value) => typeof value === "boolean" || isRecord(value),
+  ],
+  races: flag,
   cases: listOf("the tokens that failure reports print", (value) => typeof value === "string"),
   tags: listOf("tags, each a string with no comma and no space at either end", isTag),
   skip: flagOrReason,
@@ -177,6 +202,8 @@ export function findOptionProblem(options: unknown, rules: OptionRules): string 
     if (value !== undefined && !holds(value)) {
       return `needs "${name}" to be ${expected}, but got ${show(value, 100)}.`;
     }
+    const inner = name === "faults" && isRecord(value) && findOptionProblem(value, FAULT_RULES);
+    if (inner) return `has "faults", which ${inner}`;
   }
   return undefined;
 }

@@ -36,7 +36,18 @@ export interface TestResult {
   errors: unknown[];
   /** What it gave to `t.log`. */
   log: string[];
+  /** What a search with `faults` or `races` covered, if it passed. */
+  search?: {
+    /** How often the test ran. */
+    runs: number;
+    /** The most calls to fake services, `remote`s and fault points in a run without a fault. */
+    calls: number;
+    /** The faults of all runs together. An outage counts as one. */
+    faults: number;
+  };
 }
+
+export type SearchSummary = NonNullable<TestResult["search"]>;
 
 /** A spec that has run. */
 export interface SpecSummary {

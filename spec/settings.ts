@@ -23,6 +23,8 @@ export interface Settings {
   timeout?: number;
   runs?: number;
   explore?: number;
+  /** For how long each test that explores goes on, in place of a number of runs. */
+  exploreMs?: number;
   /** The token of the only case to run. */
   case?: string;
   /** For one test under `TESTCASE_FAILED`: the token of the case that it failed with. */
@@ -55,6 +57,13 @@ function count(text: string, least: number, most: number, expected: string): num
 
 function runCount(text: string): number {
   return count(text, 1, MOST_RUNS, `a whole number from 1 to ${MOST_RUNS}`);
+}
+
+function exploring(text: string): Settings {
+  const [, amount, unit] = /^(\d{1,6}(?:\.\d+)?)\s*([sm])$/i.exec(text) ?? [];
+  if (Number(amount) > 0) return { exploreMs: Number(amount) * (/s/i.test(unit) ? 1_000 : 60_000) };
+  const expected = `a whole number from 1 to ${MOST_RUNS}, or a time such as 30s or 5m`;
+  return { explore: count(text, 1, MOST_RUNS, expected) };
 }
 
 function ids(text: string): Set<string> | undefined {
@@ -110,7 +119,7 @@ const PARSERS: Record<string, (text: string) => Settings> = {
     timeout: count(text, 0, Number.MAX_SAFE_INTEGER, "whole milliseconds, or 0 for none"),
   }),
   TESTCASE_RUNS: (text) => ({ runs: runCount(text) }),
-  TESTCASE_EXPLORE: (text) => ({ explore: runCount(text) }),
+  TESTCASE_EXPLORE: exploring,
   TESTCASE_CASE: (token) => (parseToken(token, "TESTCASE_CASE"), { case: token }),
   TESTCASE_SHRINKS: (text) => ({
     shrinks: count(text, 0, MOST_RUNS, `a whole number from 0 to ${MOST_RUNS}`),

@@ -1,6 +1,7 @@
 /** The types that users write specs against. The engine's own state appears in none of them. */
 
 import type { Expect, Must, Should } from "../assert/mod.ts";
+import type { FaultKind } from "../core/simulator.ts";
 import type { Random } from "../fixtures/mod.ts";
 import type { WaiterOptions } from "../waiter/mod.ts";
 import type { Options, TableOptions } from "./options.ts";
@@ -190,6 +191,20 @@ export interface TestCase {
    * from `random`. Await it in a fake wherever the real thing would wait, to find races.
    */
   yield(): Promise<void>;
+  /**
+   * Fails the test if, in a whole search that passed, `condition` never held for this label. It
+   * guards against a search that never reaches the interesting case. Without a search it does nothing.
+   */
+  sometimes(label: string, condition: unknown): void;
+  /** The fault injection of this run. Without the option `faults`, there is none. */
+  readonly faults: {
+    /** The calls that were faulted so far. `target` is a route, a `name.method` or a point's label. */
+    readonly injected: { kind: FaultKind; target: string }[];
+    /** Injects no more faults in this run, so that the test can check recovery and the final state. */
+    stop(): void;
+    /** A fault of your own: true in the runs in which the search picks it. */
+    point(label: string): boolean;
+  };
   /** Whether the test or one of its scopes has this tag, in any letter case. */
   hasTag(tag: string): boolean;
   /** Sets or unsets an environment variable until the test ends. Refused in a parallel test. */

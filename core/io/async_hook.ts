@@ -6,6 +6,7 @@
 import { builtin, bun } from "../../internal/runtime.ts";
 import { realImmediates } from "../../internal/timers.ts";
 import { runOutsideTests } from "../context.ts";
+import { noteRealTimer, timerReports } from "../hang.ts";
 import { type Around, type Installable, interceptors } from "../intercept.ts";
 import { currentScheduler, type Scheduler } from "../scheduler.ts";
 import type { Work } from "../in_flight.ts";
@@ -31,12 +32,18 @@ export function asyncHookAdapters(): Installable[] {
 
   const callbacks = {
     trackPromises: false,
-    init(id: number, type: string, _trigger: number, resource: { ondone?: unknown }): void {
+    init(
+      id: number,
+      type: string,
+      _trigger: number,
+      resource: { ondone?: unknown; _destroyed?: boolean },
+    ): void {
       if (type === "PROMISE" || type === "testcase") return;
       namesImmediates ||= type === "Immediate";
       const scheduler = currentScheduler();
       if (!scheduler) return;
       if (type === "Immediate") noteImmediate(scheduler);
+      else if (type === "Timeout") noteRealTimer(() => !resource._destroyed);
       // A request whose arguments are refused never ends, so it is not waited for without a limit.
       else if (FILE_REQUEST.test(type)) {
         inFlight.set(id, scheduler.start("local", "a file operation"));
@@ -60,6 +67,7 @@ export function asyncHookAdapters(): Installable[] {
   clearImmediate(setImmediate(() => {}));
   hook?.disable();
   if (hook && namesImmediates) {
+    timerReports.areGiven = true;
     return [{ install: () => hook.enable(), uninstall: () => (hook.disable(), inFlight.clear()) }];
   }
 

@@ -67,10 +67,9 @@ export class Client implements ExchangeOwner {
   constructor(t: TestCase, options: HttpSpecOptions) {
     const test = this.#engine = extensionOf(t);
     const print = (text: string) => console.log(`${t.path.join(" > ")}\n${text}\n`);
-    this.transcript = new Transcript(test.addCredential, options.debug ? print : undefined);
+    this.transcript = new Transcript(test, options.debug ? print : undefined);
     this.#test = t;
     if (options.transport === "socket") this.#socket = new SocketTransport();
-    test.section("HTTP exchanges", () => this.transcript.render());
   }
 
   /** Resolves to the last exchange once its status and headers are in. */

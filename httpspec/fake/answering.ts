@@ -1,5 +1,6 @@
 /** The faked requests of one attempt, from the decision to answer one until its body has ended. */
 
+import { ConnectionError, simulatorOf } from "../../core/simulator.ts";
 import { markAsObserved } from "../../internal/errors.ts";
 import { quote } from "../../internal/printable.ts";
 import { sleep, waitAtMost } from "../../internal/timers.ts";
@@ -10,6 +11,7 @@ import { addFraming, type Draft } from "../request/draft.ts";
 import { type Answer, mayHaveBody } from "../response/answer.ts";
 import { BadBody, type Chunks } from "../response/chunks.ts";
 import { quickTransport } from "../transport/transport.ts";
+import { SERVICE_FAULTS, withFault } from "./faults.ts";
 import type { ServiceRoute } from "./route.ts";
 
 /** A route with its answer, ready for one request. */
@@ -35,16 +37,6 @@ export interface SendOptions {
 
 /** Resolves once the status and headers are in, or rejects as the connection would. */
 export type AnswerRequest = (draft: Draft, options: SendOptions) => Promise<Answer>;
-
-/** A connection that was refused or reset. Each client's adapter words it as that client would. */
-export class ConnectionError extends Error {
-  readonly code: "ECONNREFUSED" | "ECONNRESET";
-
-  constructor(code: ConnectionError["code"], message: string) {
-    super(message);
-    this.code = code;
-  }
-}
 
 /** Loops of requests that never leave the microtasks would keep a timeout from firing. */
 const REQUESTS_BETWEEN_PAUSES = 512;
@@ -127,27 +119,50 @@ export class Answering implements ExchangeOwner {
   }
 
   async #send(
-    { respond }: Responder,
+    { respond, route, origin }: Responder,
     given: Draft,
     { signal, isRedirected = false, wantsRawBody }: SendOptions,
     from: string | undefined,
   ): Promise<Answer> {
     const draft = { ...given, headers: new Map(given.headers) };
     addFraming(draft);
+    const { scheduler, context } = this.#test;
+    const simulator = simulatorOf(context);
+    const name = route.pattern.text;
+    const turn = simulator?.park(() => `its request ${name}`);
+    if (turn) await (signal ? untilAborted(turn, signal) : turn);
+    const task = scheduler.runningTask;
     const entry = this.#transcript.begin(draft.method, draft.url.href, draft.headers, isRedirected);
     if (from) entry.remarks = [`It came from ${from}.`];
+    const fault = entry.fault = simulator?.faultFor({
+      name,
+      service: origin,
+      kinds: SERVICE_FAULTS,
+    });
+    entry.isFaultRepeated = fault && !simulator!.injected.at(-1)!.planned;
     // A streamed body may itself be waiting for the clock.
     const isStream = draft.payload?.data instanceof ReadableStream;
-    const sending = isStream ? undefined : this.#test.scheduler.start("internal", "a request");
+    const sending = isStream ? undefined : scheduler.start("internal", "a request");
     const events: AnswerEvents = {
       onArrival: () => sending?.end(),
       onRemark: (remark) => (entry.remarks ??= []).push(remark),
     };
-    const fetch = async (request: Request): Promise<Response> => {
+    const answerWell = async (request: Request): Promise<Response> => {
       if (++this.#count % REQUESTS_BETWEEN_PAUSES === 0) await sleep(0);
       const response = await respond(request, events);
+      if (fault) entry.lostStatus = response.status;
       if (response.type !== "error") return response;
       throw new ConnectionError("ECONNRESET", "The fake service answered with Response.error().");
+    };
+    const fetch = !fault && !turn ? answerWell : async (request: Request): Promise<Response> => {
+      try {
+        return await (fault
+          ? withFault(fault, request, scheduler, () => answerWell(request))
+          : answerWell(request));
+      } finally {
+        events.onArrival();
+        if (turn) await simulator!.parkForReply(name, task);
+      }
     };
     const exchange = new Exchange(entry, this, { fetch, info: {}, signal, wantsRawBody });
     this.#open.push(exchange);
@@ -172,4 +187,14 @@ export class Answering implements ExchangeOwner {
     };
     return { read: () => this.whileRunning(read()), cancel: (reason) => exchange.cancel(reason) };
   }
+}
+
+function untilAborted(promise: Promise<void>, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    signal.addEventListener("abort", abort);
+    promise.then(
+      () => (signal.removeEventListener("abort", abort), signal.aborted ? abort() : resolve()),
+    );
+  });
 }

@@ -2,6 +2,7 @@
 
 import { AssertionError } from "../../assert/mod.ts";
 import { bindToTest, type ScopeLink } from "../../core/context.ts";
+import { simulatorOf } from "../../core/simulator.ts";
 import { shorten } from "../../internal/printable.ts";
 import { withDeepStack } from "../../internal/stack_start.ts";
 import type { Extension } from "../../spec/extension.ts";
@@ -46,6 +47,8 @@ export class TestNetwork {
   readonly test: Extension;
   readonly answering: Answering;
   readonly #transcript: Transcript;
+  /** A search makes each call many times over, so under `faults` and `races` the test is sealed. */
+  readonly #usualOthers: "fail" | string[];
   readonly #t: TestCase;
   /** Innermost first. */
   readonly #services: Service[] = [];
@@ -58,13 +61,15 @@ export class TestNetwork {
   constructor(t: TestCase, test: Extension) {
     this.#t = t;
     this.test = test;
-    this.#transcript = new Transcript(test.addCredential);
+    this.#usualOthers = simulatorOf(test.context) ? [] : "fail";
+    this.#transcript = new Transcript(test);
     this.answering = new Answering(test, this.#transcript);
-    test.section("Calls to fake services", () => this.#transcript.render());
   }
 
   add(service: Service): void {
     this.#services.unshift(service);
+    const names = simulatorOf(this.test.context)?.names.add(service.origin);
+    if (names) { for (const { pattern } of service.routes.values()) names.add(pattern.text); }
   }
 
   has(service: Service): boolean {
@@ -88,7 +93,7 @@ export class TestNetwork {
   policyFor(
     { url, isGlobalFetch }: Pick<OutgoingRequest, "url" | "isGlobalFetch">,
   ): "allow" | "warn" | "refuse" {
-    const others = this.#services.find(({ others }) => others)?.others ?? "fail";
+    const others = this.#services.find(({ others }) => others)?.others ?? this.#usualOthers;
     if (isLoopback(url) || others === "allow") return "allow";
     if (others !== "fail") return others.includes(url.origin) ? "allow" : "refuse";
     return isGlobalFetch ? "refuse" : "warn";
@@ -227,7 +232,7 @@ export class TestNetwork {
       const { method, url, headers } = request;
       const entry = this.#transcript.begin(method, url.href, headers, false);
       entry.sent.set(request.text ?? "");
-      entry.failure = { error: new Error("it was refused") };
+      entry.failure = { error: new Error("it was not expected") };
     }
     this.test.fail(error);
     return error;

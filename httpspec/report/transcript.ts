@@ -1,7 +1,9 @@
 /** What one test sent and received, as its failure report shows it. */
 
+import { describeFault, type FaultKind } from "../../core/simulator.ts";
 import { shorten, visible } from "../../internal/printable.ts";
 import { encodingsOf, HIDDEN, redactCredentials } from "../../core/redact.ts";
+import type { Extension } from "../../spec/extension.ts";
 import { splitPair } from "../client/set_cookie.ts";
 import type { HeaderMap } from "../request/headers.ts";
 import type { Answer } from "../response/answer.ts";
@@ -17,15 +19,25 @@ export interface TranscriptEntry {
   sent: Excerpt;
   response: Omit<Answer, "body"> | undefined;
   received: Excerpt;
+  fault?: FaultKind;
+  /** Whether an outage has hit an earlier call too. */
+  isFaultRepeated?: boolean;
+  /** The status that the service answered with, where a fault kept that from the client. */
+  lostStatus?: number;
   /** Sentences for the report. */
   remarks?: string[];
   /** Why the exchange did not reach its end. */
   failure: { error: unknown } | undefined;
 }
 
-/** A test that polls may send thousands of requests. Its first and last ones tell the story. */
-const FIRST_KEPT = 10;
-const LAST_KEPT = 20;
+/** The last exchanges show their headers and bodies, as faulted ones do. */
+const LAST_IN_FULL = 2;
+/** The lines of a body that any but the very last exchange shows, and their length. */
+const BRIEF_BODY = { lines: 3, width: 200 };
+
+/** What clients put on every request, or what follows from the URL and the body. */
+const ROUTINE_OF_REQUEST =
+  /^(host|content-length|transfer-encoding|connection|user-agent|accept-(encoding|language)|sec-fetch-mode)$/;
 
 /** The headers, and the keys of a query, in which services take a credential. */
 const CREDENTIAL_HEADER =
@@ -45,22 +57,17 @@ const ROUTINE = new RegExp(
 
 /** The exchanges of one test. */
 export class Transcript {
-  #entries: TranscriptEntry[] = [];
-  #count = 0;
-  #secrets = new Set<string>();
-  #onCredential: (text: string) => void;
-  #debug: ((text: string) => void) | undefined;
+  readonly #secrets = new Set<string>();
+  readonly #test: Pick<Extension, "timeline" | "addCredential">;
+  readonly #debug: ((text: string) => void) | undefined;
 
-  /**
-   * `onCredential` is told each secret, so that it is hidden in the rest of the report too. `debug` is
-   * given each entry as it ends, and with it no header is folded.
-   */
-  constructor(onCredential: (text: string) => void, debug?: (text: string) => void) {
-    this.#onCredential = onCredential;
+  /** `debug` is given each entry as it ends, with all its headers. */
+  constructor(test: Pick<Extension, "timeline" | "addCredential">, debug?: (text: string) => void) {
+    this.#test = test;
     this.#debug = debug;
   }
 
-  /** Starts the entry of a request. */
+  /** Starts the entry of a request, and puts it on the timeline. */
   begin(method: string, url: string, headers: HeaderMap, redirected: boolean): TranscriptEntry {
     this.noteRequest(url, headers);
     const entry: TranscriptEntry = {
@@ -73,8 +80,10 @@ export class Transcript {
       received: new Excerpt(),
       failure: undefined,
     };
-    this.#count++;
-    if (this.#entries.push(entry) > FIRST_KEPT + LAST_KEPT) this.#entries.splice(FIRST_KEPT, 1);
+    this.#test.timeline.add({
+      describe: () => this.#summary(entry),
+      details: (fromEnd) => this.#details(entry, fromEnd),
+    });
     return entry;
   }
 
@@ -105,21 +114,52 @@ export class Transcript {
     this.#keepSecret(splitPair(cookie.split(";", 1)[0])[1]);
   }
 
-  /** Every entry that was kept. */
-  render(): string {
-    const blocks = this.#entries.map((entry) => this.#renderEntry(entry));
-    const dropped = this.#count - blocks.length;
-    if (dropped > 0) blocks.splice(FIRST_KEPT, 0, `(${dropped} more, not kept)`);
-    return blocks.join("\n\n");
+  /** One line, as in `POST https://pay.example.com/charges  200`. */
+  #summary({ method, url, response, failure, fault, lostStatus }: TranscriptEntry): string {
+    const reason = failure?.error instanceof Error ? failure.error.message : "it was stopped";
+    const ending = failure && !fault
+      ? `${response ? "the body broke off" : "no response"}: ${reason.split("\n", 1)[0]}`
+      : !response && !fault && "no response";
+    const parts = [
+      `${method} ${url}`,
+      response?.status ?? lostStatus,
+      ending,
+      fault && describeFault(fault),
+    ];
+    return parts.filter(Boolean).map((part) => this.#line(String(part))).join("  ");
   }
 
-  /** The request after `>` and the response after `<`. */
+  /** The request after `>` and the response after `<`, without what is routine. */
+  #details(entry: TranscriptEntry, fromEnd: number): string[] {
+    const { headers, sent, response, received, fault, isFaultRepeated, remarks = [] } = entry;
+    if (fromEnd >= LAST_IN_FULL && (!fault || isFaultRepeated)) return remarks;
+    const side = (mark: string, all: Iterable<[string, string]>, body: Excerpt): string[] => {
+      const lines = this.renderBody(body);
+      const shown = fromEnd === 0 && !fault
+        ? lines
+        : lines.slice(0, BRIEF_BODY.lines).map((line) => shorten(line, BRIEF_BODY.width));
+      const telling = [...all].filter((header) => !isRoutine(header));
+      return [...telling.map((header) => this.#line(headerLine(header))), ...shown]
+        .map((line) => `${mark} ${line}`);
+    };
+    // The line of the fault says what a proxy's page is.
+    const isShown = response && fault !== "unavailable";
+    return [
+      ...side(">", headers, sent),
+      ...isShown ? side("<", response.headers, received) : [],
+      ...remarks,
+    ];
+  }
+
+  /** All of an exchange, for `debug`. */
   #renderEntry(entry: TranscriptEntry): string {
     const { method, url, headers, sent, response, received, failure: problem } = entry;
     // These follow from the URL and the body.
     const chosen = [...headers].filter(([name]) => name !== "host" && name !== "content-length");
     const request = this.#message([`${method} ${url}`, ...chosen.map(headerLine)], sent);
-    const answer = response ? this.#message(this.#head(response), received) : [];
+    const answer = response
+      ? this.#message([statusLine(response), ...[...response.headers].map(headerLine)], received)
+      : [];
     const reason = problem?.error instanceof Error ? problem.error.message : "it was stopped";
     if (problem || !response) {
       const what = response ? "the body broke off" : "no response";
@@ -143,15 +183,6 @@ export class Transcript {
     return redactCredentials(text, [...this.#secrets]);
   }
 
-  #head(response: Omit<Answer, "body">): string[] {
-    const all = [...response.headers];
-    const kept = this.#debug ? all : all.filter(([name]) => !ROUTINE.test(name));
-    const head = [statusLine(response), ...kept.map(headerLine)];
-    const folded = all.length - kept.length;
-    if (folded > 0) head.push(`(${folded} routine header${folded > 1 ? "s" : ""}, shown by debug)`);
-    return head;
-  }
-
   #message(head: string[], body: Excerpt): string[] {
     const lines = this.renderBody(body);
     return [...head.map((line) => this.#line(line)), ...lines.length > 0 ? ["", ...lines] : []];
@@ -166,7 +197,7 @@ export class Transcript {
     for (const spelling of headerEncodingsOf(text)) {
       if (spelling.length < SHORTEST_SECRET) continue;
       this.#secrets.add(spelling);
-      this.#onCredential(spelling);
+      this.#test.addCredential(spelling);
     }
   }
 }
@@ -184,6 +215,13 @@ function headerEncodingsOf(value: string): string[] {
 /** The status, and its text if it has one. */
 export function statusLine({ status, statusText }: Omit<Answer, "body">): string {
   return `${status} ${statusText}`.trim();
+}
+
+function isRoutine([name, value]: [string, string]): boolean {
+  if (name === "content-type") return /^(application\/json|text\/plain)/.test(value);
+  return name === "accept"
+    ? value.includes("*/*")
+    : ROUTINE.test(name) || ROUTINE_OF_REQUEST.test(name);
 }
 
 function headerLine([name, value]: [string, string]): string {

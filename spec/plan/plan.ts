@@ -127,6 +127,8 @@ function inherit(
     retry: own.retry ?? outer.retry,
     runs: settings.runs ?? own.runs ?? outer.runs,
     explore: settings.explore ?? own.explore ?? outer.explore,
+    faults: own.faults === undefined ? outer.faults : faultsOf(own.faults, node),
+    races: own.races === undefined ? outer.races : own.races ? { owner: node } : undefined,
     cases: own.cases ? [...outer.cases, ...own.cases] : outer.cases,
     strict: settings.strict ?? own.strict ?? outer.strict,
     tags: [...outer.tags, ...(own.tags ?? []).map((tag) => tag.toLowerCase())],
@@ -136,6 +138,16 @@ function inherit(
     order: settings.order ?? own.order ?? outer.order,
     failFast: failFast === false ? undefined : outer.failFast ?? (failFast && node),
   };
+}
+
+function faultsOf(given: Options["faults"], owner: Scope | Test): ResolvedOptions["faults"] {
+  if (!given) return undefined;
+  const { most = 1, kinds, except = [] } = given === true ? {} : given;
+  // An origin may be written as the fake service's was, with a slash or a base path.
+  const origins = except.map((name) =>
+    /^https?:\/\//i.test(name) && URL.canParse(name) ? new URL(name).origin : name
+  );
+  return { most, kinds, except: origins, owner };
 }
 
 function concurrency(

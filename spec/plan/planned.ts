@@ -1,5 +1,6 @@
 /** A planned spec, as plain data. */
 
+import type { FaultKind } from "../../core/simulator.ts";
 import type { Hook, Scope, Test } from "../declare/tree.ts";
 import type { Layout, Order, SpecOptions } from "../options.ts";
 import type { Settings } from "../settings.ts";
@@ -15,6 +16,14 @@ export interface ResolvedOptions {
   retry: number;
   runs: number | undefined;
   explore: number | undefined;
+  /** `owner` is the scope or the test that has the option. */
+  faults?: {
+    most: number;
+    kinds?: readonly FaultKind[];
+    except: readonly string[];
+    owner: Scope | Test;
+  };
+  races?: { owner: Scope | Test };
   /** Tokens that were found to be whole. */
   cases: readonly string[];
   strict: boolean;

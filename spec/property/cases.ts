@@ -3,9 +3,10 @@
 import { scriptedSource } from "../../fixtures/cases/scripted_source.ts";
 import { CaseScript } from "../../fixtures/cases/stored_case.ts";
 import { parseToken } from "../../fixtures/cases/token.ts";
-import { DROPPED, type RunningTest } from "../run/attempt/attempt.ts";
+import { DROPPED, type RunChoices, type RunningTest } from "../run/attempt/attempt.ts";
 import { withRetries } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
+import { describeScenario, planOf, scenarioIn, scenarioOf } from "./scenario.ts";
 import { refused, untilReproduced } from "./verdicts.ts";
 
 const MISFITS = {
@@ -22,12 +23,23 @@ export function replayOf(token: string): Verdict["replay"] {
 export async function runCase(running: RunningTest, token: string): Promise<Verdict> {
   const stored = parseToken(token, "The token");
   let script = new CaseScript(stored);
+  const scenario = scenarioIn(stored.sections);
+  const choices: RunChoices = {
+    newSource: () => scriptedSource(script = new CaseScript(stored)),
+    newPlan: scenario && (() => planOf(scenario, running.planned.options)),
+    randomSeeds: stored.sections.randomSeeds as RunChoices["randomSeeds"],
+    awaitsStrays: true,
+    showsDraws: true,
+  };
   running.tracksRealIo ||= stored.turns.length > 0;
   const verdict = await untilReproduced(
-    () => withRetries(running, () => scriptedSource(script = new CaseScript(stored))),
+    () => {
+      script = new CaseScript(stored);
+      return withRetries(running, choices);
+    },
     ({ status }) => status === "failed",
   );
-  const { status, reason } = verdict;
+  const { status, reason, simulator } = verdict;
   const { fit } = script;
   const replay = replayOf(token);
   const name = `the stored case ${token}`;
@@ -36,14 +48,21 @@ export async function runCase(running: RunningTest, token: string): Promise<Verd
     const doubt = fit === "exact" || fit === "longer"
       ? ""
       : ` It may no longer fit: ${MISFITS[fit]}.`;
-    return { ...verdict, replay, note: `Failed with ${name}.${doubt}` };
+    return {
+      ...verdict,
+      replay,
+      note: `Failed with ${name}${describeScenario(simulator, running.planned.options)}.${doubt}`,
+    };
   }
   const misfit = status === "skipped"
     ? reason === DROPPED && "t.assume() drops it"
-    : fit !== "exact" && fit !== "longer" && MISFITS[fit];
+    : fit !== "exact" && fit !== "longer"
+    ? MISFITS[fit]
+    : scenario && scenarioOf(simulator!, false).faults.length < scenario.faults.length &&
+      "the test no longer makes a call that the case faults";
   if (misfit) {
     const message = `This test no longer fits ${name}: ${misfit}. So the case was not tested. ` +
-      `Undo the change to the test's draws, or remove the token and find the case again. If it ` +
+      `Undo the change to the test's draws or calls, or remove the token and find the case again. If it ` +
       `is another test's, give it to that test alone.`;
     return { ...refused(verdict, message), replay };
   }

@@ -1,51 +1,168 @@
-/** The options `runs` and `explore`: they repeat a test with new random values. */
+/** Makes the runs of a search, up to the first that fails, which is shrunk. */
 
-import { evenRuns, exploringRuns } from "../../fixtures/explore/mod.ts";
 import { plural } from "../../internal/printable.ts";
-import type { Settings } from "../settings.ts";
-import { DROPPED, type RunningTest } from "../run/attempt/attempt.ts";
+import { awaitUnhandledRejections, now } from "../../internal/timers.ts";
+import { placeOfNode } from "../declare/tree.ts";
+import { DROPPED, type RunChoices, type RunningTest } from "../run/attempt/attempt.ts";
 import { withRetries } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
+import { Coverage } from "./coverage.ts";
 import { minimize } from "./minimize.ts";
+import { Search } from "./search.ts";
 import { merged, refused } from "./verdicts.ts";
 
 /** A test fails if `t.assume` leaves fewer than one run in this many. */
 const RUNS_FOR_EACH_KEPT = 20;
 
-/** Makes the runs, up to the first that fails, which is shrunk. */
-export async function repeat(
-  running: RunningTest,
-  settings: Settings,
-  count: number,
-): Promise<Verdict> {
-  const { test, options, seed } = running.planned;
-  const runs = (options.explore ? exploringRuns : evenRuns)(seed, test.fullName);
-  let soFar: Verdict | undefined;
-  let skips = 0;
-  let drops = 0;
-  for (let run = 1; run <= count; run++) {
-    if (soFar && !await running.file.mayContinue()) return { ...soFar, status: "skipped" };
-    const newSource = () => runs(run);
-    const verdict = await withRetries(running, newSource);
-    const { status, reason, usedRandom } = verdict;
-    if (status === "failed") {
-      const found = `Failed in run ${run} of ${count}`;
-      if (!usedRandom) return { ...verdict, note: `${found}, with no random values to shrink.` };
-      return await minimize(running, settings, verdict, newSource, found);
-    }
-    if (status === "skipped") {
-      if (reason === DROPPED) drops++;
-      else if (!usedRandom && run === 1) return verdict;
-      else skips++;
-    }
-    soFar = soFar ? merged(soFar, verdict) : verdict;
+/** In real milliseconds. */
+const PROGRESS_EVERY = 3_000;
+
+/** After this many runs the event loop gets a turn, in which their unhandled rejections are reported. */
+const RUNS_BETWEEN_TURNS = 2_000;
+
+interface NumberedRun {
+  number: number;
+  choices: RunChoices;
+}
+
+export async function repeat(running: RunningTest): Promise<Verdict> {
+  running.lateStrays = [];
+  try {
+    return await searchAll(running);
+  } finally {
+    // Those that no run gave again are still errors of this test file.
+    for (const error of running.lateStrays.splice(0)) running.listener.late(error, false);
+    running.lateStrays = undefined;
   }
+}
+
+async function searchAll(running: RunningTest): Promise<Verdict> {
+  const { file, listener, planned } = running;
+  const search = new Search(planned);
+  const coverage = new Coverage();
+  /** The runs whose unhandled rejections may not have been reported yet. */
+  const recent: NumberedRun[] = [];
+  let soFar: Verdict | undefined;
+  let [skips, drops] = [0, 0];
+  let progressAt = now() + PROGRESS_EVERY;
+
+  for (let choices; (choices = search.next());) {
+    const pause = soFar ? file.mayContinue() : true;
+    if (pause !== true) {
+      if (!await pause) return { ...soFar!, status: "skipped" };
+      if (now() >= progressAt) {
+        listener.progress(
+          planned,
+          `${search.count - 1}${search.total ? ` of ${search.total}` : ""} runs`,
+        );
+        progressAt = now() + PROGRESS_EVERY;
+      }
+    }
+    const number = search.count;
+    const verdict = await withRetries(running, choices);
+    const difference = search.learn(verdict);
+    const { status, reason, usedRandom } = verdict;
+    if (status === "failed") return await minimize(running, search, verdict, choices, number);
+    if (difference) return refused(verdict, notRepeatable(difference));
+    if (number === 1) {
+      if (status === "skipped" && reason !== DROPPED && !usedRandom) return verdict;
+      const problem = checkClock(running, verdict);
+      if (problem) return refused(verdict, problem);
+      if (planned.options.faults || planned.options.races) running.firstRunMs = verdict.durationMs;
+    }
+    if (status !== "skipped") coverage.add(verdict);
+    else if (reason === DROPPED) drops++;
+    else skips++;
+    soFar = soFar ? merged(soFar, verdict) : verdict;
+    if (recent.push({ number, choices }) < RUNS_BETWEEN_TURNS && running.lateStrays!.length === 0) {
+      continue;
+    }
+    const failure = await findStray(running, search, recent.splice(0));
+    if (failure) return failure;
+  }
+  const failure = await findStray(running, search, recent);
+  if (failure) return failure;
+
+  const { count } = search;
   if ((count - drops) * RUNS_FOR_EACH_KEPT < count) {
     const message = `t.assume() dropped ${drops} of ${plural(count, "run")}, so too little was ` +
       `tested. At least 1 in ${RUNS_FOR_EACH_KEPT} must be left. Draw values that meet the ` +
       `condition, as with narrower bounds or t.random.unique().`;
     return refused(soFar!, message);
   }
-  const isPartly = skips > 0 && soFar!.status !== "skipped";
-  return { ...soFar!, note: isPartly ? `Skipped ${skips} of ${count} runs.` : undefined };
+  return soFar!.status === "skipped" ? soFar! : conclude(running, soFar!, coverage, skips, count);
+}
+
+function conclude(
+  { planned, listener }: RunningTest,
+  passed: Verdict,
+  coverage: Coverage,
+  skips: number,
+  count: number,
+): Verdict {
+  const problem = coverage.problem(planned);
+  if (problem) return refused(passed, problem);
+  const place = placeOfNode(planned.test);
+  const { faults, races } = planned.options;
+  if (coverage.haveStepsOverlapped === false) {
+    const advice = `Await t.yield() in an action or a fake, or give the test { races: true }.`;
+    listener.notice(
+      `simulate() has a "concurrency", but no two steps ever overlapped. ${advice}`,
+      place,
+    );
+  }
+  const notes = [
+    (faults ?? races) && `Covered ${coverage.describe()}.`,
+    skips > 0 && `Skipped ${skips} of ${count} runs.`,
+  ];
+  const search = (faults ?? races) && coverage.summary;
+  return { ...passed, search, note: notes.filter(Boolean).join(" ") || undefined };
+}
+
+/** After the first run of a search for faults. Returns what makes the options impossible, if anything. */
+function checkClock(
+  { planned, listener }: RunningTest,
+  { hasAutoClock, simulator }: Verdict,
+): string | undefined {
+  const { faults } = planned.options;
+  if (!faults || hasAutoClock) return undefined;
+  const fix = "Add virtualClock(s, { auto: true }) to the test's scope";
+  if (faults.kinds?.includes("slow")) {
+    return `The fault "slow" takes ten virtual minutes, so it needs an automatic clock. ${fix}, or ` +
+      `take "slow" out of "kinds".`;
+  }
+  if (simulator!.calls.length === 0) return undefined;
+  const reason =
+    `"faults" runs without an automatic clock, so backoff takes real time and "slow" is left out.`;
+  listener.notice(`${reason} ${fix}.`, placeOfNode(planned.test));
+}
+
+function notRepeatable(difference: string): string {
+  return `The test's calls differ between two runs with the same choices: ${difference}. So its ` +
+    `faults can be neither searched nor replayed. Build its state anew for each run, as with s.let, ` +
+    `and let nothing depend on real time or on an earlier run.`;
+}
+
+/**
+ * Runs that never wait for the event loop end before their unhandled rejections are reported. If one
+ * has come, they are made again, each with that wait, to find the run that it belongs to.
+ */
+async function findStray(
+  running: RunningTest,
+  search: Search,
+  runs: NumberedRun[],
+): Promise<Verdict | undefined> {
+  const strays = running.lateStrays!;
+  if (!running.tracksRealIo) await awaitUnhandledRejections();
+  if (strays.length === 0 || running.awaitsStrays) return undefined;
+  await awaitUnhandledRejections();
+  running.awaitsStrays = true;
+  for (const { number, choices } of runs) {
+    if (!await running.file.mayContinue()) return undefined;
+    const verdict = await withRetries(running, choices);
+    if (verdict.status !== "failed") continue;
+    const shrunk = await minimize(running, search, verdict, choices, number);
+    strays.length = 0;
+    return shrunk;
+  }
 }

@@ -1,6 +1,7 @@
 /** Tests a stateful system with a drawn sequence of actions. */
 
 import { AssertionError } from "../../assert/assertion_error.ts";
+import { inStep } from "../../core/timeline.ts";
 import { sourceOf } from "../../fixtures/random.ts";
 import { grouped } from "../../fixtures/source.ts";
 import { captureSite } from "../../internal/call_site.ts";
@@ -11,15 +12,13 @@ import type { Body, TestCase } from "../spec_types.ts";
 import { type ApiCall, misuse } from "../declare/misuse.ts";
 import { readerOf } from "../declare/reader.ts";
 import { findOptionProblem, wholeNumber } from "../options.ts";
-import { loggingTo } from "../run/attempt/test_case.ts";
 import type { View } from "../run/attempt/view.ts";
-import { StepLog } from "./step_log.ts";
 
 /** What `simulate` does. */
 export interface Simulation {
   /**
    * What can happen, by name, the plainest first. One with `when` is only drawn while that is true.
-   * Each gets a `t` whose log belongs to its step.
+   * What each logs or calls belongs to its step on the timeline.
    */
   actions: {
     readonly [name: string]:
@@ -39,6 +38,8 @@ interface Action {
   when?(t: TestCase): unknown;
   run: Body;
 }
+
+const WAITS = Symbol("waits");
 
 const DEFAULT_STEPS = 50;
 const MOST_STEPS = 100_000;
@@ -118,15 +119,22 @@ async function runRounds(
 ): Promise<void> {
   const { attempt, callSignal } = view;
   const source = sourceOf(attempt.random);
-  const log = new StepLog();
+  /** How many steps have started, the first of this round, and how many of this round are waiting. */
+  let [count, firstOfRound, waiting] = [0, 1, 0];
   const errors: unknown[] = [];
-  attempt.evidence.sections.push({ title: "Steps", render: () => log.render() });
+  if (concurrency > 1) attempt.haveStepsOverlapped ??= false;
 
   const isPossible = ({ name, when }: Action): boolean => {
     const answer = when ? when(t) : true;
     if (!isThenable(answer)) return Boolean(answer);
     throw misuse(call, `needs "when" of "${name}" to answer at once, but it gave a promise.`);
   };
+
+  /** A promise that is already settled wins the race, so its step never waited. */
+  const noteIfWaiting = (result: PromiseLike<unknown>): void =>
+    void Promise.race([result, WAITS]).then((winner) => {
+      if (winner === WAITS && ++waiting > 1) attempt.haveStepsOverlapped = true;
+    }, () => {});
 
   /** Starts a step, unless no action is possible. */
   const start = (): Promise<unknown> | undefined => {
@@ -137,15 +145,23 @@ async function runRounds(
     const { name, run } = possible.includes(actions[index])
       ? actions[index]
       : possible[index % possible.length];
-    return log.step(name, (write) => run(loggingTo(view, write)));
+    const [number, first] = [++count, firstOfRound];
+    const others = number - first === 1 ? `step ${first}` : `steps ${first} to ${number - 1}`;
+    return inStep(number, async () => {
+      const describe = (): string => number > first ? `${name} (overlaps ${others})` : name;
+      attempt.evidence.timeline.add({ describe }, "written");
+      const result = run(t);
+      if (concurrency > 1 && result instanceof Promise) noteIfWaiting(result);
+      await result;
+    });
   };
 
   const runRound = (): Promise<unknown> => {
     const started: Promise<unknown>[] = [];
-    log.startRound();
+    [firstOfRound, waiting] = [count + 1, 0];
     grouped(source, "list", () => {
       const size = source.integer(1, concurrency, 2);
-      while (started.length < size && log.count < steps) {
+      while (started.length < size && count < steps) {
         const step = grouped(source, "value", start);
         if (!step) break;
         step.catch((error) => errors.push(error));
@@ -155,16 +171,14 @@ async function runRounds(
     return Promise.all(started);
   };
 
-  const outerLog = attempt.divertLog;
-  attempt.divertLog = (values) => log.write(values);
   source.open("list");
   try {
     for (let rounds = source.integer(1, steps, LENGTH_DRAWS); rounds > 0; rounds--) {
-      const before = log.count;
+      const before = count;
       source.open("value");
       try {
         await runRound();
-        if (log.count === before || callSignal.aborted) break;
+        if (count === before || callSignal.aborted) break;
         const holds = await check?.(t);
         if (typeof holds === "boolean") attempt.checks.hasRun = true;
         if (holds === false && !attempt.lifetime.failed) {
@@ -174,7 +188,7 @@ async function runRounds(
         source.close();
       }
       // A failure of `t.should` lets the test go on, but later steps would only hide its cause.
-      if (log.count === steps || attempt.lifetime.failed || callSignal.aborted) break;
+      if (count === steps || attempt.lifetime.failed || callSignal.aborted) break;
     }
   } catch (thrown) {
     // Only one error can be thrown. Waiting for the other steps could hang, on a lock that it held.
@@ -185,9 +199,8 @@ async function runRounds(
     throw thrown;
   } finally {
     source.close();
-    attempt.divertLog = outerLog;
   }
-  if (log.count === 0) {
+  if (count === 0) {
     throw misuse(call, `made no step, since every "when" was false. Let one action start it.`);
   }
 }

@@ -25,7 +25,9 @@ export function merged(earlier: Verdict, later: Verdict): Verdict {
   const note = earlier.note && later.note
     ? `${earlier.note} ${later.note}`
     : earlier.note ?? later.note;
-  return kept.ranCheck === ranCheck && kept.note === note ? kept : { ...kept, ranCheck, note };
+  const search = earlier.search ?? later.search;
+  const isSame = kept.ranCheck === ranCheck && kept.note === note && kept.search === search;
+  return isSame ? kept : { ...kept, ranCheck, note, search };
 }
 
 /** A failure although no run failed. It is not the known bug that `failing` stands for. */

@@ -96,3 +96,11 @@ function nestedIn(error: Error): [label: string, inner: unknown][] {
   ];
   return all.filter(([, inner]) => inner !== undefined);
 }
+
+export function renderSafely(render: () => string): string {
+  try {
+    return render();
+  } catch (error) {
+    return `Could not be shown: ${formatError(error)}`;
+  }
+}

@@ -13,6 +13,7 @@ import type { ReportMessage } from "./output.ts";
 import { redactCredentials } from "../../core/redact.ts";
 import { sourceAt } from "./source.ts";
 import { indented, oneLine, paint } from "./text.ts";
+import { renderTimeline } from "./timeline.ts";
 
 export function title(node: Test | Scope): string {
   return oneLine(withSite(node.fullName, { place: placeOfNode(node) }));
@@ -45,29 +46,19 @@ function earlierErrors({ retried = [] }: Verdict, last: string): string[] {
   });
 }
 
-function blocks({ variables, sections, log, credentials }: Evidence): string[] {
+function blocks({ variables, timeline, remarks, credentials }: Evidence): string[] {
   const values = variables.map(({ label, value }) =>
     `${oneLine(label).replace(/ \(.*:\d+\)$/, (place) => paint("dim", place))} = ${
       indented(value).trimStart()
     }`
   );
-  return [
-    { title: "Variables", render: () => values.join("\n") },
-    ...sections,
-    { title: "Log", render: () => log.join("\n") },
-  ].map(({ title, render }) => {
-    const text = renderSafely(render);
-    return text &&
-      `${paint("bold", `${title}:`)}\n${indented(redactCredentials(text, credentials))}`;
-  });
-}
-
-function renderSafely(render: () => string): string {
-  try {
-    return render();
-  } catch (error) {
-    return `Could not be shown: ${formatError(error)}`;
-  }
+  return Object.entries({
+    "Timeline": renderTimeline(timeline),
+    "Real I/O": remarks.join("\n"),
+    "Variables": values.join("\n"),
+  }).map(([title, text]) =>
+    text && `${paint("bold", `${title}:`)}\n${indented(redactCredentials(text, [...credentials]))}`
+  );
 }
 
 function specOf(scope: Scope): Scope {
@@ -121,7 +112,7 @@ export function testReport(verdict: Verdict, strays: unknown[] = []): ReportMess
       note,
       attempts === 0 && "Not run, because its scope could not be set up.",
       attempts > 1 && `None of ${attempts} attempts passed.`,
-      errorsOf(failures, source && redactCredentials(source, evidence?.credentials ?? [])),
+      errorsOf(failures, source && redactCredentials(source, [...evidence?.credentials ?? []])),
       strays.length > 0 &&
       `Thrown meanwhile where no test could catch it, which may be why it hung:\n${
         errorsOf(strays.map((error) => ({ error })))

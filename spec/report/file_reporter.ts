@@ -13,8 +13,8 @@ export function fileReporter(given: string): Reporter {
   const target = absolutePath(given); // A test may change the working directory.
   return {
     result(result): void {
-      const { id, path, status, attempts, durationMs, seed, file, line } = result;
-      const fields = { id, path, status, attempts, durationMs, seed, file, line };
+      const { id, path, status, attempts, durationMs, seed, file, line, search } = result;
+      const fields = { id, path, status, attempts, durationMs, seed, file, line, search };
       const json = JSON.stringify({ ...fields, ...rerunFields.get(result) });
       try {
         // JSON leaves some characters raw that other readers take for the end of a line.

@@ -67,6 +67,7 @@ export class Reporters {
       errors,
       log: log.map((line) => this.#output.text({ paragraphs: [line], errors })),
     };
+    if (verdict.search) result.search = verdict.search;
     declaredOrder.set(result, planned.declared);
     if (status === "failed") {
       const { testFile } = this.#output;

@@ -2,6 +2,7 @@
 
 import { type Place, withSite } from "../../internal/call_site.ts";
 import type { Failure } from "../../core/lifetime.ts";
+import { isTerminal } from "../../internal/runtime.ts";
 import { now } from "../../internal/timers.ts";
 import { formatId } from "../plan/hash.ts";
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
@@ -116,6 +117,12 @@ export class SpecReport implements RunListener {
     // By its first words, since the rest may hold data.
     if (!this.#output.isFirstMention(`${label} ${text.slice(0, 12)}`)) return;
     this.#output.print({ paragraphs: [`${paint("yellow", `${label}:`)} ${oneLine(text)}`] });
+  }
+
+  progress({ test }: PlannedTest, text: string): void {
+    if (isTerminal()) {
+      this.#output.print({ heading: paint("dim", `Searching ${words.title(test)}: ${text}`) });
+    }
   }
 
   shrinking(first: Verdict): void {

@@ -1,23 +1,22 @@
 /** The `retry` option. */
 
-import type { Source } from "../../fixtures/source.ts";
 import { HeadAndTail } from "../../internal/head_and_tail.ts";
 import type { Failure } from "../../core/lifetime.ts";
-import type { RunningTest } from "./attempt/attempt.ts";
+import type { RunChoices, RunningTest } from "./attempt/attempt.ts";
 import { runAttempt } from "./attempt/run_attempt.ts";
 import type { Verdict } from "./verdict.ts";
 
 const ATTEMPTS_AT_EACH_END = 5;
 
 /** Each attempt gets a new source of the same choices, so no retry escapes the data that failed. */
-export function withRetries(running: RunningTest, newSource: () => Source): Promise<Verdict> {
-  const first = runAttempt(running, newSource);
-  return running.planned.options.retry === 0 ? first : retry(running, newSource, first);
+export function withRetries(running: RunningTest, choices: RunChoices): Promise<Verdict> {
+  const first = runAttempt(running, choices);
+  return running.planned.options.retry === 0 ? first : retry(running, choices, first);
 }
 
 async function retry(
   running: RunningTest,
-  newSource: () => Source,
+  choices: RunChoices,
   first: Promise<Verdict>,
 ): Promise<Verdict> {
   const retried = new HeadAndTail<{ attempt: number; failures: Failure[] }>(ATTEMPTS_AT_EACH_END);
@@ -26,7 +25,7 @@ async function retry(
   while (verdict.status === "failed" && attempts <= running.planned.options.retry) {
     if (!await running.file.mayContinue()) break;
     running.scopeRun?.forgetFailedValues();
-    const next = await runAttempt(running, newSource);
+    const next = await runAttempt(running, choices);
     attempts++;
     // A skip proves nothing, so it does not cancel an earlier failure.
     if (next.status === "skipped") break;

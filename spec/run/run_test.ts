@@ -1,6 +1,7 @@
 /** Takes one test to its verdict. */
 
 import { seededSource } from "../../fixtures/source.ts";
+import { isSearch } from "../property/search.ts";
 import type { Settings } from "../settings.ts";
 import type { RunningTest } from "./attempt/attempt.ts";
 import { mentionsYield } from "./attempt/mentions_yield.ts";
@@ -22,18 +23,17 @@ export function runTest(running: RunningTest): Promise<Verdict> {
 function runAsPlanned(running: RunningTest, settings: Settings): Promise<Verdict> {
   if (settings.case !== undefined) return runCase(running, settings.case);
   const { cases } = running.planned.options;
-  return cases.length === 0 ? runFromSeed(running, settings) : runCasesFirst(running, settings);
+  return cases.length === 0 ? runFromSeed(running) : runCasesFirst(running);
 }
 
-function runFromSeed(running: RunningTest, settings: Settings): Promise<Verdict> {
+function runFromSeed(running: RunningTest): Promise<Verdict> {
   const { test, options, seed } = running.planned;
-  const count = options.explore ?? options.runs;
-  return count === undefined
-    ? withRetries(running, () => seededSource(seed, test.fullName))
-    : repeat(running, settings, count);
+  return isSearch(options)
+    ? repeat(running)
+    : withRetries(running, { newSource: () => seededSource(seed, test.fullName) });
 }
 
-async function runCasesFirst(running: RunningTest, settings: Settings): Promise<Verdict> {
+async function runCasesFirst(running: RunningTest): Promise<Verdict> {
   const passed: Verdict[] = [];
   for (const token of running.planned.options.cases) {
     const verdict = await runCase(running, token);
@@ -41,6 +41,6 @@ async function runCasesFirst(running: RunningTest, settings: Settings): Promise<
     if (!await running.file.mayContinue()) return { ...verdict, status: "skipped" };
     passed.push(verdict);
   }
-  const verdict = await runFromSeed(running, settings);
+  const verdict = await runFromSeed(running);
   return verdict.status === "failed" ? verdict : [...passed, verdict].reduce(merged);
 }

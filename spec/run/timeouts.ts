@@ -26,3 +26,12 @@ export function overdue({ label, site }: Step, timeout: number, interruptedBy?: 
       `If it needs longer, raise the "timeout" option or TESTCASE_TIMEOUT.`,
   );
 }
+
+export function hung({ label, site }: Step): Error {
+  return new TimeoutError(
+    `The test hangs in ${
+      withSite(label, site)
+    }: it is waiting, and no request, timer or other work is ` +
+      `left that could end the wait. Look for a lock or a promise that an error leaves unsettled.`,
+  );
+}

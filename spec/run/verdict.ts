@@ -1,17 +1,22 @@
 /** What the run hands to the report, as plain data. */
 
+import type { Simulator } from "../../core/simulator.ts";
+import type { Timeline } from "../../core/timeline.ts";
 import type { Place } from "../../internal/call_site.ts";
 import type { Failure } from "../../core/lifetime.ts";
 import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
-import type { TestResult } from "../reporter.ts";
+import type { SearchSummary, TestResult } from "../reporter.ts";
+import type { RandomSeeds } from "./attempt/seeded_streams.ts";
 
 /** What an attempt leaves for its report besides errors. */
 export interface Evidence {
   variables: { label: string; value: string }[];
-  sections: { title: string; render(): string }[];
+  timeline: Timeline;
+  /** Sentences about the real I/O that was not waited for. */
+  remarks: string[];
   log: string[];
-  /** Texts to hide in all three. */
-  credentials: string[];
+  /** Texts to redact in all of these. */
+  credentials: ReadonlySet<string>;
 }
 
 /** What became of an attempt, and so of the test that it decides. */
@@ -36,6 +41,22 @@ export interface Verdict {
   ranCheck?: boolean;
   /** Whether real I/O had a say in the order of parked callers. */
   mayNotReplay?: boolean;
+  /** Under `faults` and `races`: the calls, the faults and the order that the attempt had. */
+  simulator?: Simulator;
+  /** Set if it drew from `seededRandom`. */
+  randomSeeds?: RandomSeeds;
+  /** How often each task was parked. */
+  parkings?: readonly number[];
+  /** Whether two callers were ever parked at once. */
+  hasOverlap?: boolean;
+  hasOverlappedIo?: boolean;
+  hasAutoClock?: boolean;
+  /** Undefined unless `simulate` was asked for overlapping steps. */
+  haveStepsOverlapped?: boolean;
+  /** For each label of `t.sometimes`, whether its condition held. */
+  sometimes?: ReadonlyMap<string, boolean>;
+  /** What a search for faults or races covered, if it passed. */
+  search?: SearchSummary;
   /** The failed attempts that were retried. A number counts some that were not kept. */
   retried?: ({ attempt: number; failures: Failure[] } | number)[];
   /** Something to tell about the runs. */
@@ -53,6 +74,8 @@ export interface RunListener {
   late(error: unknown, isAbandoned: boolean): void;
   /** Something that fails nothing. `text` is one line. */
   notice(text: string, place: Place | undefined): void;
+  /** How far a long search has come. */
+  progress(test: PlannedTest, text: string): void;
   /** The first failure of a test is about to be shrunk, which may take long or never end. */
   shrinking(first: Verdict): void;
 }

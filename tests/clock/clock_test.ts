@@ -143,7 +143,7 @@ spec("a test with a clock fails", (s) => {
     t.must.matches(report, /thrown in a timer[^]*rejected in a timer/);
     t.must.matches(
       report,
-      /Clock:\n.*00.002Z, after 2 ms, with 1 pending timer\n {2}in 3599998 ms: an interval of 3600000 ms \(.*clock_test.ts/,
+      /clock is at .*00.002Z, after 2 ms, with 1 pending timer\n {4}in 3599998 ms: an interval of 3600000 ms \(.*clock_test.ts/,
     );
   });
 

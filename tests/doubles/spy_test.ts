@@ -180,11 +180,11 @@ spec("the report of a test with spies", (s) => {
     t.must.contains(
       report,
       [
-        "Calls:",
-        "  1. price({ items: 1 }) returned 7",
-        '  2. pay() returned Promise { <rejected> RangeError("broke") }',
-        '  3. spy(RangeError("broke"))',
-        '  4. raise("line\\nbreak") threw Error("line\\nbreak")',
+        "Timeline:",
+        "  price({ items: 1 }) returned 7",
+        '  pay() returned Promise { <rejected> RangeError("broke") }',
+        '  spy(RangeError("broke"))',
+        '  raise("line\\nbreak") threw Error("line\\nbreak")',
       ].join("\n"),
     );
   });
@@ -198,8 +198,8 @@ spec("the report of a test with spies", (s) => {
           t.fail("on purpose");
         })
       )).report;
-    t.must.matches(await reportOf(1000), /15. spy\(15\)\n.* 970 more calls.*\n {2}986. spy\(986\)/);
-    t.must.notContains(await reportOf(0), "Calls:");
+    t.must.matches(await reportOf(1000), /spy\(15\)\n.* 970 more events.*\n {2}spy\(986\)/);
+    t.must.notContains(await reportOf(0), "Timeline:");
   });
 
   s.describe("hides", (s) => {
@@ -221,7 +221,7 @@ spec("the report of a test with spies", (s) => {
         s.it("for a diff", (t) => t.must.calledWith(send.get(t), [make("other", "other")]));
       });
       t.must.equal(Object.values(statuses), ["failed", "failed", "failed"]);
-      t.must.matches(report, /Calls:\n.*\[hidden\]/);
+      t.must.matches(report, /Timeline:\n.*\[hidden\]/);
       t.must.notContains(report, key.slice(0, 8));
       t.must.notContains(report, hidden.slice(0, 8));
     });

@@ -244,7 +244,7 @@ spec("a stub", (s) => {
     });
     t.must.equal(statuses, { retries: "passed", shrinks: "failed" });
     t.must.equal([...found], ["sent by real"]);
-    t.must.matches(report, /Calls:\n {2}1\. Mailer.send\(\) returned "own"\n {2}2\. .*\n\n/);
+    t.must.matches(report, /Timeline:\n {2}Mailer.send\(\) returned "own"\n.+\n\n/);
   });
 
   s.describe("and one of sinon's are both undone", (s) => {

@@ -2,11 +2,11 @@
 
 import { currentContext } from "../../../core/context.ts";
 import { endWhenSettled } from "../../../core/scheduler.ts";
+import { ConnectionError } from "../../../core/simulator.ts";
 import type { Draft } from "../../request/draft.ts";
 import type { HeaderMap } from "../../request/headers.ts";
 import { withoutFragmentAndUser } from "../../request/url.ts";
 import { isRedirect, redirected } from "../../response/redirect.ts";
-import { ConnectionError } from "../answering.ts";
 import { decide, type Decision, networks } from "../decide.ts";
 import {
   draftOf,

@@ -41,7 +41,7 @@ export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
           hostContext: timer,
           host: { snapshots: refuseSnapshots },
         },
-        () => seededSource(plan.seed, planned.test.fullName),
+        { newSource: () => seededSource(plan.seed, planned.test.fullName) },
         timed(planned.test.body!, timer),
       );
     scopes.release(scopeRun);

@@ -1,7 +1,9 @@
 /** The state of one attempt at one test. `steps.ts` drives it, and `test_case.ts` is its face. */
 
+import { UNTRACKED_TIME, watchForHang } from "../../../core/hang.ts";
 import { trackRealIo } from "../../../core/io/mod.ts";
 import { Scheduler, schedulerOf } from "../../../core/scheduler.ts";
+import { type Chooser, Simulator, type SimulatorPlan } from "../../../core/simulator.ts";
 import { type Random, randomFrom, sourceOf } from "../../../fixtures/random.ts";
 import { grouped, type Source } from "../../../fixtures/source.ts";
 import type { CheckLog } from "../../../core/check_log.ts";
@@ -14,16 +16,22 @@ import {
   type LifetimeOwner,
   type Step,
 } from "../../../core/lifetime.ts";
-import { sleep, waitAtMost } from "../../../internal/timers.ts";
+import { seededWords } from "../../../fixtures/words.ts";
+import { type CallSite, withSite } from "../../../internal/call_site.ts";
+import { now, sleep, waitAtMost } from "../../../internal/timers.ts";
 import type { PlannedTest } from "../../plan/planned.ts";
-import { describeRealIo, EvidenceLog } from "./evidence.ts";
+import { EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "../scope_run.ts";
 import type { RunServices } from "../test_file.ts";
-import { deadlineIn, overdue } from "../timeouts.ts";
+import { deadlineIn, hung, overdue } from "../timeouts.ts";
+import { type RandomSeeds, type SeededStreams, useSeededStreams } from "./seeded_streams.ts";
 import { Values } from "./values.ts";
 import type { Verdict } from "../verdict.ts";
 
 const IN_BACKGROUND = { label: "background work that nothing awaited" };
+
+/** For how many real ms a faulted run may wait for nothing that can be seen, before that is a hang. */
+const LEAST_PATIENCE_MS = 250;
 
 /** How long calls get to wind down once they were told to stop. */
 const WIND_DOWN_MS = 250;
@@ -49,6 +57,25 @@ export interface RunningTest extends RunServices {
   awaitsStrays?: boolean;
   /** In a search whose runs do not wait for them: those that came after their run had ended. */
   lateStrays?: unknown[];
+  /** How many attempts have had seeded ids. */
+  seededAttempts?: number;
+  /** In a search for faults or races, the real milliseconds that its first run took. */
+  firstRunMs?: number;
+}
+
+/** What an attempt depends on. Each function gives the same again, so that it can be repeated. */
+export interface RunChoices {
+  newSource(): Source;
+  /** Picks among the callers of `t.yield`, in place of an even draw. The source records its picks. */
+  newChooser?(): Chooser;
+  /** Set under `faults` and `races`. */
+  newPlan?(): SimulatorPlan;
+  /** For `seededRandom`, in place of those that follow from the seed. */
+  randomSeeds?: RandomSeeds;
+  /** See `RunningTest`. */
+  awaitsStrays?: boolean;
+  /** Whether to keep the values that the test draws, for its report. */
+  showsDraws?: boolean;
 }
 
 /** The reason of the skip with which `t.assume` drops a run. */
@@ -67,18 +94,24 @@ export class Skipped extends Error {
 
 export class TestAttempt implements LifetimeOwner {
   readonly test: RunningTest;
-  readonly lifetime: Lifetime = new Lifetime(this);
+  readonly lifetime: Lifetime;
   readonly values: Values;
   readonly checks: CheckLog = { hasRun: false };
   readonly context: TestContext = { isRunning: true, isTest: true, checks: this.checks };
   skipped: Skipped | undefined;
   hasReachedBody = false;
   bodyFailures: Failure[] | undefined;
-  /** Is offered each line of the log, and answers true if it keeps it. */
-  divertLog: ((values: unknown[]) => boolean) | undefined;
+  simulator: Simulator | undefined;
+  /** Undefined unless `simulate` was asked for overlapping steps. */
+  haveStepsOverlapped: boolean | undefined;
+  /** For each label of `t.sometimes`, whether its condition has held. */
+  sometimes: Map<string, boolean> | undefined;
   /** Each gives a sentence for the error of a timeout. */
   timeoutExplainers: (() => string)[] | undefined;
-  readonly #newSource: () => Source;
+  readonly #choices: RunChoices;
+  #streams: SeededStreams | undefined;
+  #isStuck = false;
+  #startedAt = 0;
   #scheduler: Scheduler | undefined;
   /** Whether real I/O was tracked only from the first `t.yield()` on. */
   #hasMissedIo = false;
@@ -88,35 +121,74 @@ export class TestAttempt implements LifetimeOwner {
   #failureHooks: (() => unknown)[] | undefined;
   #takeSnapshot: ((value: unknown) => Promise<void>) | undefined;
 
-  constructor(test: RunningTest, newSource: () => Source) {
+  constructor(test: RunningTest, choices: RunChoices) {
     this.test = test;
     this.context.takesStray = (error) => this.#takeStray(error);
     this.values = new Values(test.file.secrets);
-    this.#newSource = newSource;
+    this.#choices = choices;
+    this.lifetime = new Lifetime(this, choices.newPlan ? UNTRACKED_TIME : undefined);
   }
 
   get random(): Random {
-    return this.#random ??= randomFrom(this.#newSource());
+    return this.#random ??= randomFrom(this.#choices.newSource());
   }
 
   get signal(): AbortSignal {
     return (this.#controller ??= new AbortController()).signal;
   }
 
-  /** Its random values decide which parked caller goes on. */
+  /** Unless the choices say otherwise, the random values decide which parked caller goes on. */
   get scheduler(): Scheduler {
     if (this.#scheduler) return this.#scheduler;
     const scheduler = this.#scheduler = schedulerOf(this.context) ?? new Scheduler();
-    scheduler.choose = ({ length }) => {
+    const chooser = this.#choices.newChooser?.();
+    scheduler.choose = (parked) => {
       const source = sourceOf(this.random);
-      return grouped(source, "turn", () => source.integer(0, length - 1));
+      const pick = chooser && { sample: () => chooser(parked), isStrict: true };
+      return grouped(source, "turn", () => source.integer(0, parked.length - 1, pick));
     };
-    this.evidence.sections.push({ title: "Real I/O", render: () => describeRealIo(scheduler) });
+    this.evidence.scheduler = scheduler;
     return scheduler;
   }
 
   get evidence(): EvidenceLog {
-    return this.#evidence ??= new EvidenceLog();
+    return this.#evidence ??= new EvidenceLog(this.context);
+  }
+
+  get awaitsStrays(): boolean | undefined {
+    return this.#choices.awaitsStrays ?? this.test.awaitsStrays;
+  }
+
+  /** Before the first hook. */
+  prepare(): void {
+    const { context, test } = this;
+    const plan = this.#choices.newPlan?.();
+    if (plan) test.tracksRealIo = true;
+    if (test.tracksRealIo) trackRealIo(context);
+    if (!plan) return;
+    const { scheduler } = this;
+    const simulator = this.simulator = new Simulator(plan, this.evidence.timeline);
+    simulator.attach(context, scheduler);
+    this.seedRandom();
+    this.#startedAt = now();
+    // Where nothing was changed, a wait is more likely for something that cannot be seen.
+    const mayHang = (): boolean =>
+      simulator.isInBody && simulator.injected.length + simulator.holdBacks.length > 0;
+    const patience = Math.max(LEAST_PATIENCE_MS, 3 * (test.firstRunMs ?? LEAST_PATIENCE_MS));
+    watchForHang(context, scheduler, patience, mayHang, () => {
+      this.#isStuck = true;
+      this.lifetime.stop();
+    });
+  }
+
+  seedRandom(): void {
+    if (this.#streams) return;
+    const { test } = this;
+    const seedFor = (stream: unknown): number =>
+      seededWords(test.planned.seed, `${test.planned.test.fullName}\0${stream}`).next() >>> 2;
+    test.seededAttempts = (test.seededAttempts ?? 0) + 1;
+    const seeds = this.#choices.randomSeeds ?? [seedFor("math"), seedFor(test.seededAttempts)];
+    this.#streams = useSeededStreams(this.context, seeds);
   }
 
   /** Holds on to none of the attempt's values. */
@@ -128,13 +200,21 @@ export class TestAttempt implements LifetimeOwner {
       reason: this.skipped?.reason,
       failures,
       attempts: 1,
-      durationMs: 0,
+      durationMs: this.simulator ? now() - this.#startedAt : 0,
       evidence: this.#evidence?.finish(),
       isBesideBody: failed && failures.every((failure) => this.#isBesideBody(failure)),
       bodyFailures: this.bodyFailures,
       hasTimedOut,
       usedRandom: this.#random !== undefined,
       mayNotReplay: this.#hasMissedIo || this.#scheduler?.mayNotReplay,
+      simulator: this.simulator,
+      randomSeeds: this.#streams?.wasUsed ? this.#streams.seeds : undefined,
+      parkings: this.#scheduler?.parkings,
+      hasOverlap: this.#scheduler?.hasChosen,
+      hasOverlappedIo: this.#scheduler?.inFlight.hasOverlapped,
+      hasAutoClock: this.#scheduler?.time?.isAuto,
+      haveStepsOverlapped: this.haveStepsOverlapped,
+      sometimes: this.sometimes,
       ranCheck: this.checks.hasRun,
     };
   }
@@ -148,12 +228,15 @@ export class TestAttempt implements LifetimeOwner {
     );
   }
 
-  yield(): Promise<void> {
+  yield(site: CallSite): Promise<void> {
     const { scheduler, test } = this;
     this.#hasMissedIo ||= !test.tracksRealIo && !scheduler.time;
     test.tracksRealIo = true;
     trackRealIo(this.context);
-    return scheduler.park();
+    const describe = (): string => withSite("t.yield()", site);
+    const onResume = (): unknown =>
+      this.evidence.timeline.add({ describe: () => `goes on from ${describe()}` });
+    return scheduler.park(describe, onResume);
   }
 
   get parkedCount(): number {
@@ -190,6 +273,7 @@ export class TestAttempt implements LifetimeOwner {
   }
 
   overdue(step: Step): Error {
+    if (this.#isStuck && this.simulator?.isInBody) return hung(step);
     return overdue(step, this.test.planned.options.timeout, this.test.file.interruptedBy);
   }
 
@@ -234,8 +318,8 @@ export class TestAttempt implements LifetimeOwner {
 
   /** In a plain test it may as well come from an earlier one, so there it fails only the run. */
   #takeStray(error: unknown): boolean {
-    const { awaitsStrays, tracksRealIo, lateStrays } = this.test;
-    const isSure = awaitsStrays || tracksRealIo || (lateStrays && isInContext());
+    const { tracksRealIo, lateStrays } = this.test;
+    const isSure = this.awaitsStrays || tracksRealIo || (lateStrays && isInContext());
     if (isSure && !this.lifetime.ended) this.lifetime.fail(error, IN_BACKGROUND);
     else if (lateStrays) lateStrays.push(error);
     else return false;

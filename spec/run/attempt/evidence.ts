@@ -1,6 +1,8 @@
 /** Gathers what an attempt leaves for its report besides errors. */
 
+import type { TestContext } from "../../../core/context.ts";
 import type { Scheduler } from "../../../core/scheduler.ts";
+import { Timeline } from "../../../core/timeline.ts";
 import { placeOf, withSite } from "../../../internal/call_site.ts";
 import { HeadAndTail } from "../../../internal/head_and_tail.ts";
 import { show } from "../../../internal/values/inspect.ts";
@@ -18,15 +20,22 @@ export function showValue(value: unknown, limit: number = LONGEST_VALUE, brief =
 }
 
 export class EvidenceLog {
-  readonly sections: Evidence["sections"] = [];
+  readonly timeline: Timeline;
   readonly credentials: Set<string> = new Set();
+  scheduler: Scheduler | undefined;
   readonly #lines = new HeadAndTail<string>(LINES_AT_EACH_END);
   readonly #variables = new Map<Slot, Evidence["variables"][number]>();
+
+  constructor(context: TestContext) {
+    this.timeline = new Timeline(context);
+  }
 
   /** Prints the values now, since they may change before the test ends. */
   log(values: unknown[]): void {
     const texts = values.map((each) => typeof each === "string" ? each : showValue(each));
-    this.#lines.add(shorten(texts.join(" "), LONGEST_LINE));
+    const line = shorten(texts.join(" "), LONGEST_LINE);
+    this.#lines.add(line);
+    this.timeline.add({ describe: () => line }, "written");
   }
 
   /** Prints the variables not yet printed, so that the report has them as teardown found them. */
@@ -43,15 +52,16 @@ export class EvidenceLog {
   finish(): Evidence {
     return {
       variables: [...this.#variables.values()],
-      sections: this.sections,
+      timeline: this.timeline,
+      remarks: this.scheduler ? describeRealIo(this.scheduler) : [],
       log: this.#lines.list((count) => `... ${count} more lines ...`),
-      credentials: [...this.credentials],
+      credentials: this.credentials,
     };
   }
 }
 
 /** What the scheduler did not wait for, and what that means for a replay. */
-export function describeRealIo({ inFlight, mayNotReplay }: Scheduler): string {
+function describeRealIo({ inFlight, mayNotReplay }: Scheduler): string[] {
   const lines = [...inFlight.overtaken].map(([work, reason]) => `Overtaken ${reason}: ${work}.`);
   if (lines.length > 0) {
     lines.push("Time waits without a limit for a promise given to clock.hold().");
@@ -59,7 +69,7 @@ export function describeRealIo({ inFlight, mayNotReplay }: Scheduler): string {
   if (mayNotReplay) {
     lines.push("Real I/O had a say in the order of events, so this may not replay.");
   }
-  return lines.join("\n");
+  return lines;
 }
 
 function describeValue({ handle, state, value }: Slot): string {

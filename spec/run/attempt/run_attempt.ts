@@ -1,8 +1,6 @@
 /** Drives one attempt: hooks, body and teardown. */
 
 import { InterceptorGroup } from "../../../core/intercept.ts";
-import { trackRealIo } from "../../../core/io/mod.ts";
-import type { Source } from "../../../fixtures/source.ts";
 import { endContext, processWide, runIn } from "../../../core/context.ts";
 import { isGenerator } from "../../../internal/functions.ts";
 import { awaitUnhandledRejections } from "../../../internal/timers.ts";
@@ -12,7 +10,7 @@ import { type Deadline, Ended, type Step } from "../../../core/lifetime.ts";
 import type { Body, TestCase } from "../../spec_types.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { type Hook, placeOfNode } from "../../declare/tree.ts";
-import { type RunningTest, TestAttempt } from "./attempt.ts";
+import { type RunChoices, type RunningTest, TestAttempt } from "./attempt.ts";
 import { reviewChecks, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
 import { deadlineIn } from "../timeouts.ts";
@@ -34,16 +32,16 @@ export const BODY_LABEL = "the test's body";
 /** Runs an attempt to its end, in a context of its own. Never rejects. */
 export async function runAttempt(
   running: RunningTest,
-  newSource: () => Source,
+  choices: RunChoices,
   body: Body = running.planned.test.body!,
 ): Promise<Verdict> {
   const { file, planned: { parent: { hooks }, options } } = running;
-  const attempt = new TestAttempt(running, newSource);
+  const attempt = new TestAttempt(running, choices);
   const deadline = deadlineIn(options.timeout, 0);
   const { context } = attempt;
   const outer = processWide.alone;
   if (options.limits.length === 0) processWide.alone = context;
-  if (running.tracksRealIo) trackRealIo(context);
+  attempt.prepare();
   processWide.runningTests++;
   file.lifetimes.add(attempt.lifetime);
   await runIn(context, () => runSteps({ attempt, t: newTestCase(attempt), hooks, body, deadline }));
@@ -66,7 +64,7 @@ async function runSteps(steps: Steps): Promise<void> {
     await attempt.dropPendingCalls();
     await lifetime.unwind(0);
   }
-  if (attempt.test.awaitsStrays && !lifetime.failed) await awaitUnhandledRejections();
+  if (attempt.awaitsStrays && !lifetime.failed) await awaitUnhandledRejections();
   if (attempt.parkedCount > 0 && !lifetime.failed && !attempt.skipped) {
     listener.notice(
       `work was still parked in t.yield() 1,000 turns after the body had returned, and was ` +
@@ -105,11 +103,14 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
   if (goesOn) {
     InterceptorGroup.removeUnused();
     attempt.hasReachedBody = true;
+    const { simulator } = attempt;
+    if (simulator) simulator.isInBody = true;
     const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
     const hasPassed = typeof outcome === "boolean" ? outcome : await outcome;
     if (hasPassed && attempt.test.tracksRealIo && !lifetime.hasPendingCalls) {
       await lifetime.perform({ label: PARKED_LABEL, call: () => attempt.scheduler.drain(false) });
     }
+    if (simulator) simulator.isInBody = false;
   } else if (!isWrapped) {
     // The scope was entered, so its after hooks run, even those declared below what failed.
     const failed = hooks[next - 1];
@@ -124,7 +125,7 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
     await attempt.test.file.inits.beforeTeardown(attempt.values);
   }
   attempt.values.noteSecrets();
-  if (attempt.checks.thrown && attempt.test.awaitsStrays) await awaitUnhandledRejections();
+  if (attempt.checks.thrown && attempt.awaitsStrays) await awaitUnhandledRejections();
   reviewChecks(attempt);
   if (goesOn && lifetime.failed) attempt.bodyFailures = lifetime.failures.slice(beforeBody);
   if (lifetime.height > height || lifetime.failed) await lifetime.unwind(height);

@@ -4,6 +4,7 @@ import { AssertionError } from "../../../assert/assertion_error.ts";
 import { createExpect, createMust, createShould } from "../../../assert/faces.ts";
 import type { Expect, Must, Should } from "../../../assert/mod.ts";
 import type { Random } from "../../../fixtures/mod.ts";
+import { captureSite } from "../../../internal/call_site.ts";
 import { makeTempFolder, removeFolder } from "../../../internal/files.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { isThenable } from "../../../internal/values/kinds.ts";
@@ -15,32 +16,26 @@ import { DROPPED, Skipped, type TestAttempt } from "./attempt.ts";
 import { defer, disposerOf, requireCallback } from "./cleanups.ts";
 import { swapEnv } from "./env.ts";
 import { eventually } from "./eventually.ts";
+import { faultControls } from "./fault_controls.ts";
 import { View } from "./view.ts";
 
 export function newTestCase(attempt: TestAttempt): TestCase {
-  return face(new View(attempt, face));
+  return testCaseOf(new View(attempt, testCaseOf));
 }
 
-/** A `t` like that of `view`, whose log goes to `write`. */
-export function loggingTo(view: View, write: (values: unknown[]) => void): TestCase {
-  return new TestCaseView(view, write);
-}
-
-function face(view: View): TestCase {
+function testCaseOf(view: View): TestCase {
   return new TestCaseView(view);
 }
 
 class TestCaseView extends HasReader implements TestCase {
   readonly #view: View;
-  readonly #write: ((values: unknown[]) => void) | undefined;
   #must: Must | undefined;
   #should: Should | undefined;
   #expect: Expect | undefined;
 
-  constructor(view: View, write?: (values: unknown[]) => void) {
+  constructor(view: View) {
     super(view);
     this.#view = view;
-    this.#write = write;
   }
 
   get name(): string {
@@ -92,9 +87,7 @@ class TestCaseView extends HasReader implements TestCase {
   }
 
   log(...values: unknown[]): void {
-    const { attempt } = this.#view;
-    if (this.#write) this.#write(values);
-    else if (!attempt.divertLog?.(values)) attempt.evidence.log(values);
+    this.#view.attempt.evidence.log(values);
   }
 
   onFail(hook: () => unknown): void {
@@ -116,17 +109,29 @@ class TestCaseView extends HasReader implements TestCase {
 
   assume(condition: unknown): void {
     this.#running("t.assume");
-    if (typeof condition === "function" || isThenable(condition)) {
-      throw new TypeError(
-        `t.assume() needs the condition itself, but got ${show(condition, 60)}, which would ` +
-          `always count as true. Call or await it first.`,
-      );
-    }
+    requireCondition("t.assume()", condition);
     if (!condition) this.skip(DROPPED);
   }
 
   yield(): Promise<void> {
-    return this.#running("t.yield").yield();
+    const site = captureSite(this.yield);
+    return this.#running("t.yield").yield(site);
+  }
+
+  get faults(): TestCase["faults"] {
+    return faultControls(this.#view.attempt);
+  }
+
+  sometimes(label: string, condition: unknown): void {
+    const attempt = this.#running("t.sometimes");
+    if (typeof label !== "string" || arguments.length < 2) {
+      throw new TypeError(
+        `t.sometimes() takes a label and then a condition, but got ${show([...arguments], 60)}.`,
+      );
+    }
+    requireCondition("t.sometimes()", condition);
+    const labels = attempt.sometimes ??= new Map();
+    labels.set(label, labels.get(label) || Boolean(condition));
   }
 
   hasTag(tag: string): boolean {
@@ -169,4 +174,12 @@ class TestCaseView extends HasReader implements TestCase {
     this.#view.attempt.requireRunning(`${call}() was called`);
     return this.#view.attempt;
   }
+}
+
+function requireCondition(call: string, condition: unknown): void {
+  if (typeof condition !== "function" && !isThenable(condition)) return;
+  throw new TypeError(
+    `${call} needs the condition itself, but got ${show(condition, 60)}, which would ` +
+      `always count as true. Call or await it first.`,
+  );
 }

@@ -124,7 +124,7 @@ spec("a fake service", (s) => {
       });
     });
     t.must.equal(statuses, { retried: "passed", shrunk: "failed" });
-    t.must.contains(report, `> GET ${PAY}/100\n`);
+    t.must.contains(report, `  GET ${PAY}/100  no response`);
   });
 
   s.it("lets a loop of requests time out, and then ends it", async (t) => {
@@ -157,7 +157,7 @@ spec("a fake service", (s) => {
       await fetch(`${PAY}/charges/1`, { ...POST, headers });
       await caught(`${PAY}/nothing?api_key=${query}`, { ...POST, body: "lost" });
     });
-    t.must.matches(report, /Calls to fake services:\n +> POST .*charges\/1\n[^]*< 200[^]*> lost/);
+    t.must.matches(report, /Timeline:\n +POST .*charges\/1 {2}200\n[^]*> lost/);
     t.must.contains(report, "nothing?api_key=[hidden]: the fake service has no");
     for (const secret of [token, key, query, cookie]) t.must.false(report.includes(secret));
   });

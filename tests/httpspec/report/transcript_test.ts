@@ -22,33 +22,32 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
         const report = await reportOf(() => new Response("out of tea", { status: 500 }), { n: 1 });
         t.must.contains(
           report,
-          '  > POST http://localhost/orders\n  > content-type: application/json\n  >\n  > {"n":1}\n  < 500',
+          '  POST http://localhost/orders  500\n    > {"n":1}\n    < out of tea\n',
         );
-        t.must.contains(report, "\n  < out of tea\n");
       });
 
-      s.test("a count in place of routine headers, except under debug", async (t) => {
+      s.test("no routine headers, which debug prints", async (t) => {
         const headers = { "x-frame-options": "DENY", "referrer-policy": "origin", "x-date": "1" };
         const handler = () => new Response(null, { headers });
         const report = await reportOf(handler);
-        t.must.matches(report, /< x-date: 1\n {2}< \(\d routine headers, shown by debug\)/);
+        t.must.contains(report, "< x-date: 1\n");
         t.must.notMatches(report, /DENY|referrer|< date/);
 
         const { log } = console;
         t.defer(() => console.log = log);
-        console.log = () => {};
-        const { report: whole } = await sandbox((s) => {
+        let whole = "";
+        console.log = (text) => whole += text;
+        await sandbox((s) => {
           const api = httpSpec(s, () => handler, { transport, debug: true });
           s.test("a", async (t) => t.must.equal((await api.send(t)).status, 0));
         });
         t.must.contains(whole, "< x-frame-options: DENY");
-        t.must.notContains(whole, "routine");
       });
 
       s.test("2 KB of each body", async (t) => {
         const report = await reportOf(() => new Response("茶".repeat(1000)), "a".repeat(5000));
-        t.must.contains(report, `> ${"a".repeat(2048)}\n  > (cut at 2 KB, of 5000 bytes)`);
-        t.must.contains(report, `< ${"茶".repeat(682)}\n  < (cut at 2 KB, of 3000 bytes)`);
+        t.must.contains(report, `> ${"a".repeat(2048)}\n    > (cut at 2 KB, of 5000 bytes)`);
+        t.must.contains(report, `< ${"茶".repeat(682)}\n    < (cut at 2 KB, of 3000 bytes)`);
       });
 
       s.test("the start of an endless body", async (t) => {
@@ -57,7 +56,7 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
           "cut at 2 KB, of at least",
         );
         const report = await reportOf(() => new Response(new Feed().push("so far").stream));
-        t.must.contains(report, "< so far\n  < (the body had not ended)");
+        t.must.contains(report, "< so far\n    < (the body had not ended)");
       });
 
       s.describe("a request body that is", (s) => {
@@ -65,10 +64,13 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
         form.append("photo", new File(["abc"], "tea.png", { type: "image/png" }));
         s.table<[() => unknown, string]>({
           "binary": [() => new Uint8Array([255, 0, 1]), "> (3 bytes of binary data)"],
-          "a Blob": [() => new Blob(["b".repeat(3000)]), "b\n  > (cut at 2 KB, of 3000 bytes)"],
-          "a stream": [() => streamOf(bytes("a"), bytes("b")), "> ab\n  <"],
+          "a Blob": [() => new Blob(["b".repeat(3000)]), "b\n    > (cut at 2 KB, of 3000 bytes)"],
+          "a stream": [() => streamOf(bytes("a"), bytes("b")), "> ab\n    <"],
           "a form": [() => form, '> photo: file "tea.png" (image/png, 3 bytes)'],
-          "out to steer the terminal": [() => "\x1b[2J\nReplay: x", "> \\u001b[2J\n  > Replay: x"],
+          "out to steer the terminal": [
+            () => "\x1b[2J\nReplay: x",
+            "> \\u001b[2J\n    > Replay: x",
+          ],
         }, async (t, [make, text]) => t.must.contains(await reportOf(echo, make()), text));
       });
 
@@ -80,9 +82,9 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
             t.fail("done");
           });
         });
-        const shown = [...report.matchAll(/> GET \S+n=(\d+)/g)].map(([, n]) => Number(n));
-        t.must.equal([shown.length, shown[9], shown[10], shown[29]], [30, 10, 21, 40]);
-        t.must.contains(report, "(10 more, not kept)");
+        const shown = [...report.matchAll(/ GET \S+n=(\d+)/g)].map(([, n]) => Number(n));
+        t.must.equal([shown.length, shown[14], shown[15], shown[29]], [30, 15, 26, 40]);
+        t.must.contains(report, "... 10 more events ...");
       });
 
       s.test("no credential, wherever it turns up", async (t) => {
@@ -100,7 +102,10 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
         for (const secret of [token, session, renewed, "pin=123"]) {
           t.must.notContains(report, secret);
         }
-        t.must.contains(report, "> authorization: [hidden]\n  > cookie: id=[hidden]; pin=[hidden]");
+        t.must.contains(
+          report,
+          "> authorization: [hidden]\n    > cookie: id=[hidden]; pin=[hidden]",
+        );
         t.must.contains(report, "< set-cookie: id=[hidden]; Path=/");
       });
 
@@ -118,13 +123,13 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
           });
         });
         for (const secret of secrets) t.must.notContains(report, secret);
-        t.must.contains(report, "> POST http://localhost/?token=[hidden]\n");
+        t.must.contains(report, "  POST http://localhost/?token=[hidden]  401\n");
       });
 
       s.test("its URLs, even if a cookie holds one to return to", async (t) => {
         const headers = { "set-cookie": `next=${encodeURIComponent("http://localhost/cart")}` };
         const report = await reportOf(() => new Response(null, { headers }));
-        t.must.contains(report, "> POST http://localhost/orders");
+        t.must.contains(report, "  POST http://localhost/orders");
       });
 
       s.describe("no credential of a request that", (s) => {
@@ -158,7 +163,7 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
           });
         });
         t.must.equal(
-          report.match(/(?<=> GET http:..localhost).*/g)?.join(),
+          report.match(/(?<= GET http:..localhost)\S*/g)?.join(),
           "/failing/1,/failing/2",
         );
       });
@@ -176,7 +181,7 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
           });
           t.must.length(results[0].errors, 1);
           t.must.same(results[0].errors[0], error.get(t));
-          t.must.contains(report, "< (no response: ");
+          t.must.contains(report, "  no response: ");
         },
       );
 
@@ -236,7 +241,7 @@ spec("a failing spec", { deno: { sanitizeOps: true, sanitizeResources: true } },
             s.test("a", { timeout: 300 }, (t) => api[call](t));
           });
           t.must.contains(report, `Still pending: ${call}`);
-          t.must.contains(report, "< (no response");
+          t.must.contains(report, "  no response");
           await t.eventually((t) => t.must.true(signal.aborted));
         });
       });

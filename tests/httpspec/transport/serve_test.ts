@@ -58,10 +58,10 @@ spec("a served app", { deno: { sanitizeOps: true, sanitizeResources: true } }, (
       throw new Error("as planned");
     });
     t.must.equal(
-      report.match(/(?<=> )\w+ http\S+|(?<=< )\d+|(?<=> )two/g)?.join(),
+      report.match(/\w+ http:\S+|(?<=\S {2})\d+$|(?<=> )two/gm)?.join(),
       [
         "HEAD http://a/1,200",
-        "POST http://a/2,two,200",
+        "POST http://a/2,200,two",
         "GET http://a/3,200",
       ].join(),
     );

@@ -16,7 +16,7 @@ spec("simulate", { timeout: 120_000 }, (s) => {
       "4. set",
       "5. get",
     ]);
-    t.must.equal(new Set(steps.map((step) => step.slice(8))), new Set("abc"));
+    t.must.equal(new Set(steps.map((step) => step.slice(7))), new Set("abc"));
     t.must.equal((await search(body, { settings: replay })).steps, steps);
   });
 
@@ -35,7 +35,7 @@ spec("simulate", { timeout: 120_000 }, (s) => {
 
   s.it("says which steps overlapped", async (t) => {
     const { steps } = await search(simulations["an overdraft"].body, { explore: 200 });
-    t.must.matches(steps[2], /^3\. withdraw \(overlaps (1 to )?2\)$/);
+    t.must.matches(steps[2], /^3\. withdraw \(overlaps (steps 1 to|step) 2\)$/);
   });
 
   s.it("keeps to steps, concurrency and when, and checks while none is in flight", async (t) => {

@@ -5,7 +5,10 @@ import { sandbox, type SandboxOptions } from "../../support/sandbox.ts";
 export async function search(body: (t: TestCase) => unknown, options: SandboxOptions = {}) {
   const outcome = await sandbox((s) => s.test("it", body), { timeout: 0, ...options });
   const { report, results: [{ status, log }], printed } = outcome;
-  const steps = /^Steps:\n((?: .*\n)+)/m.exec(report)?.[1].trim().split(/\n +/) ?? [];
+  const steps: string[] = [];
+  for (const [, number, text] of report.matchAll(/^ {2}step (\d+) +(?!goes on)(\S.*)/gm)) {
+    steps[+number - 1] = `${steps[+number - 1] ?? `${number}.`} ${text}`;
+  }
   const run = Number(/Failed in run (\d+)/.exec(report)?.[1]);
   const token = /cases: \["(.*)"\]/.exec(report)?.[1] ?? "";
   const assignments = [...report.matchAll(/(TESTCASE_\w+)=(\S+)/g)];

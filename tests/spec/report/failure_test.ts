@@ -39,12 +39,12 @@ spec("the failure report", (s) => {
       "       |         ^",
       "    +11 | });",
       "",
+      "Timeline:",
+      "  cart: [0]",
+      "",
       "Variables:",
       "  cart (line 3) = [0]",
       "  stock (line 7) = 0",
-      "",
-      "Log:",
-      "  cart: [0]",
       "",
       `Replay: replay TESTCASE_SEED=1 TESTCASE_ID=${results[0].id}`,
       "",
@@ -132,15 +132,15 @@ spec("the failure report", (s) => {
     for (const control of "\r\x1b\u202e\u2028") t.must.notContains(report, control);
   });
 
-  s.it("takes sections from extensions, even one that throws", async (t) => {
+  s.it("takes events from extensions, even one that throws", async (t) => {
     const report = await reportOf((t) => {
       extension(t).addCredential("s3cret");
-      extension(t).section("HTTP", () => "GET /?key=s3cret");
-      extension(t).section("Broken", () => raise("cannot render"));
+      extension(t).timeline.add({ describe: () => "GET /?key=s3cret" });
+      extension(t).timeline.add({ describe: () => raise("cannot render") });
       t.log("s3cret");
       extension(t).fail(new Error("recorded"));
     });
-    t.must.matches(report, /recorded[^]*HTTP:\n {2}GET \/\?key=\[hidden\][^]*cannot render/);
+    t.must.matches(report, /recorded[^]*Timeline:\n {2}GET \/\?key=\[hidden\][^]*cannot render/);
     t.must.notContains(report, "s3cret");
   });
 });

@@ -56,7 +56,7 @@ spec("the first and the last are kept, and the rest counted", (s) => {
     );
     t.must.equal([errors.length, log.length], [51, 201]);
     t.must.matches(report, /fault 25\.[^]*954 more failures.*\n\n.*fault 980\.[^]*the last word/);
-    t.must.contains(report, "line 100.\n  ... 803 more lines ...\n  line 904.");
+    t.must.contains(report, "line 100.\n  ... 803 more events ...\n  line 904.");
   });
 
   s.it("of retried attempts", async (t) => {
