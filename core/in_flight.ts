@@ -38,7 +38,6 @@ export interface Work {
   patience?: number;
   /** For a call: whether its code has set a virtual timer or was parked. */
   hasYielded?: boolean;
-  wasOvertaken?: boolean;
   /** Is asked while finite work takes long. A read from a named pipe, say, may never end. */
   isBlocked?: () => boolean;
   /** Tells the scheduler that it has ended. Further calls do nothing. */
@@ -155,10 +154,9 @@ export class InFlight {
       }
       if (work.kind === "internal") return Infinity;
       if (work.kind === "call") {
+        if (work.hasYielded) continue;
         if (hasOnlyCalls) work.aloneMs += waited;
-        if (!work.hasYielded) {
-          wait = Math.max(wait, (work.patience ?? LONGEST_SILENCE) - work.aloneMs);
-        }
+        wait = Math.max(wait, (work.patience ?? LONGEST_SILENCE) - work.aloneMs);
         continue;
       }
       let left = work.kind === "finite" ? STEP_MS : LONGEST_SILENCE - work.silentMs;
@@ -174,7 +172,6 @@ export class InFlight {
   beginTurn(move: TimeMove | undefined): void {
     for (const work of this.all) {
       work.waitedMs = 0;
-      work.wasOvertaken = true;
       const isExpected = work.kind === "call" && (work.hasYielded || work.patience !== undefined);
       if (isExpected || isIgnored(work, move) || move?.ms === 0) continue;
       const reason = this.isInEndlessChain(work)

@@ -138,6 +138,8 @@ export class Scheduler {
   start(kind: WorkKind, label: string): Work {
     const work: Work = this.inFlight.add(kind, label, this.#beginWait(), () => {
       if (!this.inFlight.remove(work)) return;
+      // The call has ended, so the answer that its own task got last was whole.
+      if (kind === "call") this.#pollsForRest.delete(this.task);
       (this.#task = work.task).isWaiting = false;
       if (isRealIo(work)) this.#doneWithIo.add(work.task);
       if (!this.inFlight.isInEndlessChain(work)) this.#idlePasses = 0;

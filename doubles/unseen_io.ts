@@ -25,11 +25,8 @@ export function awaitUnseenIo(test: Extension, method: string, run: () => unknow
   const patience = finding === "waits for others" ? 0 : finding ? undefined : FIRST_PATIENCE_MS;
   const work = scheduler.startCall(`a call of ${method}`, patience);
   const end = (): void => {
-    if (work.aloneMs > SHORTEST_IO_MS && !work.hasYielded) {
-      known.set(
-        method,
-        work.wasOvertaken && finding !== "does I/O" ? "waits for others" : "does I/O",
-      );
+    if (!finding && work.aloneMs > SHORTEST_IO_MS) {
+      known.set(method, work.aloneMs >= FIRST_PATIENCE_MS ? "waits for others" : "does I/O");
     }
     work.end();
   };

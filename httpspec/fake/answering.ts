@@ -11,7 +11,8 @@ import { addFraming, type Draft } from "../request/draft.ts";
 import { type Answer, mayHaveBody } from "../response/answer.ts";
 import { BadBody, type Chunks } from "../response/chunks.ts";
 import { quickTransport } from "../transport/transport.ts";
-import { SERVICE_FAULTS, withFault } from "./faults.ts";
+import { bodyError } from "./clients/fetch_errors.ts";
+import { InjectedError, SERVICE_FAULTS, withFault } from "./faults.ts";
 import type { ServiceRoute } from "./route.ts";
 
 /** A route with its answer, ready for one request. */
@@ -181,6 +182,7 @@ export class Answering implements ExchangeOwner {
         return await exchange.read();
       } catch (cause) {
         signal?.throwIfAborted();
+        if (cause instanceof InjectedError) throw bodyError(cause, exchange.entry.url);
         if (cause instanceof BadBody) this.#test.fail(cause);
         throw markAsObserved(new TypeError("terminated", { cause }));
       }

@@ -8,6 +8,9 @@ import { bodyOf, headersOf } from "../response/lookalike.ts";
 
 export const SERVICE_FAULTS: readonly FaultKind[] = FAULT_KINDS.filter((kind) => kind !== "point");
 
+/** Unlike `Response.error()`, this reaches `fetch` in the words of the runtime at hand. */
+export class InjectedError extends ConnectionError {}
+
 const PROXY_PAGE = "<html>\r\n<head><title>503 Service Temporarily Unavailable</title></head>\r\n" +
   "<body>\r\n<center><h1>503 Service Temporarily Unavailable</h1></center>\r\n</body>\r\n</html>\r\n";
 
@@ -19,7 +22,7 @@ export async function withFault(
   respond: () => Promise<Response>,
 ): Promise<Response> {
   if (kind === "refused") {
-    throw new ConnectionError("ECONNREFUSED", `connect ECONNREFUSED ${new URL(url).host}`);
+    throw new InjectedError("ECONNREFUSED", `connect ECONNREFUSED ${new URL(url).host}`);
   }
   if (kind === "unavailable") return page(503, "text/html", PROXY_PAGE);
   if (kind === "throttled") {
@@ -38,7 +41,7 @@ export async function withFault(
 }
 
 function reset(): Error {
-  return new ConnectionError("ECONNRESET", "read ECONNRESET");
+  return new InjectedError("ECONNRESET", "read ECONNRESET");
 }
 
 function page(status: number, type: string, text: string, more?: Record<string, string>): Response {

@@ -14,12 +14,14 @@ import { calls } from "./calls.ts";
 import { doubles } from "./doubles.ts";
 import { compareExploring } from "./exploring.ts";
 import { fakes } from "./fakes.ts";
+import { faults } from "./faults.ts";
 import { growth } from "./growth.ts";
 import { HEADER, race } from "./compare.ts";
 import { generating } from "./generating.ts";
 import { compareRealBugs } from "./real_bugs/main.ts";
 import { schemas } from "./schemas.ts";
 import { searching } from "./searching.ts";
+import { compareServices } from "./services.ts";
 import { compareShrinking } from "./shrinking.ts";
 import { compareSimulating } from "./simulating.ts";
 import { suites } from "./suites.ts";
@@ -35,12 +37,14 @@ const groups = {
   ...schemas,
   ...generating,
   ...searching,
+  ...faults,
   ...growth,
 };
 /** These count what is found, in tables of their own. */
 const counts = {
   exploring: compareExploring,
   "real-bugs": compareRealBugs,
+  services: compareServices,
   simulating: compareSimulating,
   shrinking: compareShrinking,
 };

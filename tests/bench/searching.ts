@@ -40,7 +40,38 @@ const cost = (what: keyof typeof DRAWS): Group => ({
   ratios: [["explore", "runs", 1.5]],
 });
 
+const TRIVIAL_RUNS = 100_000;
+
+const trivial = (search: string) =>
+  onDeno(
+    `import { spec } from "@testcase/testcase";
+    import fc from "fast-check";
+    spec("search", { timeout: 0 }, (s) => {
+      let [runs, start] = [0];
+      s.beforeAll(() => void (start = performance.now()));
+      s.afterAll(() => console.log("runs: " + runs + "\\nms: " + (performance.now() - start) / runs));
+      ${search}
+    });`,
+    new RegExp(`runs: ${TRIVIAL_RUNS}\\n`),
+  );
+
 export const searching: Record<string, Group> = {
+  "trivial-run": {
+    title: "One of 100,000 runs that add two integers",
+    contenders: {
+      "explore": trivial(`s.it("commutes", { explore: ${TRIVIAL_RUNS} }, (t) => {
+        const [a, b] = [t.random.intBetween(-1e9, 1e9), t.random.intBetween(-1e9, 1e9)];
+        runs++;
+        t.must.equal(a + b, b + a);
+      });`),
+      "fast-check": trivial(`s.it("commutes", async () => {
+        const integer = fc.integer({ min: -1e9, max: 1e9 });
+        const property = fc.property(integer, integer, (a, b) => (runs++, a + b === b + a));
+        await fc.assert(property, { numRuns: ${TRIVIAL_RUNS} });
+      });`),
+    },
+    ratios: [["explore", "fast-check", 3]],
+  },
   "explore-integers": cost("two integers"),
   "explore-record": cost("a record"),
   "explore-list": cost("a list of up to 50"),

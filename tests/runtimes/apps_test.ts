@@ -11,7 +11,8 @@ const PROGRAMS = fileURLToPath(new URL("./apps/", import.meta.url));
 
 const NAMES = ["@hono/node-server", "express", "fastify", "graphql-yoga", "hono", "koa", "ws"]
   .concat("jose", "lodash-es", "lru-cache", "p-retry", "rxjs")
-  .concat("@aws-sdk/client-sqs", "axios", "got", "ky", "node-fetch", "stripe", "undici");
+  .concat("@aws-sdk/client-sqs", "axios", "got", "ky", "node-fetch", "stripe", "undici")
+  .concat("@tanstack/query-core", "axios-retry");
 const dependencies = {
   ...Object.fromEntries(
     NAMES.map((name) => [name, Reflect.get(config.scopes["./tests/"], name).split("@").at(-1)]),
@@ -45,7 +46,9 @@ async function projectWith(runtime: Runtime, folder: string) {
   link((await stage()).nodeModules, config.name);
   const all = { ...dependencies, [config.name]: config.version };
   project.write("package.json", JSON.stringify({ type: "module", dependencies: all }));
-  for (const name of readdirSync(folder)) project.write(name, Deno.readTextFileSync(folder + name));
+  for (const name of readdirSync(folder, { recursive: true }) as string[]) {
+    if (name.endsWith(".js")) project.write(name, Deno.readTextFileSync(folder + name));
+  }
   return project;
 }
 
@@ -104,7 +107,7 @@ for (const runtime of RUNTIMES) {
       });`);
 
     (await project.test({ flags })).failed()
-      .shows(/> GET http:\S+\/chat/, "< 101", /> POST http:\S+\/orders/, "> two", "< out of tea")
+      .shows(/GET http:\S+\/chat {2}101/, /POST http:\S+\/orders/, "> two", "< out of tea")
       .shows("> authorization: [hidden]").hides("kkkkkkkk", "< date");
   });
 }

@@ -7,6 +7,7 @@ import { handleFetch } from "./fetch.ts";
 interface NodeFetchModule {
   fetch: AnyFunction;
   Response: typeof Response;
+  FetchError: new (message: string, type: string, systemError: Error) => Error;
 }
 
 export function bunNodeFetchAdapters(): Installable[] {
@@ -14,7 +15,10 @@ export function bunNodeFetchAdapters(): Installable[] {
   const module = builtin<NodeFetchModule>("node-fetch");
   const fetch = new Proxy(module.fetch, {
     async apply(real, _, [input, init]): Promise<Response> {
-      const response = await handleFetch(real, input, init, false);
+      const response = await handleFetch(real, input, init, false).catch((error) => {
+        const isOfConnection = error instanceof TypeError && "code" in error;
+        throw isOfConnection ? new module.FetchError(error.message, "system", error) : error;
+      });
       // Its own responses have a Node stream as their body.
       return Object.setPrototypeOf(response, module.Response.prototype);
     },

@@ -8,6 +8,8 @@ import type { HeaderMap } from "../../request/headers.ts";
 import { withoutFragmentAndUser } from "../../request/url.ts";
 import { isRedirect, redirected } from "../../response/redirect.ts";
 import { decide, type Decision, networks } from "../decide.ts";
+import { InjectedError } from "../faults.ts";
+import { requestError } from "./fetch_errors.ts";
 import {
   draftOf,
   type FetchCall,
@@ -133,6 +135,7 @@ async function follow(
           const answer = await decision.send(draft, { signal, isRedirected });
           return toFetched(answer, { url: url.href, redirected: isRedirected });
         } catch (error) {
+          if (error instanceof InjectedError) throw requestError(error, url.href);
           throw error instanceof ConnectionError ? new NetworkFailure(error) : error;
         }
     }
