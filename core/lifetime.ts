@@ -12,6 +12,8 @@ export interface Step {
   label: string;
   site?: CallSite;
   call(): unknown;
+  /** Gets what `call` returned, or what its promise resolved to. */
+  onResult?(result: unknown): void;
 }
 
 /** An error, and the step that threw it if one did. */
@@ -131,7 +133,7 @@ export class Lifetime {
     let result: unknown;
     try {
       result = step.call();
-      if (!isThenable(result)) return this.#finished(step, deadline);
+      if (!isThenable(result)) return this.#finished(step, deadline, result);
     } catch (error) {
       return this.#interrupted(error, step);
     }
@@ -185,7 +187,7 @@ export class Lifetime {
       waiting.add(hurry);
       if (this.isStopped) hurry();
       Promise.resolve(result).then(
-        () => end() && resolve(this.#finished(step, deadline)),
+        (value) => end() && resolve(this.#finished(step, deadline, value)),
         (error) =>
           end() ? resolve(this.#interrupted(error, step)) : this.failAbandoned(error, step),
       );
@@ -193,7 +195,8 @@ export class Lifetime {
   }
 
   /** No timer can fire while synchronous code runs, so the clock has the last word. */
-  #finished(step: Step, deadline: Deadline): boolean | Promise<boolean> {
+  #finished(step: Step, deadline: Deadline, result: unknown): boolean | Promise<boolean> {
+    step.onResult?.(result);
     return deadline.isLenient || deadline.at === Infinity || this.#time.now() <= deadline.at ||
       this.#missed(step, deadline);
   }

@@ -23,13 +23,13 @@ const v8Error = Error as unknown as {
 };
 
 /** Captures the caller of `boundary`, which must be running now. */
-export function captureSite(boundary: unknown): CallSite {
+export function captureSite(boundary: unknown, frames: number = 1): CallSite {
   // The first frame outside this library is nearly always that caller.
   if (!v8Error.captureStackTrace) return { unread: new Error(), place: undefined };
   const unread = {};
   const limit = v8Error.stackTraceLimit;
   // An assignment would throw where the built-ins are frozen.
-  Reflect.set(v8Error, "stackTraceLimit", 1);
+  Reflect.set(v8Error, "stackTraceLimit", frames);
   v8Error.captureStackTrace(unread, boundary);
   Reflect.set(v8Error, "stackTraceLimit", limit);
   return { unread, place: undefined };

@@ -21,13 +21,17 @@ export async function untilReproduced(
 export function merged(earlier: Verdict, later: Verdict): Verdict {
   const isBetter = earlier.status === "skipped" || later.attempts > earlier.attempts;
   const kept = isBetter ? later : earlier;
-  const ranCheck = earlier.ranCheck || later.ranCheck;
-  const note = earlier.note && later.note
-    ? `${earlier.note} ${later.note}`
-    : earlier.note ?? later.note;
-  const search = earlier.search ?? later.search;
-  const isSame = kept.ranCheck === ranCheck && kept.note === note && kept.search === search;
-  return isSame ? kept : { ...kept, ranCheck, note, search };
+  const other = isBetter ? earlier : later;
+  const addsNothing = !other.note && !other.search && kept.ranCheck! >= other.ranCheck! &&
+    kept.bodyRanCheck! >= other.bodyRanCheck! && kept.returnedFalse! >= other.returnedFalse!;
+  return addsNothing ? kept : {
+    ...kept,
+    ranCheck: kept.ranCheck || other.ranCheck,
+    bodyRanCheck: kept.bodyRanCheck || other.bodyRanCheck,
+    returnedFalse: kept.returnedFalse || other.returnedFalse,
+    note: [earlier.note, later.note].filter(Boolean).join(" ") || undefined,
+    search: earlier.search ?? later.search,
+  };
 }
 
 /** A failure although no run failed. It is not the known bug that `failing` stands for. */

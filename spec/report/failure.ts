@@ -46,16 +46,17 @@ function earlierErrors({ retried = [] }: Verdict, last: string): string[] {
   });
 }
 
-function blocks({ variables, timeline, remarks, credentials }: Evidence): string[] {
-  const values = variables.map(({ label, value }) =>
-    `${oneLine(label).replace(/ \(.*:\d+\)$/, (place) => paint("dim", place))} = ${
-      indented(value).trimStart()
-    }`
-  );
+function blocks({ variables, draws, timeline, remarks, credentials }: Evidence): string[] {
+  const listOf = (values: Evidence["variables"]): string =>
+    values.map(({ label, value }) => {
+      const name = oneLine(label).replace(/ \(.*:\d+\)$/, (place) => paint("dim", place));
+      return `${name} = ${indented(value).trimStart()}`;
+    }).join("\n");
   return Object.entries({
     "Timeline": renderTimeline(timeline),
     "Real I/O": remarks.join("\n"),
-    "Variables": values.join("\n"),
+    "Drawn": listOf(draws?.describe() ?? []),
+    "Variables": listOf(variables),
   }).map(([title, text]) =>
     text && `${paint("bold", `${title}:`)}\n${indented(redactCredentials(text, [...credentials]))}`
   );

@@ -131,7 +131,7 @@ export class SpecRun {
         : await runTest(running);
       if (verdict.attempts > 0) {
         verdict.durationMs = now() - started;
-        if (!file.interruptedBy) verdict = requireCheck(expectFailure(verdict));
+        if (!file.interruptedBy) verdict = requireCheck(expectFailure(verdict), running.listener);
       }
       file.noteVerdict(planned, verdict.status === "failed");
       return verdict;

@@ -11,6 +11,8 @@ import type { RandomSeeds } from "./attempt/seeded_streams.ts";
 /** What an attempt leaves for its report besides errors. */
 export interface Evidence {
   variables: { label: string; value: string }[];
+  /** Only for a case that is shrunk or replayed. */
+  draws?: { describe(): Evidence["variables"] };
   timeline: Timeline;
   /** Sentences about the real I/O that was not waited for. */
   remarks: string[];
@@ -47,6 +49,9 @@ export interface Verdict {
   randomSeeds?: RandomSeeds;
   /** How often each task was parked. */
   parkings?: readonly number[];
+  /** Whether the body itself ran a check, and whether it returned false without one. */
+  bodyRanCheck?: boolean;
+  returnedFalse?: boolean;
   /** Whether two callers were ever parked at once. */
   hasOverlap?: boolean;
   hasOverlappedIo?: boolean;

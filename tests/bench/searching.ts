@@ -45,7 +45,7 @@ const TRIVIAL_RUNS = 100_000;
 const trivial = (search: string) =>
   onDeno(
     `import { spec } from "@testcase/testcase";
-    import fc from "fast-check";
+    import * as fc from "fast-check";
     spec("search", { timeout: 0 }, (s) => {
       let [runs, start] = [0];
       s.beforeAll(() => void (start = performance.now()));

@@ -10,6 +10,8 @@ import { printTable } from "./table.ts";
 const SEEDS = 20;
 
 interface Service {
+  options: object;
+  test: unknown;
   faults?: number;
   switches?: number;
 }

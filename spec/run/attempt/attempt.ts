@@ -20,6 +20,7 @@ import { seededWords } from "../../../fixtures/words.ts";
 import { type CallSite, withSite } from "../../../internal/call_site.ts";
 import { now, sleep, waitAtMost } from "../../../internal/timers.ts";
 import type { PlannedTest } from "../../plan/planned.ts";
+import { DrawLog } from "./draw_log.ts";
 import { EvidenceLog } from "./evidence.ts";
 import type { ScopeRun } from "../scope_run.ts";
 import type { RunServices } from "../test_file.ts";
@@ -100,6 +101,8 @@ export class TestAttempt implements LifetimeOwner {
   readonly context: TestContext = { isRunning: true, isTest: true, checks: this.checks };
   skipped: Skipped | undefined;
   hasReachedBody = false;
+  bodyRanCheck = false;
+  returnedFalse = false;
   bodyFailures: Failure[] | undefined;
   simulator: Simulator | undefined;
   /** Undefined unless `simulate` was asked for overlapping steps. */
@@ -130,7 +133,10 @@ export class TestAttempt implements LifetimeOwner {
   }
 
   get random(): Random {
-    return this.#random ??= randomFrom(this.#choices.newSource());
+    if (this.#random) return this.#random;
+    const random = this.#random = randomFrom(this.#choices.newSource());
+    if (this.#choices.showsDraws) (this.evidence.draws = new DrawLog(this.values)).watch(random);
+    return random;
   }
 
   get signal(): AbortSignal {
@@ -216,6 +222,8 @@ export class TestAttempt implements LifetimeOwner {
       haveStepsOverlapped: this.haveStepsOverlapped,
       sometimes: this.sometimes,
       ranCheck: this.checks.hasRun,
+      bodyRanCheck: this.bodyRanCheck,
+      returnedFalse: this.returnedFalse,
     };
   }
 

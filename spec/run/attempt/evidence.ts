@@ -8,6 +8,7 @@ import { HeadAndTail } from "../../../internal/head_and_tail.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { shorten } from "../../../internal/printable.ts";
 import { HIDDEN, isCredential } from "../../../core/secrets.ts";
+import type { DrawLog } from "./draw_log.ts";
 import type { Slot, Values } from "./values.ts";
 import type { Evidence } from "../verdict.ts";
 
@@ -23,6 +24,7 @@ export class EvidenceLog {
   readonly timeline: Timeline;
   readonly credentials: Set<string> = new Set();
   scheduler: Scheduler | undefined;
+  draws: DrawLog | undefined;
   readonly #lines = new HeadAndTail<string>(LINES_AT_EACH_END);
   readonly #variables = new Map<Slot, Evidence["variables"][number]>();
 
@@ -42,16 +44,21 @@ export class EvidenceLog {
   capture(values: Values): void {
     values.noteSecrets();
     for (const slot of values.seen) {
-      // The defaults of httpspec would drown the user's own, and its section shows their effect.
+      // The defaults of httpspec would drown the user's own, and the timeline shows their effect.
       if (!placeOf(slot.site) || this.#variables.has(slot)) continue;
       const label = withSite(slot.handle.name ?? "unnamed", slot.site);
-      this.#variables.set(slot, { label, value: describeValue(slot) });
+      const [drawn, now] = [this.draws?.asDrawn(slot), describeValue(slot)];
+      const value = drawn === undefined || drawn === now
+        ? now
+        : `${drawn}\n(as drawn; later changed to ${now})`;
+      this.#variables.set(slot, { label, value });
     }
   }
 
   finish(): Evidence {
     return {
       variables: [...this.#variables.values()],
+      draws: this.draws,
       timeline: this.timeline,
       remarks: this.scheduler ? describeRealIo(this.scheduler) : [],
       log: this.#lines.list((count) => `... ${count} more lines ...`),
@@ -72,7 +79,7 @@ function describeRealIo({ inFlight, mayNotReplay }: Scheduler): string[] {
   return lines;
 }
 
-function describeValue({ handle, state, value }: Slot): string {
+export function describeValue({ handle, state, value }: Slot): string {
   if (state === "threw" || state === "rejected") return "(its init failed)";
   if (state !== "built") return "(still being built)";
   return handle.secret ? HIDDEN : showValue(value, LONGEST_VALUE, true);

@@ -11,7 +11,7 @@ import type { Body, TestCase } from "../../spec_types.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { type Hook, placeOfNode } from "../../declare/tree.ts";
 import { type RunChoices, type RunningTest, TestAttempt } from "./attempt.ts";
-import { reviewChecks, reviewHookResult } from "./strict.ts";
+import { reviewChecks, reviewFalse, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
 import { deadlineIn } from "../timeouts.ts";
 import type { Verdict } from "../verdict.ts";
@@ -105,8 +105,16 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
     attempt.hasReachedBody = true;
     const { simulator } = attempt;
     if (simulator) simulator.isInBody = true;
-    const outcome = lifetime.perform({ label: BODY_LABEL, call: () => body(t) }, deadline);
+    const { checks } = attempt;
+    const hookRanCheck = checks.hasRun;
+    checks.hasRun = false;
+    let result: unknown;
+    const step: Step = { label: BODY_LABEL, call: () => body(t), onResult: (own) => result = own };
+    const outcome = lifetime.perform(step, deadline);
     const hasPassed = typeof outcome === "boolean" ? outcome : await outcome;
+    attempt.bodyRanCheck = checks.hasRun;
+    checks.hasRun ||= hookRanCheck;
+    if (result === false) reviewFalse(attempt);
     if (hasPassed && attempt.test.tracksRealIo && !lifetime.hasPendingCalls) {
       await lifetime.perform({ label: PARKED_LABEL, call: () => attempt.scheduler.drain(false) });
     }

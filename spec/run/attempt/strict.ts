@@ -7,7 +7,7 @@ import type { Failure } from "../../../core/lifetime.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { placeOfNode } from "../../declare/tree.ts";
 import type { TestAttempt } from "./attempt.ts";
-import type { Verdict } from "../verdict.ts";
+import type { RunListener, Verdict } from "../verdict.ts";
 
 const CAUGHT = { label: `a check whose failure was caught, which "strict" does not allow` };
 
@@ -79,16 +79,37 @@ export function reviewHookResult(attempt: TestAttempt, site: CallSite, result: u
   suspect(attempt, { error }, `s.before() ${problem}`, placeOf(site));
 }
 
+const RETURNED_FALSE =
+  `returned false and ran no check. A test does not fail by returning false, as ` +
+  `a property of fast-check does. Write t.must.true(condition) instead.`;
+
+/** For a body that has returned false. */
+export function reviewFalse(attempt: TestAttempt): void {
+  if (attempt.bodyRanCheck || attempt.lifetime.failed) return;
+  attempt.returnedFalse = true;
+  if (attempt.simulator) attempt.lifetime.fail(finding(`The test's body ${RETURNED_FALSE}`));
+}
+
+const NO_CHECK =
+  `The test ran no check of this library, which "strict" does not allow. Check what ` +
+  `it is about, if only with t.must.notThrows. Unless TESTCASE_STRICT is set, { strict: false } ` +
+  `exempts it.`;
+
 /** One run with a check is enough, since a loop over a random list may rightly have no turn. */
-export function requireCheck(verdict: Verdict): Verdict {
-  if (!verdict.test.options.strict || verdict.status !== "passed" || verdict.ranCheck) {
-    return verdict;
+export function requireCheck(verdict: Verdict, listener: RunListener): Verdict {
+  const { test: { options, test }, status, ranCheck, bodyRanCheck, returnedFalse } = verdict;
+  if (status !== "passed") return verdict;
+  const onlyReturned = returnedFalse && !bodyRanCheck;
+  if (options.strict && (onlyReturned || !ranCheck)) {
+    const error = finding(onlyReturned ? `The test's body ${RETURNED_FALSE}` : NO_CHECK);
+    return { ...verdict, status: "failed", failures: [{ error }] };
   }
-  const error = new AssertionError(
-    `The test ran no check of this library, which "strict" does not allow. Check what it is ` +
-      `about, if only with t.must.notThrows. Unless TESTCASE_STRICT is set, { strict: false } ` +
-      `exempts it.`,
-  );
-  error.stack = "";
-  return { ...verdict, status: "failed", failures: [{ error }] };
+  if (returnedFalse && (options.explore ?? options.runs)) {
+    listener.notice(`the test's body ${RETURNED_FALSE}`, placeOfNode(test));
+  }
+  return verdict;
+}
+
+function finding(message: string): Error {
+  return markAsMisuse(Object.assign(new AssertionError(message), { stack: "" }));
 }

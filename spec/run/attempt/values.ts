@@ -32,6 +32,9 @@ export class Values {
   readonly #slots = new Map<VariableHandle | Definition, Slot>();
   /** In the order of first reading, for the report. */
   readonly seen: Slot[] = [];
+  /** The slot whose init is running now, up to its first `await`. */
+  building: Slot | undefined;
+  onBuilt: ((slot: Slot) => void) | undefined;
   readonly #secrets: Set<string>;
   #hasPromises = false;
 
@@ -87,15 +90,19 @@ export class Values {
     const handle = definition?.handle ?? key as VariableHandle;
     const slot = this.#add(key, handle, definition, (definition ?? handle).site, reader);
     if (reader && isUnfinished(reader)) reader.reads.push(slot);
+    const outer = this.building;
     try {
+      this.building = slot;
       slot.result = slot.value = init(argumentFor(slot));
     } catch (error) {
       slot.state = "threw";
       throw slot.error = error;
+    } finally {
+      this.building = outer;
     }
     slot.state = "built";
     if (isBarePromise(slot.result)) this.#follow(slot, slot.result, init);
-    else this.#noteSecret(slot);
+    else this.#noteBuilt(slot);
     return slot.result;
   }
 
@@ -140,7 +147,7 @@ export class Values {
     slot.result = promise.then((value) => {
       slot.state = "built";
       slot.value = value;
-      this.#noteSecret(slot);
+      this.#noteBuilt(slot);
       return value;
     }, (error) => {
       slot.state = "rejected";
@@ -148,6 +155,11 @@ export class Values {
     });
     slot.init = init;
     slot.settled = promise.then(() => {}, () => {});
+  }
+
+  #noteBuilt(slot: Slot): void {
+    this.#noteSecret(slot);
+    this.onBuilt?.(slot);
   }
 
   #noteSecret({ handle, value }: Slot): void {
