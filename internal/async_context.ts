@@ -16,20 +16,56 @@ interface AsyncStorageModule {
   AsyncResource: new (type: string) => { runInAsyncScope: Snapshot };
 }
 
+/** Deno's context is a record, which each of its variables copies when it enters a value. */
 interface DenoAsyncContextApi {
-  AsyncVariable: new <T>() => { enter(value: T): unknown; get(): T | undefined };
-  getAsyncContext(): unknown;
-  setAsyncContext(previous: unknown): void;
+  AsyncVariable: new () => { enter(value: unknown): unknown; get(): unknown };
+  getAsyncContext(): Record<string, unknown> | undefined;
+  setAsyncContext(context: unknown): void;
 }
 
-/** On Deno, `node:async_hooks` only wraps these functions, and takes about 50 ms to load. */
+/**
+ * On Deno, `node:async_hooks` only wraps these functions, and takes about 50 ms to load. Deno's own
+ * variables keep their values in a WeakMap, which makes collecting them cost more than a short run.
+ */
 const core = denoApi();
 
 function denoApi(): DenoAsyncContextApi | undefined {
   const core = denoCore<DenoAsyncContextApi>();
   const { enter, get } = core?.AsyncVariable?.prototype ?? {};
   const needed = [enter, get, core?.getAsyncContext, core?.setAsyncContext];
-  return needed.every((member) => typeof member === "function") ? core : undefined;
+  return needed.every((member) => typeof member === "function") && isRecordLike(core!)
+    ? core
+    : undefined;
+}
+
+/** Whether our keys and Deno's variables leave each other alone. */
+function isRecordLike(
+  { AsyncVariable, getAsyncContext, setAsyncContext }: DenoAsyncContextApi,
+): boolean {
+  const [previous, first, second] = [getAsyncContext(), new AsyncVariable(), new AsyncVariable()];
+  try {
+    first.enter(1);
+    setAsyncContext({ ...getAsyncContext(), own: 2 });
+    second.enter(3);
+    return first.get() === 1 && getAsyncContext()?.own === 2;
+  } catch {
+    return false;
+  } finally {
+    setAsyncContext(previous);
+  }
+}
+
+function withEntry(context: object | undefined, key: string, value: unknown): object {
+  const copy: Record<string, unknown> = context ? { ...context } : {};
+  copy[key] = value;
+  return copy;
+}
+
+let variables = 0;
+
+/** Differs between two copies of this library. */
+function newKey(): string {
+  return `${import.meta.url} ${++variables}`;
 }
 
 let nodeModule: AsyncStorageModule | undefined;
@@ -40,11 +76,12 @@ function nodeApi(): AsyncStorageModule {
 
 export function asyncVariable<T>(): AsyncVariable<T> {
   if (!core) return new (nodeApi().AsyncLocalStorage)<T>();
-  const variable = new core.AsyncVariable<T>();
+  const key = newKey();
   return {
-    getStore: () => variable.get(),
+    getStore: () => core.getAsyncContext()?.[key] as T | undefined,
     run(value, call) {
-      const previous = variable.enter(value);
+      const previous = core.getAsyncContext();
+      core.setAsyncContext(withEntry(previous, key, value));
       try {
         return call();
       } finally {
@@ -56,8 +93,11 @@ export function asyncVariable<T>(): AsyncVariable<T> {
 
 /** A value that is set for the rest of the running code and what that starts. Only Deno has one. */
 export function asyncMarker<T>(): { get(): T | undefined; set(value: T): void } | undefined {
-  const variable = core && new core.AsyncVariable<T>();
-  return variable && { get: () => variable.get(), set: (value) => void variable.enter(value) };
+  const key = newKey();
+  return core && {
+    get: () => core.getAsyncContext()?.[key] as T | undefined,
+    set: (value) => core.setAsyncContext(withEntry(core.getAsyncContext(), key, value)),
+  };
 }
 
 export function snapshotContext(): Snapshot {

@@ -36,7 +36,7 @@ export class Interrupts {
 
   beforeTest(): void {
     const { file } = this.#session;
-    if (file.lifetimes.size > 0) file.onWait?.();
+    if (file.lifetimes.length > 0) file.onWait?.();
     else this.pause();
   }
 

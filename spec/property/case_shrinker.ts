@@ -76,10 +76,10 @@ export class CaseShrinker {
     const isReordered = this.#running.planned.options.races !== undefined;
     const scenario = simulator && scenarioOf(simulator, isReordered);
     // Only now are the choices recorded, which spares every run that passes the cost.
-    let start = await this.#record(scenario, this.#choices.newSource);
+    let start = await this.#record(scenario, () => this.#choices.newSource());
     if (!start && randomSeeds) {
       this.#randomSeeds = randomSeeds;
-      start = await this.#record(scenario, this.#choices.newSource);
+      start = await this.#record(scenario, () => this.#choices.newSource());
     }
     if (!start) return undefined;
 

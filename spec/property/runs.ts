@@ -3,7 +3,7 @@
 import { plural } from "../../internal/printable.ts";
 import { awaitUnhandledRejections, now } from "../../internal/timers.ts";
 import { placeOfNode } from "../declare/tree.ts";
-import { DROPPED, type RunChoices, type RunningTest } from "../run/attempt/attempt.ts";
+import { DROPPED, type RunningTest } from "../run/attempt/attempt.ts";
 import { withRetries } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { Coverage } from "./coverage.ts";
@@ -17,39 +17,36 @@ const RUNS_FOR_EACH_KEPT = 20;
 /** In real milliseconds. */
 const PROGRESS_EVERY = 3_000;
 
-/** After this many runs the event loop gets a turn, in which their unhandled rejections are reported. */
-const RUNS_BETWEEN_TURNS = 2_000;
-
-interface NumberedRun {
-  number: number;
-  choices: RunChoices;
-}
-
 export async function repeat(running: RunningTest): Promise<Verdict> {
-  running.lateStrays = [];
+  const strays: unknown[] = [];
+  let isOver = false;
+  running.takesLateStray = (error) => !isOver && strays.push(error) > 0;
   try {
-    return await searchAll(running);
+    return await searchAll(running, strays);
   } finally {
     // Those that no run gave again are still errors of this test file.
-    for (const error of running.lateStrays.splice(0)) running.listener.late(error, false);
-    running.lateStrays = undefined;
+    for (const error of strays) running.listener.late(error, false);
+    isOver = true;
   }
 }
 
-async function searchAll(running: RunningTest): Promise<Verdict> {
+async function searchAll(running: RunningTest, strays: unknown[]): Promise<Verdict> {
   const { file, listener, planned } = running;
   const search = new Search(planned);
   const coverage = new Coverage();
-  /** The runs whose unhandled rejections may not have been reported yet. */
-  const recent: NumberedRun[] = [];
+  /** The runs before the last two turns of the event loop, whose unhandled rejections have come. */
+  let [heard, beforeTurn] = [0, 0];
   let soFar: Verdict | undefined;
   let [skips, drops] = [0, 0];
+  let startedAt = 0;
   let progressAt = now() + PROGRESS_EVERY;
 
   for (let choices; (choices = search.next());) {
-    const pause = soFar ? file.mayContinue() : true;
+    // Reading the clock again would be a tenth of a short run.
+    const pause = soFar ? file.mayContinue(startedAt) : true;
     if (pause !== true) {
       if (!await pause) return { ...soFar!, status: "skipped" };
+      if (strays.length === 0) [heard, beforeTurn] = [beforeTurn, search.count - 1];
       if (now() >= progressAt) {
         listener.progress(
           planned,
@@ -60,6 +57,7 @@ async function searchAll(running: RunningTest): Promise<Verdict> {
     }
     const number = search.count;
     const verdict = await withRetries(running, choices);
+    startedAt = verdict.startedAt!;
     const difference = search.learn(verdict);
     const { status, reason, usedRandom } = verdict;
     if (status === "failed") return await minimize(running, search, verdict, choices, number);
@@ -68,19 +66,16 @@ async function searchAll(running: RunningTest): Promise<Verdict> {
       if (status === "skipped" && reason !== DROPPED && !usedRandom) return verdict;
       const problem = checkClock(running, verdict);
       if (problem) return refused(verdict, problem);
-      if (planned.options.faults || planned.options.races) running.firstRunMs = verdict.durationMs;
+      if (planned.options.faults || planned.options.races) running.firstRunMs = now() - startedAt;
     }
     if (status !== "skipped") coverage.add(verdict);
     else if (reason === DROPPED) drops++;
     else skips++;
     soFar = soFar ? merged(soFar, verdict) : verdict;
-    if (recent.push({ number, choices }) < RUNS_BETWEEN_TURNS && running.lateStrays!.length === 0) {
-      continue;
-    }
-    const failure = await findStray(running, search, recent.splice(0));
+    const failure = strays.length > 0 && await findStray(running, search, strays, heard);
     if (failure) return failure;
   }
-  const failure = await findStray(running, search, recent);
+  const failure = await findStray(running, search, strays, heard);
   if (failure) return failure;
 
   const { count } = search;
@@ -145,19 +140,22 @@ function notRepeatable(difference: string): string {
 
 /**
  * Runs that never wait for the event loop end before their unhandled rejections are reported. If one
- * has come, they are made again, each with that wait, to find the run that it belongs to.
+ * has come, those after run `heard` are made again, each with that wait, to find the run that it
+ * belongs to.
  */
 async function findStray(
   running: RunningTest,
   search: Search,
-  runs: NumberedRun[],
+  strays: unknown[],
+  heard: number,
 ): Promise<Verdict | undefined> {
-  const strays = running.lateStrays!;
   if (!running.tracksRealIo) await awaitUnhandledRejections();
   if (strays.length === 0 || running.awaitsStrays) return undefined;
   await awaitUnhandledRejections();
   running.awaitsStrays = true;
-  for (const { number, choices } of runs) {
+  for (let number = heard + 1; number <= search.count; number++) {
+    const choices = search.choicesOf(number);
+    if (!choices) continue;
     if (!await running.file.mayContinue()) return undefined;
     const verdict = await withRetries(running, choices);
     if (verdict.status !== "failed") continue;

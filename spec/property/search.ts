@@ -30,8 +30,25 @@ import { OrderSearch } from "./orders.ts";
 const RUNS_OF_RACES = 200;
 const RUNS_AFTER_SWEEP = 1_000;
 
+/** A run with faults or an order lets the event loop turn, so its stray errors come soon after it. */
+const RECENT_RUNS = 16;
+
 export function isSearch({ runs, explore, faults, races }: ResolvedOptions): boolean {
   return runs !== undefined || explore !== undefined || faults !== undefined || races !== undefined;
+}
+
+class ValueChoices implements RunChoices {
+  readonly #values: Runs;
+  readonly #run: number;
+
+  constructor(values: Runs, run: number) {
+    this.#values = values;
+    this.#run = run;
+  }
+
+  newSource(): ReturnType<Runs> {
+    return this.#values(this.#run);
+  }
 }
 
 export class Search {
@@ -47,6 +64,8 @@ export class Search {
   readonly #varies: boolean;
   /** The real time at which a timed search ends. */
   readonly #until: number | undefined;
+  /** The choices of the latest runs with faults or an order. Others follow from their number. */
+  readonly #recent: RunChoices[] = [];
   #afterSweep = 0;
   #isInSweep = true;
   #isOrderFair = true;
@@ -98,6 +117,13 @@ export class Search {
     return this.#choices(this.#varies ? this.#afterSweep + 1 : 1, planned, true);
   }
 
+  /** The choices that a run was given, unless they are no longer known. */
+  choicesOf(number: number): RunChoices | undefined {
+    const back = this.count - number;
+    if (back < this.#recent.length) return this.#recent.at(-1 - back);
+    return this.#recent.length < RECENT_RUNS ? new ValueChoices(this.#values, number) : undefined;
+  }
+
   /** Takes note of the latest run. Returns how its calls differed from an earlier run's, if they did. */
   learn({ simulator, parkings, hasOverlappedIo }: Verdict): string | undefined {
     if (parkings?.length) {
@@ -119,19 +145,16 @@ export class Search {
       (races !== undefined || (explore !== undefined && this.#hasParked));
     const order = isReordered ? this.#orders.next() : undefined;
     this.#isOrderFair = order?.isFair ?? true;
-    const newSource = (): ReturnType<Runs> => this.#values(valueRun);
-    if (!allowed && !races) return { newSource, newChooser: order?.newChooser };
-    const { kinds = FAULT_KINDS, except = [] } = allowed ?? {};
-    return {
-      newSource,
-      newChooser: races ? undefined : order?.newChooser,
-      newPlan: () => ({
-        faults,
-        kinds,
-        except,
-        choose: races && (order?.newChooser() ?? (() => 0)),
-      }),
-    };
+    const choices: RunChoices = new ValueChoices(this.#values, valueRun);
+    if (!order && !allowed && !races) return choices;
+    if (!races) choices.newChooser = order?.newChooser;
+    if (allowed || races) {
+      const { kinds = FAULT_KINDS, except = [] } = allowed ?? {};
+      const newChooser = order?.newChooser ?? (() => () => 0);
+      choices.newPlan = () => ({ faults, kinds, except, choose: races && newChooser() });
+    }
+    if (this.#recent.push(choices) > RECENT_RUNS) this.#recent.shift();
+    return choices;
   }
 
   #compare({ calls, callsAtFault }: Simulator): string | undefined {

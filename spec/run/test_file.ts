@@ -18,8 +18,8 @@ export class TestFile {
   /** The strings and numbers of every secret value so far. */
   readonly secrets: Set<string>;
   readonly inits: PendingInits = new PendingInits();
-  /** Of the attempts and scopes that are between set-up and teardown. */
-  readonly lifetimes: Set<Lifetime> = new Set();
+  /** Of the attempts and scopes that are between set-up and teardown. A Set costs more for each run. */
+  readonly lifetimes: Lifetime[] = [];
   /** Whether any spec of the file has something focused. */
   isFocused = false;
   /** The signal that asked the process to end. */
@@ -32,6 +32,12 @@ export class TestFile {
 
   constructor(secrets: Set<string>) {
     this.secrets = secrets;
+  }
+
+  forget(lifetime: Lifetime): void {
+    const at = this.lifetimes.lastIndexOf(lifetime);
+    if (at === this.lifetimes.length - 1) this.lifetimes.pop();
+    else if (at >= 0) this.lifetimes.splice(at, 1);
   }
 
   /** A runner's own retry offers the failed test again, and skipping it would read as a pass. */
@@ -48,8 +54,8 @@ export class TestFile {
   }
 
   /** Between two attempts. It lets the event loop turn now and then, or no signal could come in. */
-  mayContinue(): boolean | Promise<boolean> {
-    if (now() - this.#turned < LONGEST_BUSY_MS) return !this.interruptedBy;
+  mayContinue(time: number = now()): boolean | Promise<boolean> {
+    if (time - this.#turned < LONGEST_BUSY_MS) return !this.interruptedBy;
     this.#turned = now();
     this.onWait?.();
     return sleep(0).then(() => !this.interruptedBy);
@@ -57,6 +63,6 @@ export class TestFile {
 
   interrupt(signal: string): void {
     this.interruptedBy = signal;
-    for (const lifetime of this.lifetimes) lifetime.stop();
+    for (const lifetime of [...this.lifetimes]) lifetime.stop();
   }
 }

@@ -15,8 +15,8 @@ export class Interrupted extends Error {
   override name = "Interrupted";
 }
 
-export function deadlineIn(timeout: number, grace: number = GRACE_MS): Deadline {
-  return { at: timeout > 0 ? now() + timeout : Infinity, grace };
+export function deadlineIn(timeout: number, grace: number = GRACE_MS, from?: number): Deadline {
+  return { at: timeout > 0 ? (from ?? now()) + timeout : Infinity, grace };
 }
 
 export function overdue({ label, site }: Step, timeout: number, interruptedBy?: string): Error {

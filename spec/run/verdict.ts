@@ -49,6 +49,8 @@ export interface Verdict {
   randomSeeds?: RandomSeeds;
   /** How often each task was parked. */
   parkings?: readonly number[];
+  /** In real milliseconds, for an attempt. */
+  startedAt?: number;
   /** Whether the body itself ran a check, and whether it returned false without one. */
   bodyRanCheck?: boolean;
   returnedFalse?: boolean;

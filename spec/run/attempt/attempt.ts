@@ -56,8 +56,8 @@ export interface RunningTest extends RunServices {
   tracksRealIo?: boolean;
   /** Whether each attempt waits for its unhandled rejections, and takes them as its own failures. */
   awaitsStrays?: boolean;
-  /** In a search whose runs do not wait for them: those that came after their run had ended. */
-  lateStrays?: unknown[];
+  /** In a search whose runs do not wait for them: takes those that come after their run has ended. */
+  takesLateStray?(error: unknown): boolean;
   /** How many attempts have had seeded ids. */
   seededAttempts?: number;
   /** In a search for faults or races, the real milliseconds that its first run took. */
@@ -98,7 +98,15 @@ export class TestAttempt implements LifetimeOwner {
   readonly lifetime: Lifetime;
   readonly values: Values;
   readonly checks: CheckLog = { hasRun: false };
-  readonly context: TestContext = { isRunning: true, isTest: true, checks: this.checks };
+  readonly context: TestContext = {
+    isRunning: true,
+    isTest: true,
+    checks: this.checks,
+    locals: undefined,
+    onEnd: undefined,
+    takesStray: (error) => this.#takeStray(error),
+  };
+  readonly startedAt: number = now();
   skipped: Skipped | undefined;
   hasReachedBody = false;
   bodyRanCheck = false;
@@ -114,7 +122,7 @@ export class TestAttempt implements LifetimeOwner {
   readonly #choices: RunChoices;
   #streams: SeededStreams | undefined;
   #isStuck = false;
-  #startedAt = 0;
+  #hookRanCheck = false;
   #scheduler: Scheduler | undefined;
   /** Whether real I/O was tracked only from the first `t.yield()` on. */
   #hasMissedIo = false;
@@ -126,7 +134,6 @@ export class TestAttempt implements LifetimeOwner {
 
   constructor(test: RunningTest, choices: RunChoices) {
     this.test = test;
-    this.context.takesStray = (error) => this.#takeStray(error);
     this.values = new Values(test.file.secrets);
     this.#choices = choices;
     this.lifetime = new Lifetime(this, choices.newPlan ? UNTRACKED_TIME : undefined);
@@ -148,11 +155,13 @@ export class TestAttempt implements LifetimeOwner {
     if (this.#scheduler) return this.#scheduler;
     const scheduler = this.#scheduler = schedulerOf(this.context) ?? new Scheduler();
     const chooser = this.#choices.newChooser?.();
-    scheduler.choose = (parked) => {
+    const choose: Chooser = (parked) => {
       const source = sourceOf(this.random);
       const pick = chooser && { sample: () => chooser(parked), isStrict: true };
       return grouped(source, "turn", () => source.integer(0, parked.length - 1, pick));
     };
+    // V8 takes a function literal that is assigned to a property for long-lived, with all it holds.
+    scheduler.choose = choose;
     this.evidence.scheduler = scheduler;
     return scheduler;
   }
@@ -176,7 +185,6 @@ export class TestAttempt implements LifetimeOwner {
     const simulator = this.simulator = new Simulator(plan, this.evidence.timeline);
     simulator.attach(context, scheduler);
     this.seedRandom();
-    this.#startedAt = now();
     // Where nothing was changed, a wait is more likely for something that cannot be seen.
     const mayHang = (): boolean =>
       simulator.isInBody && simulator.injected.length + simulator.holdBacks.length > 0;
@@ -197,34 +205,50 @@ export class TestAttempt implements LifetimeOwner {
     this.#streams = useSeededStreams(this.context, seeds);
   }
 
+  enterBody(): void {
+    this.hasReachedBody = true;
+    if (this.simulator) this.simulator.isInBody = true;
+    this.#hookRanCheck = this.checks.hasRun;
+    this.checks.hasRun = false;
+  }
+
+  leaveBody(): void {
+    this.bodyRanCheck = this.checks.hasRun;
+    this.checks.hasRun ||= this.#hookRanCheck;
+  }
+
   /** Holds on to none of the attempt's values. */
   verdict(): Verdict {
     const { failed, failures, hasTimedOut } = this.lifetime;
-    return {
+    const verdict: Verdict = {
       test: this.test.planned,
       status: failed ? "failed" : this.skipped ? "skipped" : "passed",
       reason: this.skipped?.reason,
       failures,
       attempts: 1,
-      durationMs: this.simulator ? now() - this.#startedAt : 0,
+      durationMs: 0,
+      startedAt: this.startedAt,
       evidence: this.#evidence?.finish(),
       isBesideBody: failed && failures.every((failure) => this.#isBesideBody(failure)),
       bodyFailures: this.bodyFailures,
       hasTimedOut,
       usedRandom: this.#random !== undefined,
-      mayNotReplay: this.#hasMissedIo || this.#scheduler?.mayNotReplay,
-      simulator: this.simulator,
       randomSeeds: this.#streams?.wasUsed ? this.#streams.seeds : undefined,
-      parkings: this.#scheduler?.parkings,
-      hasOverlap: this.#scheduler?.hasChosen,
-      hasOverlappedIo: this.#scheduler?.inFlight.hasOverlapped,
-      hasAutoClock: this.#scheduler?.time?.isAuto,
       haveStepsOverlapped: this.haveStepsOverlapped,
       sometimes: this.sometimes,
       ranCheck: this.checks.hasRun,
       bodyRanCheck: this.bodyRanCheck,
       returnedFalse: this.returnedFalse,
     };
+    const scheduler = this.#scheduler;
+    return !scheduler ? verdict : Object.assign(verdict, {
+      mayNotReplay: this.#hasMissedIo || scheduler.mayNotReplay,
+      simulator: this.simulator,
+      parkings: scheduler.parkings,
+      hasOverlap: scheduler.hasChosen,
+      hasOverlappedIo: scheduler.inFlight.hasOverlapped,
+      hasAutoClock: scheduler.time?.isAuto,
+    });
   }
 
   /** Throws if the attempt is over. `what` says what was tried, as in "t.log() was called". */
@@ -326,11 +350,10 @@ export class TestAttempt implements LifetimeOwner {
 
   /** In a plain test it may as well come from an earlier one, so there it fails only the run. */
   #takeStray(error: unknown): boolean {
-    const { tracksRealIo, lateStrays } = this.test;
-    const isSure = this.awaitsStrays || tracksRealIo || (lateStrays && isInContext());
-    if (isSure && !this.lifetime.ended) this.lifetime.fail(error, IN_BACKGROUND);
-    else if (lateStrays) lateStrays.push(error);
-    else return false;
+    const { tracksRealIo, takesLateStray } = this.test;
+    const isSure = this.awaitsStrays || tracksRealIo || (takesLateStray && isInContext());
+    if (!isSure || this.lifetime.ended) return takesLateStray?.(error) ?? false;
+    this.lifetime.fail(error, IN_BACKGROUND);
     return true;
   }
 

@@ -11,7 +11,7 @@ import type { Body, TestCase } from "../../spec_types.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { type Hook, placeOfNode } from "../../declare/tree.ts";
 import { type RunChoices, type RunningTest, TestAttempt } from "./attempt.ts";
-import { reviewChecks, reviewFalse, reviewHookResult } from "./strict.ts";
+import { reviewBodyResult, reviewChecks, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
 import { deadlineIn } from "../timeouts.ts";
 import type { Verdict } from "../verdict.ts";
@@ -35,27 +35,40 @@ export async function runAttempt(
   choices: RunChoices,
   body: Body = running.planned.test.body!,
 ): Promise<Verdict> {
-  const { file, planned: { parent: { hooks }, options } } = running;
   const attempt = new TestAttempt(running, choices);
-  const deadline = deadlineIn(options.timeout, 0);
-  const { context } = attempt;
+  const { context, lifetime } = attempt;
   const outer = processWide.alone;
-  if (options.limits.length === 0) processWide.alone = context;
-  attempt.prepare();
-  processWide.runningTests++;
-  file.lifetimes.add(attempt.lifetime);
-  await runIn(context, () => runSteps({ attempt, t: newTestCase(attempt), hooks, body, deadline }));
-  file.lifetimes.delete(attempt.lifetime);
+  await begin(attempt, body);
+  if (hasLooseEnds(attempt)) await runIn(context, () => finishLooseEnds(attempt));
+  reviewChecks(attempt);
+  // An error or a cleanup can still slip in between the end of teardown and here.
+  if (lifetime.failed || lifetime.height > 0) await runIn(context, () => lifetime.unwind(0));
+  lifetime.ended = true;
+  running.file.forget(lifetime);
   processWide.runningTests--;
   if (processWide.alone === context) processWide.alone = outer;
   endContext(context);
   return attempt.verdict();
 }
 
-async function runSteps(steps: Steps): Promise<void> {
-  const { attempt } = steps;
+function begin(attempt: TestAttempt, body: Body): Promise<void> {
+  const { file, planned: { parent: { hooks }, options } } = attempt.test;
+  const deadline = deadlineIn(options.timeout, 0, attempt.startedAt);
+  if (options.limits.length === 0) processWide.alone = attempt.context;
+  attempt.prepare();
+  processWide.runningTests++;
+  file.lifetimes.push(attempt.lifetime);
+  const steps = { attempt, t: newTestCase(attempt), hooks, body, deadline };
+  return runIn(attempt.context, () => runFrom(steps, 0));
+}
+
+function hasLooseEnds({ values, lifetime, awaitsStrays, parkedCount }: TestAttempt): boolean {
+  return values.pending.length > 0 || lifetime.hasPendingCalls || awaitsStrays || parkedCount > 0;
+}
+
+/** After teardown: variables and calls that are still pending, unhandled rejections, parked work. */
+async function finishLooseEnds(attempt: TestAttempt): Promise<void> {
   const { lifetime, values, test: { file, listener, planned } } = attempt;
-  await runFrom(steps, 0);
   if (!lifetime.hasTimedOut && values.pending.length > 0) {
     await file.inits.afterTeardown(values, planned.options.timeout, listener);
   }
@@ -72,15 +85,11 @@ async function runSteps(steps: Steps): Promise<void> {
       placeOfNode(planned.test),
     );
   }
-  reviewChecks(attempt);
-  // An error or a cleanup can still slip in between the end of teardown and here.
-  if (lifetime.failed || lifetime.height > 0) await lifetime.unwind(0);
-  lifetime.ended = true;
 }
 
 /** Runs the hooks from `first` on, then the body, then every cleanup that those added. */
 async function runFrom(steps: Steps, first: number): Promise<void> {
-  const { attempt, t, hooks, body, deadline } = steps;
+  const { attempt, hooks } = steps;
   const { lifetime } = attempt;
   const height = first === 0 ? 0 : lifetime.height;
   let next = first;
@@ -93,40 +102,22 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
       isWrapped = await runWrap(steps, hook, next);
       goesOn = false;
     } else if (hook.kind === "after") {
-      lifetime.push(afterStep(hook, t));
+      lifetime.push(afterStep(hook, steps.t));
     } else {
-      const outcome = lifetime.perform(setUpStep(hook, attempt, t), deadline);
+      const outcome = lifetime.perform(setUpStep(hook, attempt, steps.t), steps.deadline);
       goesOn = (typeof outcome === "boolean" ? outcome : await outcome) && !attempt.skipped;
     }
   }
   const beforeBody = lifetime.failed ? lifetime.failures.length : 0;
   if (goesOn) {
-    InterceptorGroup.removeUnused();
-    attempt.hasReachedBody = true;
-    const { simulator } = attempt;
-    if (simulator) simulator.isInBody = true;
-    const { checks } = attempt;
-    const hookRanCheck = checks.hasRun;
-    checks.hasRun = false;
-    let result: unknown;
-    const step: Step = { label: BODY_LABEL, call: () => body(t), onResult: (own) => result = own };
-    const outcome = lifetime.perform(step, deadline);
+    const outcome = startBody(steps);
     const hasPassed = typeof outcome === "boolean" ? outcome : await outcome;
-    attempt.bodyRanCheck = checks.hasRun;
-    checks.hasRun ||= hookRanCheck;
-    if (result === false) reviewFalse(attempt);
-    if (hasPassed && attempt.test.tracksRealIo && !lifetime.hasPendingCalls) {
-      await lifetime.perform({ label: PARKED_LABEL, call: () => attempt.scheduler.drain(false) });
-    }
-    if (simulator) simulator.isInBody = false;
+    attempt.leaveBody();
+    reviewBodyResult(attempt);
+    if (hasPassed && attempt.test.tracksRealIo && !lifetime.hasPendingCalls) await drain(attempt);
+    if (attempt.simulator) attempt.simulator.isInBody = false;
   } else if (!isWrapped) {
-    // The scope was entered, so its after hooks run, even those declared below what failed.
-    const failed = hooks[next - 1];
-    for (const hook of failed.scope.firstHooks.includes(failed) ? [] : hooks.slice(next)) {
-      if (hook.kind === "after" && hook.scope === failed.scope) {
-        lifetime.push(afterStep(hook, t));
-      }
-    }
+    pushSkippedAfterHooks(steps, next);
   }
   if (lifetime.hasPendingCalls) await attempt.dropPendingCalls();
   if (!lifetime.hasTimedOut && attempt.values.pending.length > 0) {
@@ -137,6 +128,27 @@ async function runFrom(steps: Steps, first: number): Promise<void> {
   reviewChecks(attempt);
   if (goesOn && lifetime.failed) attempt.bodyFailures = lifetime.failures.slice(beforeBody);
   if (lifetime.height > height || lifetime.failed) await lifetime.unwind(height);
+}
+
+function startBody({ attempt, t, body, deadline }: Steps): boolean | Promise<boolean> {
+  InterceptorGroup.removeUnused();
+  attempt.enterBody();
+  const onResult = (result: unknown): unknown => attempt.returnedFalse = result === false;
+  return attempt.lifetime.perform({ label: BODY_LABEL, call: () => body(t), onResult }, deadline);
+}
+
+function drain({ lifetime, scheduler }: TestAttempt): boolean | Promise<boolean> {
+  return lifetime.perform({ label: PARKED_LABEL, call: () => scheduler.drain(false) });
+}
+
+/** The scope of the hook that failed was entered, so its later after hooks run too. */
+function pushSkippedAfterHooks({ attempt, t, hooks }: Steps, next: number): void {
+  const failed = hooks[next - 1];
+  for (const hook of failed.scope.firstHooks.includes(failed) ? [] : hooks.slice(next)) {
+    if (hook.kind === "after" && hook.scope === failed.scope) {
+      attempt.lifetime.push(afterStep(hook, t));
+    }
+  }
 }
 
 type PlainHook = Exclude<Hook, { kind: "wrap" }>;

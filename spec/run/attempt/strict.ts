@@ -11,6 +11,8 @@ import type { RunListener, Verdict } from "../verdict.ts";
 
 const CAUGHT = { label: `a check whose failure was caught, which "strict" does not allow` };
 
+const NO_ERRORS: readonly unknown[] = [];
+
 function suspect(
   attempt: TestAttempt,
   { error, step }: Failure & { error: Error },
@@ -28,10 +30,11 @@ function suspect(
  */
 export function reviewChecks(attempt: TestAttempt): void {
   const { checks, lifetime, test: { host, hostContext, planned } } = attempt;
-  host.takeFailures?.(hostContext).forEach((error) =>
+  for (const error of host.takeFailures?.(hostContext) ?? NO_ERRORS) {
     // Among tests that overlap it may be another's, which a retry of this one must not excuse.
-    planned.options.limits.length > 0 ? attempt.late(error, false) : lifetime.fail(error)
-  );
+    if (planned.options.limits.length > 0) attempt.late(error, false);
+    else lifetime.fail(error);
+  }
   const { thrown, unfinished, labels } = checks;
   if (!(thrown || unfinished?.size || labels)) return;
   if (lifetime.failed && !planned.options.failing) return;
@@ -83,11 +86,11 @@ const RETURNED_FALSE =
   `returned false and ran no check. A test does not fail by returning false, as ` +
   `a property of fast-check does. Write t.must.true(condition) instead.`;
 
-/** For a body that has returned false. */
-export function reviewFalse(attempt: TestAttempt): void {
-  if (attempt.bodyRanCheck || attempt.lifetime.failed) return;
-  attempt.returnedFalse = true;
-  if (attempt.simulator) attempt.lifetime.fail(finding(`The test's body ${RETURNED_FALSE}`));
+export function reviewBodyResult(attempt: TestAttempt): void {
+  attempt.returnedFalse &&= !attempt.bodyRanCheck && !attempt.lifetime.failed;
+  if (attempt.returnedFalse && attempt.simulator) {
+    attempt.lifetime.fail(finding(`The test's body ${RETURNED_FALSE}`));
+  }
 }
 
 const NO_CHECK =

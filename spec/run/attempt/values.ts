@@ -27,9 +27,11 @@ export interface Slot {
   settled?: Promise<unknown>;
 }
 
+const NONE: readonly Slot[] = [];
+
 export class Values {
   /** By handle, or by definition for the values that `super` reads. */
-  readonly #slots = new Map<VariableHandle | Definition, Slot>();
+  #slots: Map<VariableHandle | Definition, Slot> | undefined;
   /** In the order of first reading, for the report. */
   readonly seen: Slot[] = [];
   /** The slot whose init is running now, up to its first `await`. */
@@ -44,8 +46,8 @@ export class Values {
   }
 
   /** Those whose init has not finished. */
-  get pending(): Slot[] {
-    return this.#hasPromises ? [...this.#slots.values()].filter(isUnfinished) : [];
+  get pending(): readonly Slot[] {
+    return this.#hasPromises ? [...this.#slots!.values()].filter(isUnfinished) : NONE;
   }
 
   /** A secret is noted as it comes, and again with this, since it may have been filled later. */
@@ -54,13 +56,13 @@ export class Values {
   }
 
   forgetFailed(): void {
-    for (const [key, { state }] of this.#slots) {
-      if (state === "threw" || state === "rejected") this.#slots.delete(key);
+    for (const [key, { state }] of this.#slots ?? []) {
+      if (state === "threw" || state === "rejected") this.#slots!.delete(key);
     }
   }
 
   find(key: VariableHandle | Definition): Slot | undefined {
-    return this.#slots.get(key);
+    return this.#slots?.get(key);
   }
 
   /** Lists a slot of another lifetime in the report. */
@@ -69,7 +71,7 @@ export class Values {
   }
 
   set(handle: VariableHandle, value: unknown, site: CallSite): void {
-    const replaced = this.#slots.get(handle);
+    const replaced = this.find(handle);
     if (replaced) this.#noteSecret(replaced);
     // Keeping each of the values that a loop sets would flood the report.
     if (replaced && !replaced.definition) this.seen.splice(this.seen.indexOf(replaced), 1);
@@ -135,7 +137,7 @@ export class Values {
       result: undefined,
       value: undefined,
     };
-    this.#slots.set(key, slot);
+    (this.#slots ??= new Map()).set(key, slot);
     if (key === handle) this.seen.push(slot);
     return slot;
   }
