@@ -109,7 +109,8 @@ export class TestClock implements VirtualTime {
   }
 
   nextMove(): TimeMove | undefined {
-    const [advance, dueAt] = [this.#advance, this.timers.first?.dueAt ?? Infinity];
+    const advance = this.#advance;
+    const dueAt = this.timers.first?.dueAt ?? Infinity;
     if (!advance) return this.isAuto && dueAt < Infinity ? { ms: dueAt - this.elapsed } : undefined;
     // The end of an advance waits for what its last timer has started, however near that end is.
     const ms = dueAt > advance.end ? Infinity : dueAt - this.elapsed;
@@ -117,7 +118,8 @@ export class TestClock implements VirtualTime {
   }
 
   move(): void {
-    const [advance, timer] = [this.#advance, this.timers.first];
+    const advance = this.#advance;
+    const timer = this.timers.first;
     if (advance && (!timer || timer.dueAt > advance.end)) {
       if (advance.end !== Infinity && advance.end > this.elapsed) {
         this.elapsed = advance.end;

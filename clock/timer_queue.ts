@@ -66,15 +66,13 @@ export class TimerQueue {
   /** Moves the hole at `at` up or down to where the timer belongs, and puts it there. */
   #settle(timer: Timer, at: number): void {
     const heap = this.#heap;
-    const fill = (from: number): void => {
-      (heap[at] = heap[from]).index = at;
-      at = from;
-    };
-    while (at > 0 && order(timer, heap[(at - 1) >> 1]) < 0) fill((at - 1) >> 1);
-    for (let child; (child = 2 * at + 1) < heap.length;) {
+    for (let parent; at > 0 && order(timer, heap[parent = (at - 1) >> 1]) < 0; at = parent) {
+      (heap[at] = heap[parent]).index = at;
+    }
+    for (let child; (child = 2 * at + 1) < heap.length; at = child) {
       if (child + 1 < heap.length && order(heap[child + 1], heap[child]) < 0) child++;
       if (order(timer, heap[child]) < 0) break;
-      fill(child);
+      (heap[at] = heap[child]).index = at;
     }
     (heap[at] = timer).index = at;
   }

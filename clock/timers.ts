@@ -31,9 +31,21 @@ class Timeout {
   #hasRef = true;
   #isClosed = false;
 
-  constructor(clock: TestClock, start: (self: Timeout) => Timer) {
+  constructor(
+    clock: TestClock,
+    callback: AnyFunction,
+    args: unknown[],
+    ms: number,
+    repeats: boolean,
+    site: CallSite,
+  ) {
     this.#clock = clock;
-    this.#timer = start(this);
+    this.#timer = clock.add(
+      Function.prototype.bind.call(callback, this, ...args),
+      ms,
+      repeats,
+      site,
+    );
   }
 
   ref(): this {
@@ -82,10 +94,7 @@ export function virtualSetTimer(
     const site = clock && clock.sites.of(callback, set);
     if (!clock || !site) return Reflect.apply(real, globalThis, [callback, delay, ...args]);
     if (typeof delay === "bigint") runOutsideTests(() => clearTimeout(real(() => {}, delay)));
-    const handle = new Timeout(
-      clock,
-      (self) => clock.add(() => callback.apply(self, args), delayOf(delay), repeats, site),
-    );
+    const handle = new Timeout(clock, callback as AnyFunction, args, delayOf(delay), repeats, site);
     return givesNumbers ? Number(handle) : handle;
   }
   const promisified = Reflect.get(real, PROMISIFIED);
