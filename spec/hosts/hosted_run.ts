@@ -119,7 +119,10 @@ export class HostedRun {
     if (host.announcesSeed) report.announceSeed();
     this.#interrupts.start();
     this.#stopWatching = host.watch({
-      stray: (error) => currentContext()?.takesStray?.(error) || report.late(error, false),
+      stray: (error) => {
+        const takes = currentContext()?.takesStray ?? this.#session.file.searchTakesStray;
+        return takes?.(error) || report.late(error, false);
+      },
       exiting: () => {
         if (this.#session.file.interruptedBy) return "";
         const exit = exitReport(this.#run.latest?.test ?? this.plan.root.scope);

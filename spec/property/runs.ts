@@ -21,6 +21,8 @@ export async function repeat(running: RunningTest): Promise<Verdict> {
   const strays: unknown[] = [];
   let isOver = false;
   running.takesLateStray = (error) => !isOver && strays.push(error) > 0;
+  const { file, planned } = running;
+  if (planned.options.limits.length === 0) file.searchTakesStray = running.takesLateStray;
   try {
     return await searchAll(running, strays);
   } finally {

@@ -26,6 +26,8 @@ export class TestFile {
   interruptedBy: string | undefined;
   /** Called when a step waits, so that the host can listen for such a signal. */
   onWait: (() => void) | undefined;
+  /** Set while a search runs alone: some runtimes do not tell whose work an error comes from. */
+  searchTakesStray: ((error: unknown) => boolean) | undefined;
   /** For each fail-fast range that has stopped, the test that stopped it. */
   readonly #stops = new Map<ResolvedOptions["failFast"], PlannedTest>();
   #turned = now();

@@ -1,4 +1,12 @@
-import { fakeService, httpSpec, remote, type Spec, spec, virtualClock } from "../../../mod.ts";
+import {
+  fakeService,
+  httpSpec,
+  match,
+  remote,
+  type Spec,
+  spec,
+  virtualClock,
+} from "../../../mod.ts";
 import type { TestCase } from "../../../mod.ts";
 import { tick } from "../../support/async.ts";
 import { declare, sandbox, type SandboxOptions } from "../../support/sandbox.ts";
@@ -252,9 +260,12 @@ spec("a failure under faults", (s) => {
   });
 
   s.it("is not a hang while a real timer is pending", async (t) => {
-    const { failed } = await sandbox((s) => s.it("it", (t) => t.faults.point("a") && tick(900)), {
-      faults: true,
-    });
+    const { failed } = await sandbox(
+      (s) => s.it("it", async (t) => void (t.faults.point("a") && await tick(900))),
+      {
+        faults: true,
+      },
+    );
     t.must.false(failed);
   });
 
@@ -324,7 +335,7 @@ spec("a search for faults is refused", (s) => {
     const reportOf = async (own: boolean, hasCall: boolean, settings = {}) =>
       (await sandbox((s) => {
         s.it("idle", own ? { faults: true } : {}, () => {});
-        s.it("other", (t) => hasCall && t.faults.point("a"));
+        s.it("other", (t) => void (hasCall && t.faults.point("a")));
       }, { faults: true, settings })).report;
     t.must.contains(await reportOf(true, true), "Nothing could be faulted in this test");
     t.must.contains(await reportOf(false, false), 'in any test of "sandbox"');
