@@ -1,6 +1,6 @@
 /** Decides which stubs the library's own code must not see. */
 
-import { builtin, deno, nodeProcess } from "../internal/runtime.ts";
+import { deno, nodeProcess } from "../internal/runtime.ts";
 import { isObject, ownValue, typeOf } from "../internal/values/kinds.ts";
 import { realProperty } from "../core/patch.ts";
 
@@ -28,10 +28,10 @@ export function isUsedByLibrary(object: object, key: PropertyKey, real: unknown)
   return isNamespace(object) || (!deno && isNodeApi(object));
 }
 
-/** Notices reach the user through `process.stdout`. */
+/** Notices reach the user through `process.stdout`. A runtime may lack that, or any of the modules. */
 function isNodeApi(object: object): boolean {
-  return NODE_MODULES.some((name) => builtin(name) === object) ||
-    ("fd" in object && object === nodeProcess().stdout);
+  return NODE_MODULES.some((name) => nodeProcess()?.getBuiltinModule?.(name) === object) ||
+    ("fd" in object && object === nodeProcess()?.stdout);
 }
 
 /**
