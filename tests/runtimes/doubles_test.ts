@@ -144,8 +144,8 @@ everywhere("a caught misuse of a double fails, and the report has the calls", as
 
   (await project.test()).failed().hides("-key", "async_id").shows(
     `store.clear was used, but the double "store" has only get, put.`,
-    "1. store.get({ authorization: [hidden] }) returned Promise { { id: 1 } }",
-    /2\. store.put\(double\("store"\) .* Promise \{ <rejected> RangeError(: full|\("full"\)) \}/,
+    /Timeline:\s+store.get\({ authorization: \[hidden] }\) returned Promise { { id: 1 } }\s+store.put/,
+    /store.put\(double\("store"\) .* Promise \{ <rejected> RangeError(: full|\("full"\)) \}/,
   );
 });
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { alike, type Project } from "./harness/mod.ts";
+import { alike, everywhere, type Project } from "./harness/mod.ts";
 
 /** Both calls add to a count. The second starts late, so that most orders are harmless. */
 const lostUpdate = (setUp: string) =>
@@ -62,18 +62,54 @@ alike("so is one inside a fake service's answers", (project) => {
   return findAndReplay(project);
 });
 
-alike("one seed gives one search, in any time zone", async (project, { kind }) => {
+const ZONES = { deno: "UTC", bun: "Pacific/Kiritimati", node: "America/St_Johns" };
+
+/** Resolves to a hash of the values that a search with one seed draws. */
+async function hashOfSearch(project: Project, draws: string, TZ: string) {
   project.spec(`
     import { createHash } from "node:crypto";
     spec("a search", (s) => {
       const hash = createHash("sha256");
       s.afterAll(() => note(hash.digest("hex")));
       s.it("draws", { explore: 1000 }, ({ random: r }) => {
-        const row = () => [r.intBetween(-1e9, 1e9), r.floatBetween(-9, 1e9), r.anyNumber(), r.date(),
-          r.bigintBetween(0n, 10n ** 30n), r.string(), r.anyString(), r.shuffle("abcde")];
-        hash.update(r.array([0, 4], row).flat(2).map((it) => it.toJSON?.() ?? it).join());
+        hash.update(r.array([0, 4], () => [${draws}]).flat(2).map((it) => it.toJSON?.() ?? it).join());
       });
     });`);
-  const TZ = { deno: "UTC", bun: "Pacific/Kiritimati", node: "America/St_Johns" }[kind];
   return (await project.test({ env: { TESTCASE_SEED: "81736", TZ } })).passed().notes[0];
+}
+
+const NO_DATES = `r.intBetween(-1e9, 1e9), r.floatBetween(-9, 1e9), r.anyNumber(),
+  r.bigintBetween(0n, 10n ** 30n), r.string(), r.anyString(), r.shuffle("abcde")`;
+
+alike(
+  "one seed gives one search without dates, in any time zone",
+  (project, { kind }) => hashOfSearch(project, NO_DATES, ZONES[kind]),
+);
+
+// Under `explore`, dates aim at the changes of daylight saving in the zone of the process.
+alike(
+  "one seed gives one search with dates, in one time zone",
+  (project) => hashOfSearch(project, `r.date(), ${NO_DATES}`, "America/St_Johns"),
+);
+
+everywhere("a token gives the same dates in any time zone", async (project) => {
+  // Only a date within an hour of a change in St. John's fails, wherever the test runs.
+  project.spec(`
+    const zone = new Intl.DateTimeFormat("en", { timeZone: "America/St_Johns", timeZoneName: "longOffset" });
+    const offsetAt = (time) => zone.format(time).split("GMT")[1];
+    spec("dates", (s) => s.it("are far from a change", { explore: 1000 }, (t) => {
+      const [date, other] = [t.random.date(), t.random.anyDate()];
+      t.log("drew " + date.toISOString() + " and " + other.toISOString());
+      t.must.equal(offsetAt(+date - 3_600_000), offsetAt(+date + 3_600_000));
+    }));`);
+  const found = await project.test({ env: { TESTCASE_SEED: "81736", TZ: "America/St_Johns" } });
+  const [line] = found.failed().shows("smallest case").replays;
+  const [drawn] = [...found.output.matchAll(/drew \S+Z and \S+Z/g)].at(-1)!;
+
+  for (const TZ of ["UTC", "Pacific/Kiritimati", "Australia/Lord_Howe"]) {
+    (await project.paste(line.replace(/\bTZ=\S+ /, ""), { TZ })).failed().shows(
+      "stored case",
+      drawn,
+    );
+  }
 });

@@ -158,7 +158,8 @@ on(MAJORS, "a failure of Vitest's expect keeps its diff", async (project) => {
     });`);
 
   (await project.test()).failed().shows(/- +\[1] "buns"\n +\+ +\[1] "teas"/, /\+ .*"ryes"/)
-    .hides(/[-+] +id:/, "jams", /showDiff|__vitest|node_modules/);
+    // The command that starts `bisect` names node_modules, and nothing else may.
+    .hides(/[-+] +id:/, "jams", /showDiff|__vitest|node_modules(?!\S+\/bisect\/mod\.js --seed)/);
 });
 
 on(MAJORS, "our check in a plain test has one diff, which knows its matchers", async (project) => {
