@@ -1,19 +1,25 @@
 /** The way in: gives each test of a scope a clock. */
 
-import { trackRealIo } from "../core/io/mod.ts";
+import { LazyModule } from "../core/lazy_module.ts";
 import { captureSite } from "../internal/call_site.ts";
-import { beforeHooks, extension, findOptionProblem, flag, misuse } from "../spec/extension.ts";
-import { type Spec, type Var, variable } from "../spec/mod.ts";
+import {
+  beforeHooks,
+  extension,
+  findOptionProblem,
+  flag,
+  libraryVariable,
+  misuse,
+} from "../spec/extension.ts";
+import type { Spec, Var } from "../spec/mod.ts";
 import type { Clock, ClockOptions } from "./clock_types.ts";
-import { replaceGlobals } from "./globals.ts";
-import { reportClock } from "./report.ts";
-import { TestClock } from "./test_clock.ts";
 import { MOMENT, parseMoment, requireMoment } from "./wall_time.ts";
 
 const START_OF_2000 = 946_684_800_000;
 
 /** One variable for all calls, so that an inner call overrides an outer one for every reader. */
-const clock: Var<Clock> = variable("clock");
+const clock: Var<Clock> = libraryVariable("clock");
+
+const installer = new LazyModule(() => import("./install.ts"));
 
 /**
  * Has every test of `s` and below run on a clock of its own, with its hooks and its teardown,
@@ -51,18 +57,12 @@ export function virtualClock(s: Spec, options: ClockOptions = {}): Var<Clock> {
   const { now = START_OF_2000, auto = false } = options;
   const fixed = parseMoment(now);
 
+  installer.load();
   beforeHooks(call, s, (t) => void clock.get(t));
   return clock.let(s, (t) => {
     const test = extension(t, "virtualClock()");
     const given = typeof now === "function" ? now(t) : fixed;
-    const own = new TestClock(
-      test,
-      requireMoment(`virtualClock(): what "now" returns`, given),
-      auto,
-    );
-    trackRealIo(test.context);
-    replaceGlobals(test, own);
-    reportClock(t, test, own);
-    return own.publicView();
+    const start = requireMoment(`virtualClock(): what "now" returns`, given);
+    return installer.exports.installClock(t, test, start, auto);
   });
 }

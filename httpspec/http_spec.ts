@@ -1,10 +1,13 @@
+import { libraryVariable } from "../spec/extension.ts";
 import { web } from "./net/web_classes.ts";
-import { type Spec, type TestCase, variable } from "../spec/mod.ts";
+import type { Spec, TestCase } from "../spec/mod.ts";
 import type { HttpApp, HttpSpec } from "./http_spec_types.ts";
-import { Client, extensionOf, type HttpSpecOptions } from "./client/client.ts";
-import { type CookieJar, Jar } from "./client/cookie_jar.ts";
-import { type CommonVariables, createEndpoint } from "./endpoint.ts";
+import type { HttpSpecOptions } from "./client/client.ts";
+import type { CookieJar } from "./client/cookie_jar.ts";
+import type { CommonVariables } from "./client/mod.ts";
+import { client, createEndpoint } from "./endpoint.ts";
 import { DEFAULT_ORIGIN } from "./request/url.ts";
+import { nodeCall } from "./transport/from_node.ts";
 import type { Handler, HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, kindOf } from "./values.ts";
 
@@ -61,17 +64,19 @@ export function httpSpec(
   checkChoice("redirect", redirect, ["manual", "follow"]);
   checkChoice("debug", debug, [true, false]);
   const { Headers } = web();
+  client.load();
+  nodeCall.load();
 
   const handler = s.let("handler", init);
   const shared: CommonVariables = {
     handler,
-    headers: variable("headers", () => new Headers()),
-    origin: variable("origin", () => DEFAULT_ORIGIN),
-    info: variable<HandlerInfo>("info", () => ({
+    headers: libraryVariable("headers", () => new Headers()),
+    origin: libraryVariable("origin", () => DEFAULT_ORIGIN),
+    info: libraryVariable<HandlerInfo>("info", () => ({
       remoteAddr: { transport: "tcp", hostname: "127.0.0.1", port: 49152 },
     })),
-    cookies: variable<CookieJar>("cookies", () => new Jar()),
-    client: variable("client", (t) => new Client(t, { transport, debug })),
+    cookies: libraryVariable<CookieJar>("cookies", () => new client.exports.Jar()),
+    client: libraryVariable("client", (t) => new client.exports.Client(t, { transport, debug })),
     redirect,
   };
   const serve = async (t: TestCase): Promise<string> => {
@@ -83,6 +88,6 @@ export function httpSpec(
     handler,
     cookies: shared.cookies,
     route: (route) => createEndpoint(shared, route) as never,
-    serve: (t) => extensionOf(t).track("serve", serve(t)),
+    serve: (t) => client.exports.extensionOf(t).track("serve", serve(t)),
   } satisfies HttpSpec<HttpApp>;
 }

@@ -106,13 +106,32 @@ export function snapshotContext(): Snapshot {
     return (call) => resource.runInAsyncScope(call);
   }
   const taken = core.getAsyncContext();
-  return (call) => {
-    const previous = core.getAsyncContext();
-    core.setAsyncContext(taken);
-    try {
-      return call();
-    } finally {
-      core.setAsyncContext(previous);
-    }
-  };
+  return (call) => inDenoContext(core, taken, call);
+}
+
+/**
+ * After an `import()`, Deno leaves the importer's context in place for every callback that has none
+ * of its own, such as a server's handler. So the library imports with no context.
+ */
+export function withoutDenoContext<Result>(call: () => Result): Result {
+  return core ? inDenoContext(core, undefined, call) : call();
+}
+
+/** Undoes what a user's `import()` has left. It works only in a callback straight from the event loop. */
+export function clearDenoContext(): void {
+  core?.setAsyncContext(undefined);
+}
+
+function inDenoContext<Result>(
+  core: DenoAsyncContextApi,
+  context: unknown,
+  call: () => Result,
+): Result {
+  const previous = core.getAsyncContext();
+  core.setAsyncContext(context);
+  try {
+    return call();
+  } finally {
+    core.setAsyncContext(previous);
+  }
 }

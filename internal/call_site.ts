@@ -80,8 +80,8 @@ export function userFrames(stack: string): { text: string; place: Place }[] {
   });
 }
 
-/** This module among the sources, or the bundle that holds them all. */
-const OWN_FILE = /(?<=\/)(?:internal\/call_site\.[jt]s|mod\.js)(?:\?[^/]*)?$/;
+/** This module among the sources, or the chunk of the build that holds it. */
+const OWN_FILE = /(?<=\/)internal\/(?:call_site\.[jt]s|base\.js)(?:\?[^/]*)?$/;
 /** Below the library's root. Any other file there, such as an example, is a user's. */
 const SHIPPED =
   /^(?:mod\.js|preload\.[jt]s|(?:assert|bisect|clock|core|doubles|fixtures|httpspec|internal|spec|waiter)\/)/;

@@ -1,6 +1,6 @@
 /** Timers and a clock captured at import, so that they keep real time when a test fakes time. */
 
-import { snapshotContext } from "./async_context.ts";
+import { clearDenoContext, snapshotContext } from "./async_context.ts";
 import { withoutForwarder } from "./forwarders.ts";
 import { builtin, denoCore, isDenoBefore2, runtime } from "./runtime.ts";
 
@@ -30,7 +30,7 @@ function denoTimers(): Timers | undefined {
   if (!Object.getOwnPropertyDescriptor(globalThis, "setTimeout")?.get) return;
   const set: Timers["set"] = (callback, ms) => {
     const inContext = snapshotContext();
-    return core.createTimer(() => inContext(callback), ms, [], false, true);
+    return core.createTimer(() => (clearDenoContext(), inContext(callback)), ms, [], false, true);
   };
   return { set, clear: core.cancelTimer };
 }

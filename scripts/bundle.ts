@@ -1,40 +1,63 @@
 /**
- * The package's JavaScript. Node loads it again for each test file and pays for each module, so the
- * whole library is `mod.js`, and the other entry points only pick their names from that.
+ * The package's JavaScript. A runtime loads it again for each test file, and pays for each module and
+ * for each byte. So the sources become a few chunks in `internal/`, and an entry point only picks its
+ * names from those.
  */
 
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 // deno-lint-ignore no-import-prefix -- The build runs without deno.json, whose imports are for tests.
-import { rolldown } from "npm:rolldown@1.5.1";
+import { type OutputChunk, type OutputOptions, rolldown } from "npm:rolldown@1.5.1";
 import config from "../deno.json" with { type: "json" };
-import manifest from "../package.json" with { type: "json" };
 
-const MAIN = config.exports["."];
+/** Contents by path. */
+export type Files = Record<string, string>;
 
-const urlOf = (source: string) => new URL(`../${source}`, import.meta.url).href;
+/** Each chunk has what its sources import and no earlier chunk has. */
+const CHUNKS = {
+  base: ["assert/mod.ts", "waiter/mod.ts"],
+  spec: ["spec/mod.ts", "fixtures/mod.ts"],
+  mocks: ["clock/mod.ts", "doubles/mod.ts", "httpspec/mod.ts"],
+  // These are imported on first use.
+  evidence: ["spec/report/evidence.ts"],
+  property: ["spec/property/mod.ts"],
+  clock: ["clock/install.ts"],
+  http: ["httpspec/client/mod.ts", "httpspec/transport/node_call.ts", "httpspec/fake/install.ts"],
+};
 
-/** The code of each entry point of deno.json, by its path in the package. */
-export async function bundleEntryPoints(): Promise<Record<string, string>> {
-  const entries = Object.values(config.exports).map(async (source) => {
-    const path = source.replace(/^\.\/(.*)\.ts$/, "$1.js");
-    if (source === MAIN) return [path, readyForBun(await bundle(source))];
-    const isCommand = Object.values(manifest.bin).includes(`./dist/${path}`);
-    if (isCommand) return [path, `#!/usr/bin/env node\n${await bundle(source)}`];
-    // It must run before the library loads.
-    if (source === config.exports["./preload"]) return [path, await bundle(source)];
-    const main = `${"../".repeat(path.split("/").length - 1) || "./"}mod.js`;
-    return [path, `export { ${(await namesOf(source)).join(", ")} } from "${main}";\n`];
-  });
-  return Object.fromEntries(await Promise.all(entries));
+/** One must run before the library loads, and the other is a command. */
+const STANDALONE = [config.exports["./preload"], config.exports["./bisect"]];
+
+export const ROOT: string = fileURLToPath(new URL("../", import.meta.url));
+
+const nameOf = (source: string): string => source.replace(/^\.\/|\.ts$/g, "");
+
+/** The code of each entry point of deno.json, and of the chunks. */
+export async function bundleEntryPoints(): Promise<Files> {
+  const entries = Object.values(config.exports).filter((each) => !STANDALONE.includes(each));
+  const parts = await Promise.all([
+    bundle(entries, { chunkFileNames: "internal/[name].js", codeSplitting: chunks() }),
+    ...STANDALONE.map((source) => bundle([source], { codeSplitting: false })),
+  ]);
+  return Object.assign({}, ...parts);
 }
 
-async function bundle(source: string): Promise<string> {
+function chunks(): OutputOptions["codeSplitting"] {
+  const groups = Object.entries(CHUNKS).map(([name, sources], index) => ({
+    name,
+    test: (id: string) => sources.some((source) => id === join(ROOT, source)),
+    priority: Object.keys(CHUNKS).length - index,
+  }));
+  return { groups };
+}
+
+async function bundle(sources: string[], options: OutputOptions): Promise<Files> {
   const build = await rolldown({
-    input: fileURLToPath(urlOf(source)),
-    cwd: fileURLToPath(urlOf("")),
+    input: Object.fromEntries(sources.map((source) => [nameOf(source), ROOT + source])),
+    cwd: ROOT,
     platform: "neutral",
     tsconfig: false,
-    // This and `compress` would make tail calls. Bun drops their frames, at which we cut stacks.
+    // This and minifying would make tail calls. Bun drops their frames, at which we cut stacks.
     treeshake: false,
     onwarn({ message }) {
       throw new Error(message);
@@ -42,33 +65,25 @@ async function bundle(source: string): Promise<string> {
   });
   try {
     const { output } = await build.generate({
-      codeSplitting: false,
-      comments: false,
-      keepNames: true,
-      minify: {
-        compress: false,
-        mangle: { keepNames: true },
-        // Node and Bun print the line that threw an uncaught error, however long it is.
-        codegen: { removeWhitespace: false },
-      },
+      ...options,
+      // The declarations have the JSDoc. Each source's path stays, as a heading.
+      comments: { jsdoc: false },
+      minify: false,
+      minifyInternalExports: false,
     });
-    return output[0].code;
+    return Object.fromEntries(
+      output.map((chunk) => [chunk.fileName, finished(chunk as OutputChunk)]),
+    );
   } finally {
     await build.close();
   }
 }
 
-/** Bun does not transpile a file that starts with this comment, and reads it as Latin-1. */
-function readyForBun(code: string): string {
+/**
+ * Bun does not transpile a file that starts with its comment, and reads it as Latin-1. V8 too is
+ * quicker with a text that has one byte for each character.
+ */
+function finished({ code, isEntry }: OutputChunk): string {
   const escape = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return `// @bun\n${code.replace(/[\u0080-\uffff]/g, escape)}`;
-}
-
-async function namesOf(source: string): Promise<string[]> {
-  const [main, part] = await Promise.all([MAIN, source].map((each) => import(urlOf(each))));
-  const missing = Object.keys(part).filter((name) => main[name] !== part[name]);
-  if (missing.length > 0) {
-    throw new Error(`${MAIN} must export ${missing.join(", ")} of ${source}, to bundle them once.`);
-  }
-  return Object.keys(part);
+  return (isEntry ? "" : "// @bun\n") + code.replace(/[\u0080-\uffff]/g, escape);
 }

@@ -13,7 +13,7 @@ import { readerOf } from "./declare/reader.ts";
 import type { View } from "./run/attempt/view.ts";
 
 export { type ApiCall, misuse } from "./declare/misuse.ts";
-export { variableKeeping } from "./declare/variable.ts";
+export { libraryVariable } from "./declare/variable.ts";
 export { findOptionProblem, flag } from "./options.ts";
 
 export interface Extension {

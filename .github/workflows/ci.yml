@@ -48,4 +48,6 @@ jobs:
             echo "The tag is $GITHUB_REF_NAME, but deno.json is at $version." >&2
             exit 1
           fi
+      - run: deno task jsr --out "$RUNNER_TEMP/jsr"
       - run: deno publish
+        working-directory: ${{ runner.temp }}/jsr

@@ -14,10 +14,10 @@ import {
 import type { Spec, TestCase } from "../../spec/mod.ts";
 import { checkOrigin } from "../request/url.ts";
 import { requireSchemas } from "../schemas.ts";
-import { interceptClients } from "./clients/mod.ts";
+import { fakeNetwork, interceptClients } from "./clients/mod.ts";
 import { networks } from "./decide.ts";
 import type { FakeRoute, FakeService, FakeServiceOptions } from "./service_types.ts";
-import { type Service, TestNetwork } from "./network.ts";
+import type { Service, TestNetwork } from "./network.ts";
 import { type RouteFormat, ServiceRoute } from "./route.ts";
 
 /**
@@ -136,7 +136,7 @@ function networkOf(t: TestCase): TestNetwork {
   const test = extension(t, "fakeService()");
   const known = networks.byContext.get(test.context);
   if (known) return known;
-  const network = networks.latest = new TestNetwork(t, test);
+  const network = networks.latest = new fakeNetwork.exports.TestNetwork(t, test);
   networks.byContext.set(test.context, network);
   networks.running.add(network);
   t.defer(() => network.answering.close());

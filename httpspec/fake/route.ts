@@ -3,7 +3,7 @@
 import { AssertionError } from "../../assert/mod.ts";
 import type { Schema } from "../../fixtures/mod.ts";
 import { type CallSite, withSite } from "../../internal/call_site.ts";
-import { variableKeeping } from "../../spec/extension.ts";
+import { libraryVariable } from "../../spec/extension.ts";
 import { web } from "../net/web_classes.ts";
 import type { Var } from "../../spec/mod.ts";
 import { mediaType } from "../request/headers.ts";
@@ -35,7 +35,7 @@ export class ServiceRoute {
   constructor(route: string, basePath: string, site: CallSite) {
     this.pattern = new RoutePattern(route, basePath);
     this.#site = site;
-    this.answer = variableKeeping(`answer of ${route}`, (t): unknown => {
+    this.answer = libraryVariable(`answer of ${route}`, (t): unknown => {
       const { reply } = this.format;
       return reply === undefined ? undefined : t.random.from(reply);
     }, (value) => isResponse(value) || isRawBody(value));

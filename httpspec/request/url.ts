@@ -94,3 +94,11 @@ function queryString(query: unknown): string {
   }
   return pairs.join("&");
 }
+
+export function locationHref(): string | undefined {
+  try {
+    return (globalThis as { location?: { href: string } }).location?.href;
+  } catch {
+    return undefined; // Deno throws without --location.
+  }
+}

@@ -38,11 +38,14 @@ export function variable<T>(name: string, init?: (t: TestCase) => T): Var<T> {
   return new Variable({ name, site: call.site, secret: false }, init);
 }
 
-/** Like `variable`, but `letValue` gives all tests the same object if `isKept`, and does not copy it. */
-export function variableKeeping<T>(
+/**
+ * A variable of the library's own. It has no call site: to capture one while a module loads, V8
+ * parses that whole module again. `letValue` does not copy a value for which `isKept` holds.
+ */
+export function libraryVariable<T>(
   name: string,
-  init: Init<T>,
-  isKept: (value: unknown) => boolean,
+  init?: Init<T>,
+  isKept?: (value: unknown) => boolean,
 ): Var<T> {
   return new Variable({ name, site: { place: undefined }, secret: false }, init, isKept);
 }

@@ -1,10 +1,10 @@
 /** A spec as a host sees it: its run, its report, and a watch on the process meanwhile. */
 
 import { currentContext } from "../../core/context.ts";
+import { importsEnded } from "../../core/lazy_module.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import type { Exclusion, Plan, PlannedScope, PlannedTest } from "../plan/planned.ts";
-import { exitReport } from "../report/failure.ts";
-import { hasSecretAt } from "../report/source.ts";
+import { evidenceReport, exitReport } from "../report/failure.ts";
 import { SpecReport, type TestOutcome } from "../report/spec_report.ts";
 import { SpecRun } from "../run/spec_run.ts";
 import type { Verdict } from "../run/verdict.ts";
@@ -24,7 +24,7 @@ export class HostedRun {
   readonly #report: SpecReport;
   readonly #run: SpecRun;
   readonly #interrupts: Interrupts;
-  /** Pending while reporters are starting. */
+  /** Pending while reporters are starting, or parts of the library are being imported. */
   #ready: Promise<void> | undefined;
   #stopWatching: (() => void) | undefined;
 
@@ -47,11 +47,16 @@ export class HostedRun {
     this.#session.output.print({ heading: line });
   }
 
-  /** Whether the `count` lines that end at the node's declaration hold a secret. */
+  /** Whether the `count` lines that end at the node's declaration may hold a secret. */
   hasSecretAt(node: Scope | Test, count: number): boolean {
     const place = placeOfNode(node);
     return place !== undefined &&
-      hasSecretAt(place, count, this.plan.root.scope, this.#session.output);
+      (evidenceReport.loaded?.hasSecretAt(
+        place,
+        count,
+        this.plan.root.scope,
+        this.#session.output,
+      ) ?? true);
   }
 
   /** Waits for the test's turn, then runs it. */
@@ -82,7 +87,9 @@ export class HostedRun {
     await this.#run.within(scope, tests);
     // After a signal, the process may end before the runner prints it.
     const isShown = scope.parent && !this.#session.file.interruptedBy;
-    return isShown ? this.#report.takeProblems(scope) : undefined;
+    const problems = isShown ? this.#report.takeProblems(scope) : undefined;
+    if (problems) await evidenceReport.load();
+    return problems;
   }
 
   /** Ends the run. Resolves to the report of whatever failed outside a test and is still unshown. */
@@ -102,6 +109,7 @@ export class HostedRun {
     const problems = await report.end();
     this.#stopWatching?.();
     this.#stopWatching = undefined;
+    if (problems) await evidenceReport.load();
     return problems;
   }
 
@@ -110,7 +118,7 @@ export class HostedRun {
     return this.#session.file.interruptedBy ? this.#interrupts.show(outcome) : outcome;
   };
 
-  /** Starts the run if need be. Returns a promise while reporters are still starting. */
+  /** Starts the run if need be. Returns a promise while no test may start yet. */
   #start(): Promise<void> | undefined {
     const report = this.#report;
     if (report.isOpen) return this.#ready;
@@ -127,9 +135,15 @@ export class HostedRun {
         if (this.#session.file.interruptedBy) return "";
         const exit = exitReport(this.#run.latest?.test ?? this.plan.root.scope);
         const replay = report.withReplay(exit, this.#run.latest);
-        return joinReports(report.takeProblems(), output.text(replay))!;
+        return joinReports(
+          ...report.unshownFailures(),
+          report.takeProblems(),
+          output.text(replay),
+        )!;
       },
     });
-    return this.#ready = report.start()?.then(() => this.#ready = undefined);
+    const waits = [importsEnded(), report.start()];
+    if (!waits.some(Boolean)) return undefined;
+    return this.#ready = Promise.all(waits).then(() => this.#ready = undefined);
   }
 }

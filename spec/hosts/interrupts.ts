@@ -3,7 +3,8 @@
  * So we listen only from the moment at which a test waits or a scope opens, until the next test.
  */
 
-import { waitAtMost } from "../../internal/timers.ts";
+import { importsEnded } from "../../core/lazy_module.ts";
+import { sleep, waitAtMost } from "../../internal/timers.ts";
 import { title } from "../report/failure.ts";
 import type { SpecReport, TestOutcome } from "../report/spec_report.ts";
 import type { SpecRun } from "../run/spec_run.ts";
@@ -74,6 +75,8 @@ export class Interrupts {
       output.print(report.withReplay({ heading: `Running: ${title(test.test)}` }, test));
     }
     const isDone = await waitAtMost(TEARDOWN_MS, this.#run.abort());
+    // The reports of the interrupted tests may still be waiting for their code.
+    await importsEnded()?.then(() => sleep(0));
     const problems = report.takeProblems();
     if (problems) output.print({ heading: problems });
     if (!isDone) output.print({ heading: "Teardown did not finish in time." });

@@ -95,3 +95,8 @@ export interface Plan {
   options: SpecOptions;
   settings: Settings;
 }
+
+/** Whether the test runs many times, with other choices each time. */
+export function isSearch({ runs, explore, faults, races }: ResolvedOptions): boolean {
+  return runs !== undefined || explore !== undefined || faults !== undefined || races !== undefined;
+}

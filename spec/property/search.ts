@@ -1,14 +1,4 @@
-/**
- * `property/` runs a test many times, for `runs`, `explore`, `faults` and `races`. All four are one
- * search: each run is a set of choices, and only where those come from differs.
- *
- * - `search.ts`, this file, gives each run its choices: values from `fixtures/explore/`, faults from
- *   `fault_plans.ts` and an order from `orders.ts`.
- * - `runs.ts` makes the runs, `minimize.ts` shrinks a failure, and `cases.ts` replays its token.
- * - `coverage.ts` fails a search that passed without having tested anything.
- *
- * Its rule: a run depends only on its choices, so those are all that a replay needs.
- */
+/** Gives each run of a search its choices: values, faults and an order. */
 
 import {
   FAULT_KINDS,
@@ -32,10 +22,6 @@ const RUNS_AFTER_SWEEP = 1_000;
 
 /** A run with faults or an order lets the event loop turn, so its stray errors come soon after it. */
 const RECENT_RUNS = 16;
-
-export function isSearch({ runs, explore, faults, races }: ResolvedOptions): boolean {
-  return runs !== undefined || explore !== undefined || faults !== undefined || races !== undefined;
-}
 
 class ValueChoices implements RunChoices {
   readonly #values: Runs;

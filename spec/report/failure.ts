@@ -1,5 +1,6 @@
 /** The words of reports. Only a report's own words start a line; users' text is indented. */
 
+import { LazyModule } from "../../core/lazy_module.ts";
 import { type Place, withSite } from "../../internal/call_site.ts";
 import { framesOf, isError } from "../../internal/errors.ts";
 import type { Failure } from "../../core/lifetime.ts";
@@ -7,13 +8,16 @@ import { plural, shorten } from "../../internal/printable.ts";
 import { placeOfNode, type Scope, type Test } from "../declare/tree.ts";
 import type { PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { BODY_LABEL } from "../run/attempt/run_attempt.ts";
-import type { Evidence, Verdict } from "../run/verdict.ts";
+import type { Verdict } from "../run/verdict.ts";
 import { formatError } from "./errors.ts";
 import type { ReportMessage } from "./output.ts";
 import { redactCredentials } from "../../core/redact.ts";
-import { sourceAt } from "./source.ts";
 import { indented, oneLine, paint } from "./text.ts";
-import { renderTimeline } from "./timeline.ts";
+
+/** Without it, as when the process exits first, a report still has its errors and its replay line. */
+export const evidenceReport: LazyModule<typeof import("./evidence.ts")> = new LazyModule(() =>
+  import("./evidence.ts")
+);
 
 export function title(node: Test | Scope): string {
   return oneLine(withSite(node.fullName, { place: placeOfNode(node) }));
@@ -44,22 +48,6 @@ function earlierErrors({ retried = [] }: Verdict, last: string): string[] {
       ? [`Attempt ${each.attempt} failed with:\n${errors}`]
       : [];
   });
-}
-
-function blocks({ variables, draws, timeline, remarks, credentials }: Evidence): string[] {
-  const listOf = (values: Evidence["variables"]): string =>
-    values.map(({ label, value }) => {
-      const name = oneLine(label).replace(/ \(.*:\d+\)$/, (place) => paint("dim", place));
-      return `${name} = ${indented(value).trimStart()}`;
-    }).join("\n");
-  return Object.entries({
-    "Timeline": renderTimeline(timeline),
-    "Real I/O": remarks.join("\n"),
-    "Drawn": listOf(draws?.describe() ?? []),
-    "Variables": listOf(variables),
-  }).map(([title, text]) =>
-    text && `${paint("bold", `${title}:`)}\n${indented(redactCredentials(text, [...credentials]))}`
-  );
 }
 
 function specOf(scope: Scope): Scope {
@@ -106,7 +94,8 @@ export function repeatedReport({ test, failures, attempts }: Verdict, first: Tes
 export function testReport(verdict: Verdict, strays: unknown[] = []): ReportMessage {
   const { test, failures, attempts, evidence, note, shrunkAway = [] } = verdict;
   const place = failingPlace(verdict);
-  const source = place && sourceAt(place, specOf(test.test.parent));
+  const { sourceAt, sectionsOf } = evidenceReport.loaded ?? {};
+  const source = place && sourceAt?.(place, specOf(test.test.parent));
   return {
     heading: paint("title", title(test.test)),
     paragraphs: [
@@ -118,7 +107,9 @@ export function testReport(verdict: Verdict, strays: unknown[] = []): ReportMess
       `Thrown meanwhile where no test could catch it, which may be why it hung:\n${
         errorsOf(strays.map((error) => ({ error })))
       }`,
-      ...evidence ? blocks(evidence) : [],
+      ...evidence && sectionsOf ? sectionsOf(evidence) : [],
+      !sectionsOf &&
+      "The code that shows the source, the timeline and the variables was not loaded.",
       ...earlierErrors(verdict, errorsOf(failures)),
       shrunkAway.length > 0 && `The case that failed first also had:\n${errorsOf(shrunkAway)}`,
     ],

@@ -32,6 +32,8 @@ export class SpecReport implements RunListener {
   readonly #problems = new Map<PlannedScope, string[]>();
   /** For each failure of set-up or teardown, the first test that had it. */
   readonly #causes = new Map<string, PlannedTest>();
+  /** Verdicts that wait for reporters, or for the code of their report. */
+  readonly #unshown = new Set<Verdict>();
   #problemCount = 0;
   #strays: { error: unknown; at: number }[] = [];
   #moreStrays = 0;
@@ -48,9 +50,22 @@ export class SpecReport implements RunListener {
     return this.#reporters.start();
   }
 
-  readonly verdict = (verdict: Verdict): TestOutcome | Promise<TestOutcome> =>
-    this.#reporters.result(verdict)?.then(() => this.#outcomeOf(verdict)) ??
-      this.#outcomeOf(verdict);
+  readonly verdict = (verdict: Verdict): TestOutcome | Promise<TestOutcome> => {
+    const told = this.#reporters.result(verdict);
+    const loading = verdict.status === "failed" ? words.evidenceReport.load() : undefined;
+    if (!told && !loading) return this.#outcomeOf(verdict);
+    this.#unshown.add(verdict);
+    return Promise.all([told, loading]).then(() => {
+      this.#unshown.delete(verdict);
+      return this.#outcomeOf(verdict);
+    });
+  };
+
+  /** At exit: the reports of failed tests that the runner has not been given yet. */
+  unshownFailures(): string[] {
+    return [...this.#unshown].filter(({ status }) => status === "failed")
+      .map((verdict) => this.#output.text(this.#failure(verdict, false)));
+  }
 
   /** Resolves to the report of whatever failed outside a test and is still unshown. */
   async end(): Promise<string | undefined> {

@@ -1,5 +1,6 @@
 /** The `retry` option. */
 
+import { seededSource } from "../../fixtures/source.ts";
 import { HeadAndTail } from "../../internal/head_and_tail.ts";
 import type { Failure } from "../../core/lifetime.ts";
 import type { RunChoices, RunningTest } from "./attempt/attempt.ts";
@@ -7,6 +8,12 @@ import { runAttempt } from "./attempt/run_attempt.ts";
 import type { Verdict } from "./verdict.ts";
 
 const ATTEMPTS_AT_EACH_END = 5;
+
+/** Runs a test that does not search, on the values of its seed. */
+export function runOnce(running: RunningTest): Promise<Verdict> {
+  const { test, seed } = running.planned;
+  return withRetries(running, { newSource: () => seededSource(seed, test.fullName) });
+}
 
 /** Each attempt gets a new source of the same choices, so no retry escapes the data that failed. */
 export function withRetries(running: RunningTest, choices: RunChoices): Promise<Verdict> {

@@ -8,7 +8,7 @@ import type { AttemptHost } from "./attempt/attempt.ts";
 import { Gate } from "./gate.ts";
 import { expectFailure } from "./expected_failure.ts";
 import { OpenScopes } from "./open_scopes.ts";
-import { runTest } from "./run_test.ts";
+import { prepareTests, runTest } from "./run_test.ts";
 import { requireCheck } from "./attempt/strict.ts";
 import type { RunServices } from "./test_file.ts";
 import { unrun, type Verdict } from "./verdict.ts";
@@ -31,6 +31,7 @@ export class SpecRun {
     this.#run = run;
     this.#host = host;
     this.#scopes = new OpenScopes(run);
+    prepareTests(plan.tests);
   }
 
   /** Why the test will not run, as far as is known now. */

@@ -2,7 +2,7 @@
 
 import type { AnyFunction, Installable } from "../../../core/intercept.ts";
 import { builtin, bun } from "../../../internal/runtime.ts";
-import { handleFetch } from "./fetch.ts";
+import type { handleFetch } from "./fetch.ts";
 
 interface NodeFetchModule {
   fetch: AnyFunction;
@@ -10,12 +10,12 @@ interface NodeFetchModule {
   FetchError: new (message: string, type: string, systemError: Error) => Error;
 }
 
-export function bunNodeFetchAdapters(): Installable[] {
+export function bunNodeFetchAdapters(handle: typeof handleFetch): Installable[] {
   if (!bun) return [];
   const module = builtin<NodeFetchModule>("node-fetch");
   const fetch = new Proxy(module.fetch, {
     async apply(real, _, [input, init]): Promise<Response> {
-      const response = await handleFetch(real, input, init, false).catch((error) => {
+      const response = await handle(real, input, init, false).catch((error) => {
         const isOfConnection = error instanceof TypeError && "code" in error;
         throw isOfConnection ? new module.FetchError(error.message, "system", error) : error;
       });

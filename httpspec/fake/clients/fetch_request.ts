@@ -4,7 +4,7 @@ import { markAsObserved } from "../../../internal/errors.ts";
 import { quote, shorten } from "../../../internal/printable.ts";
 import { fetchedResponses, web } from "../../net/web_classes.ts";
 import type { Draft } from "../../request/draft.ts";
-import { withoutFragmentAndUser } from "../../request/url.ts";
+import { locationHref, withoutFragmentAndUser } from "../../request/url.ts";
 import { concat, readChunks } from "../../response/chunks.ts";
 import { bodyOf } from "../../response/lookalike.ts";
 
@@ -55,14 +55,6 @@ export function urlOf(input: FetchInput): URL {
     }. Give fetch a whole URL. A relative ` +
       `one needs a global location, from the "url" option of a DOM or from Deno's --location.`,
   );
-}
-
-export function locationHref(): string | undefined {
-  try {
-    return (globalThis as { location?: { href: string } }).location?.href;
-  } catch {
-    return undefined; // Deno throws without --location.
-  }
 }
 
 /** The runtime's `Request` refuses what its `fetch` would, and encodes the body as that would. */

@@ -1,14 +1,14 @@
 /**
- * Guards for what no route can answer: plain sockets, `WebSocket`, `EventSource` and HTTP/2. A plain
+ * Guards for what no route can answer: plain sockets and HTTP/2. A plain
  * socket is refused only if it goes to a faked origin, since it may be the test's database.
  */
 
-import { type Around, Interceptor, interceptors } from "../../../core/intercept.ts";
+import { type Around, type Interceptor, interceptors } from "../../../core/intercept.ts";
 import { connectTarget } from "../../../core/io/sockets.ts";
 import { builtin, bun, deno, nodeProcess } from "../../../internal/runtime.ts";
 import { decide, type Decision, isFaked } from "../decide.ts";
-import { locationHref } from "./fetch_request.ts";
 import { MemorySocket } from "./memory_socket.ts";
+import { requirePass } from "./web_clients.ts";
 
 /** The origin of a host and a port, unless they are none. */
 export function urlOfTarget(protocol: string, host: unknown, port: unknown): URL | undefined {
@@ -88,17 +88,6 @@ const connectNative: Around = (real, self, args) => {
   return new Promise((_, reject) => decision.action === "refuse" && reject(decision.error));
 };
 
-/** Throws unless a client of this kind may go to the address. */
-function requirePass(address: unknown, unanswerable: string): void {
-  const href = String(address).replace(/^ws/i, "http");
-  const url = URL.canParse(href, locationHref()) ? new URL(href, locationHref()) : undefined;
-  const decision = url && decide({ method: "GET", url, headers: new Map(), unanswerable });
-  if (!decision || decision.action === "pass") return;
-  throw decision.action === "refuse"
-    ? decision.error
-    : new Error(`${url.origin} is faked, so ${unanswerable} to it is refused.`);
-}
-
 export function socketGuards(): Interceptor[] {
   const net = builtin<{ Socket: { prototype: object } }>("node:net");
   return [
@@ -112,19 +101,4 @@ export function socketGuards(): Interceptor[] {
     ...interceptors(deno, ["connect", "connectTls"], connectNative),
     ...interceptors(bun, ["connect"], connectNative),
   ];
-}
-
-export function webClientGuards(): Interceptor[] {
-  return Object.entries({ WebSocket: "a WebSocket", EventSource: "an EventSource" })
-    .map(([name, description]) =>
-      new Interceptor(globalThis, name, (real) => {
-        const guarded: typeof real = new Proxy(real, {
-          construct(_, args, target): object {
-            requirePass(args[0], description);
-            return Reflect.construct(real, args, target === guarded ? real : target);
-          },
-        });
-        return guarded;
-      })
-    );
 }

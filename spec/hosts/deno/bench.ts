@@ -1,5 +1,6 @@
 /** Maps a plan to Deno's benchmarks. */
 
+import { importsEnded } from "../../../core/lazy_module.ts";
 import { seededSource } from "../../../fixtures/source.ts";
 import { isThenable } from "../../../internal/values/kinds.ts";
 import type { DenoGlobal } from "../../../internal/runtime.ts";
@@ -26,6 +27,7 @@ export function registerBenchmarks(deno: DenoGlobal, plan: Plan): void {
   const scopes = new OpenScopes({ file, listener });
 
   const iterate = async (planned: PlannedTest, timer: BenchTimer): Promise<void> => {
+    await importsEnded();
     const started = now();
     await scopes.moveTo(planned);
     const scopeRun = scopes.hold(planned.parent);

@@ -8,7 +8,6 @@ import { HeadAndTail } from "../../../internal/head_and_tail.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { shorten } from "../../../internal/printable.ts";
 import { HIDDEN, isCredential } from "../../../core/secrets.ts";
-import type { DrawLog } from "./draw_log.ts";
 import type { Slot, Values } from "./values.ts";
 import type { Evidence } from "../verdict.ts";
 
@@ -24,7 +23,7 @@ export class EvidenceLog {
   readonly timeline: Timeline;
   readonly credentials: Set<string> = new Set();
   scheduler: Scheduler | undefined;
-  draws: DrawLog | undefined;
+  draws: Evidence["draws"] & { asDrawn(slot: Slot): string | undefined } | undefined;
   readonly #lines = new HeadAndTail<string>(LINES_AT_EACH_END);
   readonly #variables = new Map<Slot, Evidence["variables"][number]>();
 

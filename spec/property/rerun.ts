@@ -1,9 +1,9 @@
 /** `TESTCASE_FAILED`, for a test that failed with a particular case. */
 
-import { runCase } from "../property/cases.ts";
-import { merged } from "../property/verdicts.ts";
-import type { RunningTest } from "./attempt/attempt.ts";
-import type { Verdict } from "./verdict.ts";
+import { runCase } from "./cases.ts";
+import { merged } from "./verdicts.ts";
+import type { RunningTest } from "../run/attempt/attempt.ts";
+import type { Verdict } from "../run/verdict.ts";
 
 /**
  * Runs the case, and unless that fails, the test as it ran when it found the case. A fix often
