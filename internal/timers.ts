@@ -135,11 +135,38 @@ export function sleep(ms: number): Promise<void> {
   return new Promise((resolve) => void startTimer(ms, resolve));
 }
 
+interface DenoLoopApi {
+  kRefed: symbol;
+  queueImmediate(immediate: object): void;
+  immediateRefCount(isIncrease: boolean): void;
+  eventLoopHasMoreWork(): boolean;
+}
+
+/** Turns Deno's event loop once, and resolves to whether it then has nothing left to do. */
+function turnsIdle(): Promise<boolean> | undefined {
+  const core = denoCore<DenoLoopApi>();
+  if (!core?.kRefed || !core.queueImmediate || !core.immediateRefCount) return;
+  if (core.eventLoopHasMoreWork?.() !== false) return;
+  return new Promise<void>((resolve) => {
+    core.immediateRefCount(true);
+    core.queueImmediate({
+      _onImmediate: resolve,
+      [core.kRefed]: true,
+      asyncId: 0,
+      triggerAsyncId: 0,
+      _idleNext: null,
+      _idlePrev: null,
+    });
+  }).then(() => !core.eventLoopHasMoreWork());
+}
+
 /**
  * A rejection is known to be unhandled only once the event loop has turned, and under Deno a timer
- * that is already due fires before that.
+ * that is already due fires before that. The timers also give short ones of the test time to throw.
  */
 export async function awaitUnhandledRejections(): Promise<void> {
+  // On Deno they take as long as ten tests.
+  if (await turnsIdle() && await turnsIdle()) return;
   await sleep(0);
   await sleep(0);
 }

@@ -85,7 +85,11 @@ export function step(
   definition: DenoTestDefinition,
 ): Promise<unknown> {
   const place = placeOfNode(node);
-  return context.step(place ? Object.assign(new LocatedStep(place), definition) : definition);
+  if (!place) return context.step(definition);
+  // Called by a promise, it has no frame of ours to look up. The first lookup in a file of the build
+  // takes longer than ten tests.
+  return Promise.resolve(Object.assign(new LocatedStep(place), definition))
+    .then(context.step.bind(context));
 }
 
 /**
