@@ -81,7 +81,7 @@ export class InFlight {
   /** The depth of the work whose end the running code follows. */
   #depth = 0;
   #hasStartedSinceEnd = true;
-  /** The real time of the last call of `realTimeToWait`. */
+  /** The real time of the last call of `measureWait`. */
   #measuredAt = 0;
 
   /** Whether any of it is waited for without a limit. */
@@ -137,7 +137,7 @@ export class InFlight {
    * After how many real milliseconds to ask again, or 0 if the next turn need not wait. That turn
    * makes `move`, or else lets a parked caller go on.
    */
-  realTimeToWait(move: TimeMove | undefined): number {
+  measureWait(move: TimeMove | undefined): number {
     if (this.all.size === 0) return 0;
     const time = now();
     const step = Math.min(time - this.#measuredAt, 2 * STEP_MS);

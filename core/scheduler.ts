@@ -4,25 +4,24 @@
  * > While the test has work in flight, nothing else happens. When it has none, one parked caller
  * > goes on. When nobody is parked, virtual time may move.
  *
- * A source of work calls `start` and then `end`: the adapters in `io/` do so for real I/O, and
- * httpspec for its own traffic. `t.yield` calls `park`, and a virtual clock is the scheduler's
- * `time`. Letting one caller go on, or moving time once, is a turn. Each turn is taken from an
- * immediate, which the runtime runs only when no microtask is left.
+ * A source of work calls `start`, and later `end` of the result: the adapters in `io/` do so for real
+ * I/O, and httpspec for its own traffic. `t.yield` and `races` call `park`, and a virtual clock is
+ * the scheduler's `time`. Letting one caller go on, or moving time once, is a turn. Each turn is
+ * taken from an immediate, which the runtime runs only when no microtask is left.
+ *
+ * This file applies the rule, in `#takeTurn`. What the rule asks about is kept in `in_flight.ts`,
+ * `parked_callers.ts` and `socket_polls.ts`, and `task.ts` tells whose code is running.
  */
 
-import {
-  asyncMarker,
-  type AsyncVariable,
-  asyncVariable,
-  type Snapshot,
-  snapshotContext,
-} from "../internal/async_context.ts";
+import { type AsyncVariable, asyncVariable, snapshotContext } from "../internal/async_context.ts";
 import type { CallSite } from "../internal/call_site.ts";
 import { afterSocketPoll, type Immediates, realImmediates } from "../internal/timers.ts";
 import { isThenable } from "../internal/values/kinds.ts";
 import { currentContext, onEnd, runOutsideTests, type TestContext, TestLocal } from "./context.ts";
 import { InFlight, isRealIo, type TimeMove, type Work, type WorkKind } from "./in_flight.ts";
-import { Task } from "./task.ts";
+import { type ParkedCaller, ParkedCallers } from "./parked_callers.ts";
+import { SocketPolls } from "./socket_polls.ts";
+import { type Task, TaskTracker } from "./task.ts";
 
 /** A virtual clock, as the scheduler sees it. */
 export interface VirtualTime {
@@ -33,18 +32,8 @@ export interface VirtualTime {
   delay(ms: number, description: string): Promise<void>;
   /** The move that the clock wants to make, if any. */
   nextMove(): TimeMove | undefined;
+  /** Makes that move, and fires the timer that is then due. */
   move(): void;
-}
-
-export interface ParkedCaller {
-  readonly task: Task;
-  /** Counts the parkings of its task, from 1. It is set before the caller can be chosen. */
-  call: number;
-  /** What it is waiting for, as in "the reply to GET /items". */
-  describe(): string;
-  /** Calls a function in the async context of the caller. */
-  readonly inContext: Snapshot;
-  resume(): void;
 }
 
 /**
@@ -53,71 +42,61 @@ export interface ParkedCaller {
  */
 const IDLE_PASSES_BEFORE_JUMP = 4;
 
-/** An endless worker is parked again after each turn. */
+/** Without a limit, a worker that is parked again after each turn would keep `drain` from ending. */
 const MOST_TURNS_TO_DRAIN = 1_000;
 
+/** A pending call of `drain`. */
 interface Drain {
   movesTime: boolean;
   turnsLeft: number;
   resolve(): void;
 }
 
-/** On Deno, the task in which the running code last began to wait. */
-const lastWaiting = asyncMarker<Task>();
-
+/** Holds the work of the call behind `remote` that the running code is a part of. */
 let currentCall: AsyncVariable<Work> | undefined;
 
 export class Scheduler {
   time: VirtualTime | undefined;
-  /** Picks the caller that goes on, by its place among two or more. The longest parked is first. */
+  /** Returns the index of the caller that goes on. At index 0 is the one that was parked longest. */
   choose: (parked: readonly ParkedCaller[]) => number = () => 0;
   /** How often the runtime polls its sockets before each turn, for clients that cannot be seen. */
   pollsPerTurn = 0;
-  /** Whether two callers were ever parked at once. */
-  hasChosen = false;
-  /** How often each task has been parked, in the order of their numbers. */
-  readonly parkings: number[] = [];
-  /** Counts all that the scheduler hears of. While it stays the same, nothing has happened. */
+  /** Grows with each event that the scheduler is told of. While it stays the same, nothing happens. */
   activity = 0;
   readonly inFlight: InFlight = new InFlight();
-  /** Where each pending call of `clock.hold` was made. They keep time still, and nothing else. */
+  readonly parked: ParkedCallers = new ParkedCallers();
+  /** Where each pending call of `clock.hold` was made. They stop time, and parked callers go on. */
   readonly holds: Set<CallSite> = new Set();
 
-  #task = new Task();
-  /** The tasks whose real I/O has ended since the last turn, and that have not waited again. */
-  readonly #doneWithIo = new Set<Task>();
-  readonly #parked: ParkedCaller[] = [];
-  /** Those parked since the last turn and after real I/O had ended. Their order is chance. */
-  readonly #parkedAfterIo: ParkedCaller[] = [];
+  readonly #tasks = new TaskTracker();
+  readonly #polls = new SocketPolls();
   readonly #drains = new Set<Drain>();
+  /** The passes of the event loop in a row in which a jump of time was all that was left to do. */
   #idlePasses = 0;
-  /** How many more times the runtime must poll its sockets before the test counts as idle. */
-  #pollsForBytes = 0;
-  /** The same, for each task that may have got only a part of its answer. */
-  readonly #pollsForRest = new Map<Task, number>();
   #isPolling = false;
   #immediates: Immediates | undefined;
   #immediate: unknown;
   #cancelTimer: (() => void) | undefined;
   #hasEnded = false;
 
-  /** The task that the running code most likely belongs to: the one whose wait ended last. */
+  /** The task that the running code most likely belongs to. Set it where that is known for sure. */
   get task(): Task {
-    // Deno may end the real I/O of several tasks before any of them goes on.
-    const marked = this.#doneWithIo.size > 0 ? lastWaiting?.get() : undefined;
-    return marked && this.#doneWithIo.has(marked) ? this.#task = marked : this.#task;
+    return this.#tasks.current;
   }
 
   set task(task: Task) {
-    this.#task = task;
+    this.#tasks.latest = task;
   }
 
-  /** Like `task`, but code that runs while that is waiting must be a new task. */
+  /** Like `task`, but never one that is waiting. */
   get runningTask(): Task {
-    return this.task.isWaiting ? this.#task = new Task(this.#task) : this.#task;
+    return this.#tasks.running;
   }
 
-  /** Whether no work is in flight, nobody is parked, and time has no move to make. */
+  /**
+   * Whether nobody is parked, time has no move to make, and no work is in flight. A call behind
+   * `remote` counts only if it is known to do I/O, since it may itself be what hangs.
+   */
   get isIdle(): boolean {
     return !this.#hasParked && !this.#nextMove && this.holds.size === 0 &&
       [...this.inFlight.all].every(({ kind, patience }) =>
@@ -125,23 +104,19 @@ export class Scheduler {
       );
   }
 
-  get parkedCount(): number {
-    return this.#parked.length + this.#parkedAfterIo.length;
-  }
-
-  /** Whether the same choices may give another order, because real I/O had a say in it. */
+  /** Whether the same choices may give another order, because the timing of real I/O affected it. */
   get mayNotReplay(): boolean {
     const { hasOverlapped, overtaken } = this.inFlight;
-    return this.hasChosen && (hasOverlapped || overtaken.size > 0);
+    return this.parked.hasOverlapped && (hasOverlapped || overtaken.size > 0);
   }
 
+  /** Puts work of the current task in flight, until `end` of the result is called. */
   start(kind: WorkKind, label: string): Work {
     const work: Work = this.inFlight.add(kind, label, this.#beginWait(), () => {
       if (!this.inFlight.remove(work)) return;
       // The call has ended, so the answer that its own task got last was whole.
-      if (kind === "call") this.#pollsForRest.delete(this.task);
-      (this.#task = work.task).isWaiting = false;
-      if (isRealIo(work)) this.#doneWithIo.add(work.task);
+      if (kind === "call") this.#polls.cancelRest(this.task);
+      this.#tasks.endWait(work.task, isRealIo(work));
       if (!this.inFlight.isInEndlessChain(work)) this.#idlePasses = 0;
       this.#wake();
     });
@@ -150,19 +125,19 @@ export class Scheduler {
 
   /** Resolves when it is the caller's turn, and never once the attempt has ended. */
   park(describe: () => string, onResume: (caller: ParkedCaller) => void): Promise<void> {
-    this.#leaveCall();
+    this.#stopWaitingForCall();
     const [task, inContext] = [this.#beginWait(), snapshotContext()];
     return new Promise((resolve) => {
       const resume = (): void => (inContext(() => onResume(caller)), resolve());
       const caller = { task, call: 0, describe, inContext, resume };
-      (this.inFlight.hasIoEnded ? this.#parkedAfterIo : this.#parked).push(caller);
+      this.parked.add(caller, this.inFlight.hasIoEnded);
       this.#wake();
     });
   }
 
   /**
-   * Starts the work of a call that may be in I/O which no adapter sees. It is waited for like local
-   * work, or else for `patience` real milliseconds. Make the call itself with `runCall`.
+   * Starts the work of a call that may be in I/O which no adapter sees. It is waited for `patience`
+   * real milliseconds, or one second if that is undefined. Make the call itself with `runCall`.
    */
   startCall(label: string, patience: number | undefined): Work {
     const work = this.start("call", label);
@@ -170,30 +145,30 @@ export class Scheduler {
     return work;
   }
 
-  /** The work is no longer waited for once its code sets a virtual timer or is parked. */
+  /** Calls `call`. Once that sets a virtual timer or is parked, `work` is no longer waited for. */
   runCall<T>(work: Work, call: () => T): T {
     return (currentCall ??= asyncVariable()).run(work, call);
   }
 
   /** The current task has set a virtual timer. */
   noteTimer(): void {
-    this.#leaveCall();
+    this.#stopWaitingForCall();
     this.noteProgress();
   }
 
-  /** Bytes were sent within this process, and their arrival cannot be seen. It takes some polls. */
+  /** Delays the next turn by that many socket polls, for bytes whose arrival cannot be seen. */
   expectBytes(polls: number): void {
-    this.#pollsForBytes = Math.max(this.#pollsForBytes, polls);
+    this.#polls.forLocalBytes = Math.max(this.#polls.forLocalBytes, polls);
   }
 
-  /** The current task's answer may not be whole. Waits for the rest, unless the task goes on. */
+  /** The current task's answer may not be whole. Delays the next turn too, unless the task goes on. */
   expectRestOfAnswer(polls: number): void {
-    this.#pollsForRest.set(this.#task, polls);
+    this.#polls.expectRest(this.#tasks.latest, polls);
   }
 
-  /** The current task has set a timer or the like, so there may be a turn to take. */
+  /** The current task has set or cleared a timer, or ended a hold, so there may be a turn to take. */
   noteProgress(): void {
-    if (this.#pollsForRest.size > 0) this.#pollsForRest.delete(this.task);
+    if (this.#polls.expectsRest) this.#polls.cancelRest(this.task);
     this.#wake();
   }
 
@@ -215,23 +190,19 @@ export class Scheduler {
     if (this.#immediate !== undefined) this.#immediates!.clearImmediate(this.#immediate);
   }
 
-  #leaveCall(): void {
+  #stopWaitingForCall(): void {
     const work = currentCall?.getStore();
     if (work) work.hasYielded = true;
   }
 
   #beginWait(): Task {
     this.activity++;
-    const current = this.task;
-    this.#pollsForRest.delete(current);
-    this.#doneWithIo.delete(current);
-    const task = current.wait();
-    lastWaiting?.set(task);
-    return task;
+    this.#polls.cancelRest(this.task);
+    return this.#tasks.beginWait();
   }
 
   get #hasParked(): boolean {
-    return this.parkedCount > 0;
+    return this.parked.size > 0;
   }
 
   get #nextMove(): TimeMove | undefined {
@@ -249,42 +220,47 @@ export class Scheduler {
   }
 
   readonly #setImmediate = (): unknown =>
-    // In a microtask, so that a timer's callback is followed by its promises before its ticks.
-    (this.#immediates ??= realImmediates()).setImmediate(() => Promise.resolve().then(this.#pass));
+    // The turn runs in a microtask, so that the promise callbacks which a virtual timer brings about
+    // run before its `process.nextTick` callbacks.
+    (this.#immediates ??= realImmediates()).setImmediate(() =>
+      Promise.resolve().then(this.#takeTurn)
+    );
 
-  /** The rule. */
-  readonly #pass = (): void => {
+  /** Applies the rule once: takes a turn if it may, and else arranges to be called again. */
+  readonly #takeTurn = (): void => {
     this.#immediate = undefined;
     const move = this.#nextMove;
     if (this.#hasEnded || (this.#drains.size > 0 && this.#endDrains(move))) return this.#wake();
     if (!move && !this.#hasParked) return;
 
-    const wait = this.inFlight.realTimeToWait(move);
+    const wait = this.inFlight.measureWait(move);
     if (wait > 0) {
       this.#idlePasses = 0;
       if (wait < Infinity) this.#cancelTimer = afterSocketPoll(Math.ceil(wait), () => this.#wake());
       return;
     }
-    if (this.#pollsForBytes > 0 || this.#pollsForRest.size > 0) return this.#poll();
+    if (this.#polls.areLeft) return this.#poll();
+    // A jump is a move of an automatic clock, and not one that `advance` or `settle` asked for.
     const isJump = move && move.ignoresUpTo === undefined;
     if (isJump && ++this.#idlePasses < IDLE_PASSES_BEFORE_JUMP) return this.#wake();
 
     this.inFlight.beginTurn(move);
-    if (this.#doneWithIo.size > 0) this.#doneWithIo.clear();
+    this.#tasks.beginTurn();
     this.#idlePasses = 0;
-    this.#pollsForBytes = this.pollsPerTurn;
+    this.#polls.forLocalBytes = this.pollsPerTurn;
     for (const drain of this.#drains) drain.turnsLeft--;
     if (move) this.time!.move();
     else this.#resumeOne();
     this.#wake();
   };
 
-  /** Answers whether any has ended. */
+  /** Resolves the drains that are done, and answers whether there was any. */
   #endDrains(move: TimeMove | undefined): boolean {
     const isIdle = !this.#hasParked && !this.inFlight.hasWorkThatEnds;
     const { size } = this.#drains;
     for (const drain of this.#drains) {
-      if (drain.turnsLeft > 0 && !(isIdle && !(drain.movesTime && move))) continue;
+      const hasMoreToDo = !isIdle || (drain.movesTime && move !== undefined);
+      if (hasMoreToDo && drain.turnsLeft > 0) continue;
       this.#drains.delete(drain);
       drain.resolve();
     }
@@ -293,11 +269,7 @@ export class Scheduler {
 
   #poll(): void {
     this.#isPolling = true;
-    this.#pollsForBytes--;
-    for (const [task, polls] of this.#pollsForRest) {
-      if (polls > 1) this.#pollsForRest.set(task, polls - 1);
-      else this.#pollsForRest.delete(task);
-    }
+    this.#polls.countPoll();
     this.#cancelTimer = afterSocketPoll(1, () => {
       this.#isPolling = false;
       this.#wake();
@@ -305,17 +277,8 @@ export class Scheduler {
   }
 
   #resumeOne(): void {
-    const parked = this.#parked;
-    if (this.#parkedAfterIo.length > 0) {
-      parked.push(...this.#parkedAfterIo.splice(0).sort((a, b) => Task.compare(a.task, b.task)));
-    }
-    for (let at = parked.findLastIndex(({ call }) => call > 0) + 1; at < parked.length; at++) {
-      const task = parked[at].task.number ??= this.parkings.push(0);
-      parked[at].call = ++this.parkings[task - 1];
-    }
-    this.hasChosen ||= parked.length > 1;
-    const [caller] = parked.splice(parked.length > 1 ? this.choose(parked) : 0, 1);
-    (this.#task = caller.task).isWaiting = false;
+    const caller = this.parked.take(this.choose);
+    this.#tasks.endWait(caller.task, false);
     caller.resume();
   }
 }
@@ -327,6 +290,7 @@ export function currentScheduler(): Scheduler | undefined {
   return schedulers.get();
 }
 
+/** Like `schedulerOf`, but it makes none. */
 export function existingSchedulerOf(context: TestContext): Scheduler | undefined {
   return schedulers.get(context);
 }

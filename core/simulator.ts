@@ -5,7 +5,8 @@
  */
 
 import { currentContext, type TestContext, TestLocal } from "./context.ts";
-import type { ParkedCaller, Scheduler } from "./scheduler.ts";
+import type { ParkedCaller } from "./parked_callers.ts";
+import type { Scheduler } from "./scheduler.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** In the order in which they are tried. Case tokens store positions in it, so add only at its end. */

@@ -1,8 +1,11 @@
 /**
  * A task is a line of work that waits for one thing at a time, as one call of an async function
- * does. JavaScript has no such thing, so the scheduler infers it: whatever starts right after a
- * wait has ended continues the task that waited, and a second wait beside that starts a new task.
+ * does. JavaScript does not expose that, so it is inferred here: whatever runs right after a wait
+ * has ended continues the task that waited, and a second wait beside the first starts a new task.
  */
+
+import { asyncMarker } from "../internal/async_context.ts";
+
 export class Task {
   isWaiting = false;
   /** Its place among the tasks that have been parked, from 1. Reports and case tokens use it. */
@@ -17,7 +20,7 @@ export class Task {
     this.#place = parent ? ++parent.#children : 0;
   }
 
-  /** Starts a wait, and returns the task that waits: this one, or a new one if this one does already. */
+  /** Starts a wait, and returns the task that waits: this one, or a new one if this one is waiting. */
   wait(): Task {
     const task = this.isWaiting ? new Task(this) : this;
     task.isWaiting = true;
@@ -35,5 +38,45 @@ export class Task {
     const path = [this.#place];
     for (let task = this.#parent; task; task = task.#parent) path.push(task.#place);
     return path.reverse();
+  }
+}
+
+/** On Deno, the task in which the running code last began to wait. Undefined on other runtimes. */
+const lastWaiting = asyncMarker<Task>();
+
+/** Infers which task of one attempt is running, from the waits that begin and end. */
+export class TaskTracker {
+  /** The task whose wait ended last. */
+  latest: Task = new Task();
+  /** The tasks whose real I/O has ended since the last turn, and that have not waited again. */
+  readonly #doneWithIo = new Set<Task>();
+
+  /** Like `latest`, but also right where Deno ends the I/O of several tasks before any goes on. */
+  get current(): Task {
+    const marked = this.#doneWithIo.size > 0 ? lastWaiting?.get() : undefined;
+    return marked && this.#doneWithIo.has(marked) ? this.latest = marked : this.latest;
+  }
+
+  /** Like `current`, but code that runs while that task is waiting must be a new task. */
+  get running(): Task {
+    return this.current.isWaiting ? this.latest = new Task(this.latest) : this.latest;
+  }
+
+  /** Returns the task that waits: the current one, or a new one if that is waiting already. */
+  beginWait(): Task {
+    const { current } = this;
+    this.#doneWithIo.delete(current);
+    const task = current.wait();
+    lastWaiting?.set(task);
+    return task;
+  }
+
+  endWait(task: Task, wasRealIo: boolean): void {
+    (this.latest = task).isWaiting = false;
+    if (wasRealIo) this.#doneWithIo.add(task);
+  }
+
+  beginTurn(): void {
+    if (this.#doneWithIo.size > 0) this.#doneWithIo.clear();
   }
 }

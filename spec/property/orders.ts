@@ -7,7 +7,7 @@
  * first goes through the points that it has seen, so that none is missed by chance.
  */
 
-import type { ParkedCaller } from "../../core/scheduler.ts";
+import type { ParkedCaller } from "../../core/parked_callers.ts";
 import type { Chooser } from "../../core/simulator.ts";
 import { Rng } from "../../fixtures/rng.ts";
 import { seededWords } from "../../fixtures/words.ts";

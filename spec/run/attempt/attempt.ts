@@ -244,8 +244,8 @@ export class TestAttempt implements LifetimeOwner {
     return !scheduler ? verdict : Object.assign(verdict, {
       mayNotReplay: this.#hasMissedIo || scheduler.mayNotReplay,
       simulator: this.simulator,
-      parkings: scheduler.parkings,
-      hasOverlap: scheduler.hasChosen,
+      parkings: scheduler.parked.countByTask,
+      hasOverlap: scheduler.parked.hasOverlapped,
       hasOverlappedIo: scheduler.inFlight.hasOverlapped,
       hasAutoClock: scheduler.time?.isAuto,
     });
@@ -272,7 +272,7 @@ export class TestAttempt implements LifetimeOwner {
   }
 
   get parkedCount(): number {
-    return this.#scheduler?.parkedCount ?? 0;
+    return this.#scheduler?.parked.size ?? 0;
   }
 
   onFail(hook: () => unknown): void {
