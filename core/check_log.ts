@@ -1,10 +1,13 @@
-/** What an attempt hears of its checks, to tell afterwards whether they could have failed it. */
+/**
+ * A record of an attempt's checks (assertions). After the attempt it shows whether any check ran, and
+ * whether one could not fail the test: its error was caught, or its `expect` was left unfinished.
+ */
 
 import type { CallSite } from "../internal/call_site.ts";
 
 export interface CheckLog {
   hasRun: boolean;
-  /** What `t.must` and `t.expect` threw, less what a check or a wait was there to catch. */
+  /** What `t.must` and `t.expect` threw, except for errors that `markExpected` has removed. */
   thrown?: Set<unknown>;
   /** The calls of `expect` that no check has followed yet. */
   unfinished?: Set<CallSite>;
@@ -12,9 +15,10 @@ export interface CheckLog {
   labels?: Set<Error>;
 }
 
-/** A loop may make any number, and the first few tell the story. */
+/** A loop may add any number of errors, and a report needs only the first ones. */
 const MOST_KEPT = 100;
-const LONGEST_CHAIN = 1_000;
+/** How many errors that wrap each other are followed. */
+const MOST_WRAPPED = 1_000;
 
 /** For each thrown failure, the set that holds it. */
 const holders = new WeakMap<object, Set<unknown>>();
@@ -33,11 +37,11 @@ export function logLabel(log: CheckLog, error: Error): void {
   if (labels.size < MOST_KEPT) labels.add(error);
 }
 
-/** Notes that the error, with all that it wraps, was caught by something that is there for that. */
+/** Notes that the error, and each that it wraps, was caught on purpose, as by `throws` or a wait. */
 export function markExpected(error: unknown): void {
   const chain = new Set([error]);
   for (const link of chain) {
-    if (!(link instanceof Error) || chain.size > LONGEST_CHAIN) continue;
+    if (!(link instanceof Error) || chain.size > MOST_WRAPPED) continue;
     holders.get(link)?.delete(link);
     for (const key of ["cause", "errors", "error", "suppressed"]) {
       for (const inner of [Object.getOwnPropertyDescriptor(link, key)?.value].flat()) {

@@ -2,11 +2,19 @@
  * `core/` is what gives each test its own time, stubs and network. It is no entry point.
  *
  * - `context.ts`, this file, knows which test the running code belongs to.
- * - `patch.ts` replaces a global or a property for some tests only.
+ * - `patch.ts` gives one test its own value of a property, and `caller.ts` hides that from the
+ *   library. `intercept.ts` wraps a runtime's function for all tests at once.
  * - `lifetime.ts` runs a test's steps under a deadline, and keeps its failures and cleanups.
+ *   `pending_calls.ts` and `check_log.ts` keep its unfinished async calls and its checks.
  * - `scheduler.ts` decides when a parked caller goes on and when virtual time moves, and `io/`
- *   tells it about the real I/O that a test has started.
- * - `secrets.ts` and `redact.ts` keep secrets out of reports.
+ *   tells it about the real I/O that a test has started. `hang.ts` notices when nothing is left.
+ * - `simulator.ts` injects the faults and the order that were planned for one run.
+ * - `timeline.ts` records what happened, for the report of a failure.
+ * - `secrets.ts` finds the texts that a report must not show, and `redact.ts` removes them.
+ *
+ * An attempt is one execution of a test, with its hooks and teardown. A test has several if it is
+ * retried or searched. A scope is a spec or one of its `describe` blocks. A stray error is an
+ * uncaught exception or an unhandled rejection.
  *
  * Its rule: whatever is replaced asks at each call whose code is running, so tests that run at the
  * same time see nothing of each other.
@@ -15,7 +23,7 @@
 import { type AsyncVariable, asyncVariable } from "../internal/async_context.ts";
 import type { CheckLog } from "./check_log.ts";
 
-/** What belongs to one attempt at one test. It is emptied when the attempt ends. */
+/** What belongs to one attempt, or to a scope's hooks. It is emptied when the attempt ends. */
 export interface TestContext {
   checks?: CheckLog;
   /** The value of each `TestLocal` that was set. */
@@ -24,11 +32,11 @@ export interface TestContext {
   onEnd?: (() => unknown)[];
   /** False for a scope's own code, and once the attempt has ended. */
   isRunning: boolean;
-  /** Is offered an uncaught error of the attempt's work, even after its end. True if it takes it. */
+  /** Gets each stray error of the attempt's work, even after its end. Answers whether it reports it. */
   takesStray?(error: unknown): boolean;
   /** True for an attempt, even one that has ended. */
   readonly isTest?: boolean;
-  /** For the hooks and shared values of a scope. */
+  /** Set in the context of a scope's hooks and shared values. */
   readonly scope?: ScopeLink;
 }
 
@@ -37,12 +45,13 @@ export interface ScopeLink {
   readonly parent: ScopeLink | undefined;
 }
 
-/** The state that is one for the whole process. */
+/** The state about running tests that the whole process shares. */
 export const processWide: {
   /** How many checks have been started. */
   checks: number;
   /** The running attempt, if its test does not run in parallel with others. */
   alone?: TestContext;
+  /** How many attempts are running. */
   runningTests: number;
   /** The scopes whose shared values may be in use. */
   openScopes: Set<ScopeLink>;
@@ -68,7 +77,10 @@ export function isInContext(): boolean {
   return processWide.variable?.getStore() !== undefined;
 }
 
-/** Code that no test started, or whose context a runtime lost, counts for a test that runs alone. */
+/**
+ * The context of the running code. Code that has none, because no test started it or a runtime lost
+ * its context, belongs to the test that runs alone, if there is one.
+ */
 export function currentContext(): TestContext | undefined {
   return processWide.variable?.getStore() ?? processWide.alone;
 }
@@ -84,6 +96,7 @@ export function bindToTest<Args extends unknown[], Result>(
   };
 }
 
+/** Registers a callback for the end of the attempt. The one registered last is called first. */
 export function onEnd(context: TestContext, callback: () => unknown): void {
   (context.onEnd ??= []).push(callback);
 }

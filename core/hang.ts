@@ -14,7 +14,7 @@ const realTimers = new TestLocal<Set<() => boolean>>();
 /** Whether the runtime reports each real timer, also those of a `setTimeout` that a module has kept. */
 export const timerReports = { areGiven: false };
 
-/** For a test's own deadline, which is nothing that the test is waiting for. */
+/** Real time whose timers do not count as pending work. It is for a test's own deadline. */
 export const UNTRACKED_TIME: Time = {
   now: realTime.now,
   startTimer: (ms, callback) => runOutsideTests(() => startTimer(ms, callback)),
@@ -24,7 +24,10 @@ export function noteRealTimer(isPending: () => boolean): void {
   realTimers.get(currentContext())?.add(isPending);
 }
 
-/** Calls `onHang` once nothing has been left to happen for `patience` real ms, while `mayHang`. */
+/**
+ * Calls `onHang` when, for `patience` real milliseconds in a row, the scheduler has been idle, no real
+ * timer has been pending, and `mayHang` has answered true.
+ */
 export function watchForHang(
   context: TestContext,
   scheduler: Scheduler,

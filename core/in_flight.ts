@@ -1,4 +1,7 @@
-/** The work that one attempt has in flight, and how long the scheduler waits for it. */
+/**
+ * The work that one attempt has in flight, and how long the scheduler waits for it. Work is silent
+ * while it shows no progress, and is overtaken when a turn is taken without waiting for it.
+ */
 
 import { now } from "../internal/timers.ts";
 import type { Task } from "./task.ts";
@@ -30,15 +33,15 @@ export interface Work {
   readonly startedAt: number;
   /** For how many real milliseconds it has been waited for. An adapter that sees progress resets it. */
   silentMs: number;
-  /** The same, since the last turn. */
+  /** For how many real milliseconds it has been waited for since the last turn. */
   waitedMs: number;
-  /** How much of `silentMs` passed while no other work was in flight. */
+  /** How much of `silentMs` passed while only calls were in flight. */
   aloneMs: number;
-  /** For a call: how many of those it is waited for, if that is less than usual. */
+  /** For a call: the limit of `aloneMs`. Undefined if the call is known to do I/O. */
   patience?: number;
   /** For a call: whether its code has set a virtual timer or was parked. */
   hasYielded?: boolean;
-  /** Is asked while finite work takes long. A read from a named pipe, say, may never end. */
+  /** Whether finite work that takes long is in fact external, as a read from a named pipe is. */
   isBlocked?: () => boolean;
   /** Tells the scheduler that it has ended. Further calls do nothing. */
   end(): void;
@@ -55,7 +58,7 @@ export interface TimeMove {
 /** Work that may never answer is overtaken after this many real milliseconds of silence. */
 const LONGEST_SILENCE = 1_000;
 
-/** A longer chain is taken for a loop that polls until a timer fires, and is overtaken. */
+/** A longer chain of work in one turn is taken for a loop that polls until a timer fires, and is overtaken. */
 const LONGEST_CHAIN = 1_000;
 
 /**
@@ -65,7 +68,7 @@ const LONGEST_CHAIN = 1_000;
 const STEP_MS = 20;
 
 export class InFlight {
-  /** Whether virtual time stands still for external work. Otherwise it keeps to real time. */
+  /** Whether virtual time stands still for external work. Otherwise it moves as fast as real time. */
   stopsTime = false;
   /** How many pieces of work have been started. */
   started = 0;
@@ -78,7 +81,7 @@ export class InFlight {
   readonly overtaken: Map<string, string> = new Map();
   #realIoCount = 0;
   #turn = 0;
-  /** The depth of the work whose end the running code follows. */
+  /** The depth of the work that ended last in this turn. New work is one deeper. */
   #depth = 0;
   #hasStartedSinceEnd = true;
   /** The real time of the last call of `measureWait`. */
@@ -134,8 +137,9 @@ export class InFlight {
   }
 
   /**
-   * After how many real milliseconds to ask again, or 0 if the next turn need not wait. That turn
-   * makes `move`, or else lets a parked caller go on.
+   * Adds the real time since the last call to each piece of work. Returns after how many real
+   * milliseconds to ask again: 0 if the next turn need not wait, and Infinity if only the end of some
+   * work can change that. That turn makes `move`, or else lets a parked caller go on.
    */
   measureWait(move: TimeMove | undefined): number {
     if (this.all.size === 0) return 0;
@@ -172,8 +176,9 @@ export class InFlight {
   beginTurn(move: TimeMove | undefined): void {
     for (const work of this.all) {
       work.waitedMs = 0;
-      const isExpected = work.kind === "call" && (work.hasYielded || work.patience !== undefined);
-      if (isExpected || isIgnored(work, move) || move?.ms === 0) continue;
+      const isUnawaitedCall = work.kind === "call" &&
+        (work.hasYielded || work.patience !== undefined);
+      if (isUnawaitedCall || isIgnored(work, move) || move?.ms === 0) continue;
       const reason = this.isInEndlessChain(work)
         ? `after ${LONGEST_CHAIN} such calls in a row`
         : work.silentMs >= LONGEST_SILENCE
@@ -191,6 +196,7 @@ export function isRealIo({ kind }: Pick<Work, "kind">): boolean {
   return kind !== "internal" && kind !== "call";
 }
 
+/** Whether it is external work that was started before the `advance` or `settle` that moves time. */
 function isIgnored({ kind, number }: Work, move: TimeMove | undefined): boolean {
   return kind === "external" && number <= (move?.ignoresUpTo ?? 0);
 }

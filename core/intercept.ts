@@ -11,7 +11,7 @@ import { realProperty, setRealProperty } from "./patch.ts";
 // deno-lint-ignore no-explicit-any -- Each wrapper knows the arguments of its own function.
 export type AnyFunction = (...args: any[]) => any;
 
-/** Is called in place of `real`. For code that it has nothing to do with, it only calls that. */
+/** Is called in place of `real`. For code of a test that does not need it, it only calls `real`. */
 // deno-lint-ignore no-explicit-any -- As above.
 export type Around = (real: AnyFunction, self: any, args: any[]) => unknown;
 
@@ -107,7 +107,7 @@ export class InterceptorGroup {
 
   /**
    * Restores what no running test needs. Doing that after each attempt would cost more than a small
-   * test does, so the engine calls this only before other code of the user's runs.
+   * test does, so this is called only before a hook or a body runs, and at the end of a spec.
    */
   static removeUnused(): void {
     for (const group of installed) {

@@ -1,4 +1,7 @@
-/** The one way to run an attempt, for tests, scopes and waits: deadlines, failures and cleanups. */
+/**
+ * Runs pieces of the user's code under a deadline, collects their failures, and keeps the stack of
+ * their cleanups. A test's attempt, a scope and each try of a `Waiter` have one lifetime each.
+ */
 
 import type { CallSite } from "../internal/call_site.ts";
 import { PendingCalls } from "./pending_calls.ts";
@@ -27,37 +30,40 @@ export interface Deadline {
   at: number;
   /** How many milliseconds a step still gets once its lifetime was told to stop. */
   grace: number;
-  /** Whether a step that no timer could interrupt may finish late. */
+  /** Whether a step counts as in time if it ends after `at`, but before the timer could fire. */
   isLenient?: boolean;
+  /** Set by the first step that misses it, so that it is reported once. */
   missed?: boolean;
 }
 
-/** Thrown at code that goes on after its test or scope. */
+/** Thrown when code uses a test or a scope that has ended. */
 export class Ended extends Error {}
 
 /** What a lifetime asks and tells its test, scope or wait. */
 export interface LifetimeOwner {
-  /** For a cleanup that starts now. */
+  /** The deadline of a cleanup that starts now. */
   deadline(): Deadline;
-  /** The failure of a step that missed its deadline, if that is one. */
+  /** The error for a step that missed its deadline, or undefined if that is no failure. */
   overdue(step: Step): Error | undefined;
-  /** An error came when the verdict was already given. */
+  /** An error came after the verdict. `isAbandoned` says that it is from work that had timed out. */
   late(error: unknown, isAbandoned: boolean): void;
-  /** A step was given up. Teardown waits for the promise. */
+  /** A step missed its deadline, and is no longer waited for. Teardown waits for the promise. */
   gaveUp?(error: Error): Promise<void>;
   /** There are failures, and a cleanup is about to run or none is left. */
   failing?(): Promise<void>;
-  /** Answers true for something thrown that is no failure. */
+  /** Answers true for something thrown that is no failure, such as a skip. */
   excuses?(thrown: unknown): boolean;
-  /** A step has begun to wait. */
+  /** A step has returned a promise. */
   waits?(): void;
 }
 
+/** Ends a teardown in which cleanups keep adding cleanups. */
 const MOST_ADDED_CLEANUPS = 100_000;
+/** This many of the first failures are kept, and as many of the last. */
 const FAILURES_AT_EACH_END = 25;
 
 export class Lifetime {
-  /** Whatever cut a step short, skips and timeouts too. */
+  /** What each step that did not finish threw, including skips, or the error of its timeout. */
   readonly interruptions: unknown[] = [];
   ended = false;
   hasTimedOut = false;
@@ -66,9 +72,9 @@ export class Lifetime {
   readonly #time: Time;
   readonly #cleanups: Step[] = [];
   #failures: HeadAndTail<Failure> | undefined;
-  #known: WeakSet<object> | undefined;
+  #recorded: WeakSet<object> | undefined;
   #calls: PendingCalls | undefined;
-  /** For each step that is waiting, the function that leaves it only its grace. */
+  /** For each step that is waiting, the function that shortens its deadline to the grace period. */
   #waiting: Set<() => void> | undefined;
 
   constructor(owner: LifetimeOwner, time: Time = realTime) {
@@ -88,7 +94,7 @@ export class Lifetime {
     return this.#failures?.list(gap) ?? [];
   }
 
-  /** The height of the teardown stack. */
+  /** How many cleanups are on the stack. */
   get height(): number {
     return this.#cleanups.length;
   }
@@ -104,7 +110,7 @@ export class Lifetime {
   /** Returns the failures so far, and forgets them. */
   takeFailures(): Failure[] {
     const { failures } = this;
-    this.#failures = this.#known = undefined;
+    this.#failures = this.#recorded = undefined;
     return failures;
   }
 
@@ -112,18 +118,18 @@ export class Lifetime {
     if (this.#owner.excuses?.(error)) return;
     if (this.ended) return this.#owner.late(error, this.hasTimedOut);
     // One error object often surfaces twice: a rejected variable, say, that two hooks await.
-    if (this.#known?.has(error as object)) return;
-    if (Object(error) === error) (this.#known ??= new WeakSet()).add(error as object);
+    if (this.#recorded?.has(error as object)) return;
+    if (Object(error) === error) (this.#recorded ??= new WeakSet()).add(error as object);
     (this.#failures ??= new HeadAndTail(FAILURES_AT_EACH_END))
       .add({ error, step: step && { label: step.label, site: step.site } });
   }
 
-  /** Takes an error from work that was given up, unless it only echoes the giving up. */
+  /** Records an error of work that timed out, unless the timeout itself is what caused that error. */
   failAbandoned(error: unknown, step?: Step): void {
     const isAbort = error instanceof Error && error.name === "AbortError";
-    const isEcho = error instanceof Ended || this.#known?.has(error as object) ||
-      (isAbort && this.#known?.has(error.cause as object));
-    if (isEcho || this.#owner.excuses?.(error)) return;
+    const isCausedByTimeout = error instanceof Ended || this.#recorded?.has(error as object) ||
+      (isAbort && this.#recorded?.has(error.cause as object));
+    if (isCausedByTimeout || this.#owner.excuses?.(error)) return;
     if (this.ended) this.#owner.late(error, true);
     else this.fail(error, step);
   }
@@ -141,11 +147,11 @@ export class Lifetime {
     return this.#await(result, step, deadline);
   }
 
-  /** Leaves each step, now and from now on, only the grace of its deadline. */
+  /** Shortens the deadline of each waiting step, and of each later one, to its grace period. */
   stop(): void {
     if (this.isStopped) return;
     this.isStopped = true;
-    for (const hurry of [...this.#waiting ?? []]) hurry();
+    for (const shorten of [...this.#waiting ?? []]) shorten();
   }
 
   /** Pushes a cleanup. One that comes too late runs at once, so that nothing is left open. */
@@ -176,16 +182,16 @@ export class Lifetime {
     const waiting = this.#waiting ??= new Set();
     return new Promise((resolve) => {
       /** Answers whether the step was still being waited for. */
-      const end = (): boolean => (cancel(), waiting.delete(hurry));
+      const end = (): boolean => (cancel(), waiting.delete(shorten));
       const giveUp = (): void => void (end() && resolve(this.#missed(step, deadline)));
-      const hurry = (): void => {
+      const shorten = (): void => {
         if (deadline.grace === 0) return giveUp();
         cancel();
         cancel = timerAt(time, Math.min(deadline.at, time.now() + deadline.grace), giveUp);
       };
       let cancel = timerAt(time, deadline.at, giveUp);
-      waiting.add(hurry);
-      if (this.isStopped) hurry();
+      waiting.add(shorten);
+      if (this.isStopped) shorten();
       Promise.resolve(result).then(
         (value) => end() && resolve(this.#finished(step, deadline, value)),
         (error) =>
@@ -194,7 +200,7 @@ export class Lifetime {
     });
   }
 
-  /** No timer can fire while synchronous code runs, so the clock has the last word. */
+  /** No timer can fire while synchronous code runs, so the deadline is checked again at the end. */
   #finished(step: Step, deadline: Deadline, result: unknown): boolean | Promise<boolean> {
     step.onResult?.(result);
     return deadline.isLenient || deadline.at === Infinity || this.#time.now() <= deadline.at ||

@@ -21,7 +21,7 @@ export interface ReplaceOptions {
 interface Replacement extends ReplaceOptions {
   target: object;
   value: unknown;
-  /** The latest one that the same test made before, and that is not hidden from the library. */
+  /** What the library sees instead, if this one is hidden: the same test's last that is not. */
   beneath?: Replacement;
 }
 
@@ -65,6 +65,7 @@ class Patch {
     Object.defineProperty(this.#accessor.get, PATCH, { value: this });
   }
 
+  /** The patch whose accessor this is, if it is one. */
   static behind(property: PropertyDescriptor | undefined): Patch | undefined {
     return property?.get && Object.getOwnPropertyDescriptor(property.get, PATCH)?.value;
   }
@@ -100,7 +101,7 @@ class Patch {
     return Patch.behind(Object.getOwnPropertyDescriptor(this.host, this.#key)) === this;
   }
 
-  /** If another library has taken back a stub of its own that lay under ours, it must stay gone. */
+  /** If another library has restored a property that it had stubbed before us, its stub must not return. */
   #followForeignRestore(): void {
     if (this.#isInPlace || !isForeignSpy(this.original?.value)) return;
     this.original = Object.getOwnPropertyDescriptor(this.host, this.#key);
@@ -151,11 +152,11 @@ class Patch {
   }
 
   /** Gives an object its own property. The tests that replaced the inherited one keep their values. */
-  #shadow(heir: object, value: unknown): void {
-    Object.defineProperty(heir, this.#key, dataProperty(value));
+  #shadow(descendant: object, value: unknown): void {
+    Object.defineProperty(descendant, this.#key, dataProperty(value));
     for (const [context, replacements] of this.#owners) {
-      const own = replacements.get(heir);
-      if (own) replace(context, heir, this.#key, own.value, own);
+      const own = replacements.get(descendant);
+      if (own) replace(context, descendant, this.#key, own.value, own);
     }
   }
 }
@@ -164,13 +165,13 @@ function dataProperty(value: unknown): PropertyDescriptor {
   return { value, writable: true, enumerable: true, configurable: true };
 }
 
-function inherits(heir: object, ancestor: object): boolean {
-  return Object.prototype.isPrototypeOf.call(ancestor, heir);
+function inherits(descendant: object, ancestor: object): boolean {
+  return Object.prototype.isPrototypeOf.call(ancestor, descendant);
 }
 
 const PROBE = Symbol("probe");
 
-/** Whether one may be a proxy for the other. Only a property that shows on both can tell. */
+/** Whether the two are one object, or one is a proxy for the other. A temporary property shows that. */
 function isSameObject(seen: object, target: object): boolean {
   if (Object.getPrototypeOf(seen) !== Object.getPrototypeOf(target)) return false;
   try {
@@ -203,7 +204,8 @@ function hostFor(context: TestContext, object: object, key: PropertyKey): object
   const isAlone = processWide.alone === context;
   if (isAlone || object === globalThis || Object.hasOwn(object, key)) return object;
   const holder = holderOf(object, key);
-  // The engine reads these two without running accessors, or gives up its fast paths for good.
+  // The JavaScript engine reads the prototypes of Error and RegExp without running accessors, or else
+  // turns off its optimizations for them until the process ends.
   const isOffLimits = isFundamental(holder) || holder === Error.prototype ||
     holder === RegExp.prototype;
   return !isOffLimits && Object.getOwnPropertyDescriptor(holder, key)?.configurable

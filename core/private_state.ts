@@ -1,4 +1,7 @@
-/** Finds the functions that hand out an object's private state. Only their source tells. */
+/**
+ * Finds the getters and methods that return an object's private state, by reading their source text.
+ * `secrets.ts` calls them, so that the private fields of a secret value are hidden too.
+ */
 
 /** The getters and methods of one object or prototype. */
 export interface StateReaders {

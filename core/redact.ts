@@ -6,26 +6,29 @@ import { unescaped } from "./unescape.ts";
 
 export { HIDDEN };
 
-/** Hiding anything shorter would blot out unrelated text, and so give the secret away. */
+/** Hiding anything shorter would also hide unrelated text, and so give the secret away. */
 const SHORTEST = 4;
 /** A diff or a limit may cut a value anywhere, so any piece of this length counts as the secret. */
 const PIECE = 8;
 
 /** The text with each occurrence of a secret, or of a long piece of one, replaced. */
 export function redact(text: string, secrets: Iterable<string>): string {
-  return hide(text, secrets, () => false);
+  return redactAll(text, secrets, () => false);
 }
 
-/** For what only may be a secret, such as any cookie. A URL shares its pieces with every other URL. */
+/**
+ * Like `redact`, for texts that only may be secret, such as any cookie. One that holds a URL is hidden
+ * only where it stands whole, since its pieces are also in every other URL.
+ */
 export function redactCredentials(text: string, suspects: string[]): string {
-  return hide(text, suspects, (suspect) => /https?[:%]/i.test(suspect));
+  return redactAll(text, suspects, (suspect) => /https?[:%]/i.test(suspect));
 }
 
 /**
  * Each encoder escapes another set of characters. So the secrets are looked for in the text as it
  * is, and again with the escapes undone in both.
  */
-function hide(
+function redactAll(
   text: string,
   secrets: Iterable<string>,
   countsOnlyWhole: (secret: string) => boolean,
@@ -35,7 +38,7 @@ function hide(
   const mark = (from: number, to: number): void =>
     void (isHidden ??= new Uint8Array(text.length)).fill(1, from, to);
   const search = searcher(text, mark);
-  let searchPlain: Search | undefined;
+  let searchPlain: SecretFinder | undefined;
   for (const secret of secrets) {
     if (secret.length < SHORTEST) continue;
     const isWhole = countsOnlyWhole(secret);
@@ -58,10 +61,10 @@ function hide(
   return kept + text.slice(done);
 }
 
-type Search = (secret: string, isWhole: boolean) => void;
+type SecretFinder = (secret: string, isWhole: boolean) => void;
 
 /** Makes the function that calls `found` for each place of a secret, or of a piece, in the text. */
-function searcher(text: string, found: (from: number, to: number) => void): Search {
+function searcher(text: string, found: (from: number, to: number) => void): SecretFinder {
   let index: PieceIndex | undefined;
   return (secret, isWhole) => {
     if (secret.length < SHORTEST) return;
@@ -77,9 +80,10 @@ function searcher(text: string, found: (from: number, to: number) => void): Sear
   };
 }
 
-/** Where each piece of a text stands. A run may have had very many secrets, and few are in it. */
+/** The positions of each piece of a text. It makes the search fast where there are many secrets. */
 class PieceIndex {
   readonly #places = new Map<string, number[]>();
+  /** By `hashOfPiece`: 0 if no piece of the text has that hash. */
   readonly #mayHave = new Uint8Array(65_536);
 
   constructor(text: string) {
@@ -88,18 +92,18 @@ class PieceIndex {
       const places = this.#places.get(piece);
       if (places) places.push(at);
       else this.#places.set(piece, [at]);
-      this.#mayHave[sketch(text, at)] = 1;
+      this.#mayHave[hashOfPiece(text, at)] = 1;
     }
   }
 
   /** The places of the piece of `secret` that starts at `at`, unless they were taken before. */
   take(secret: string, at: number): number[] {
-    if (!this.#mayHave[sketch(secret, at)]) return [];
+    if (!this.#mayHave[hashOfPiece(secret, at)]) return [];
     return this.#places.get(secret.slice(at, at + PIECE))?.splice(0) ?? [];
   }
 }
 
-function sketch(text: string, at: number): number {
+function hashOfPiece(text: string, at: number): number {
   return (text.charCodeAt(at) * 1_021 + text.charCodeAt(at + 3) * 31 + text.charCodeAt(at + 7)) &
     0xffff;
 }

@@ -6,11 +6,12 @@ import { stateReadersOf } from "./private_state.ts";
 
 export const HIDDEN = "[hidden]";
 
+/** Limits on how much of one secret value is read: its parts, and the bytes of each buffer. */
 const MOST_PARTS = 100_000;
 const MOST_BYTES = 4_096;
-/** Each is kept alive, so this is little more than the trials of one shrinking. */
+/** Limits `unread`, which keeps its objects in memory. Shrinking one failure makes up to 5,000. */
 const MOST_UNREAD = 6_000;
-/** A getter may make a new object each time, which has that getter too. */
+/** Limits the calls of getters, since one may return a new object that has that getter too. */
 const MOST_CALLS = 1_000;
 
 export function isCredential(key: unknown): boolean {
@@ -61,7 +62,7 @@ function addPart(texts: Set<string>, part: unknown): void {
   texts.add(hex(bytes)).add(new TextDecoder().decode(bytes));
 }
 
-/** What stands under `authorization`, `cookie` and their kin, without schemes and cookies' names. */
+/** The values under the keys that `isCredential` accepts, without schemes and cookies' names. */
 export function credentialsIn(value: unknown): string[] {
   const found: string[] = [];
   walk(value, (key, part) => {
@@ -86,16 +87,16 @@ function walk(
 ): void {
   visit(undefined, root);
   const objects = new Set([root]);
-  let room = MOST_PARTS;
+  let partsLeft = MOST_PARTS;
   let calls = MOST_CALLS;
   for (const object of objects) {
     if (!isObject(object)) continue;
     const entries = entriesOf(object);
-    for (const reader of quietly(() => isList(object) ? [] : readersOf?.(object)) ?? []) {
+    for (const reader of orUndefined(() => isList(object) ? [] : readersOf?.(object)) ?? []) {
       if (calls-- > 0) entries.push([undefined, read(reader, object)]);
     }
     for (const [key, part] of entries) {
-      if (room-- === 0) return;
+      if (partsLeft-- === 0) return;
       visit(key, part);
       if (isObject(part)) objects.add(part);
     }
@@ -107,14 +108,14 @@ function isList(object: object): boolean {
 }
 
 function read(reader: () => unknown, object: object): unknown {
-  return quietly(() => {
+  return orUndefined(() => {
     const part = reader.call(object);
     if (part instanceof Promise) part.catch(() => {});
     return part;
   });
 }
 
-function quietly<T>(call: () => T): T | undefined {
+function orUndefined<T>(call: () => T): T | undefined {
   try {
     return call();
   } catch {

@@ -1,7 +1,8 @@
 /**
  * The faults and the order of one run. A call that crosses a network, to a fake service or to a
  * `remote`, asks here whether it is faulted, and under `races` is parked on its way there and back.
- * It is given a plan, and knows nothing of the search that made that.
+ * It is given a plan, and knows nothing of the search that made that. The name is from deterministic
+ * simulation testing. The public `simulate`, for model-based tests, is in `spec/property/`.
  */
 
 import { currentContext, type TestContext, TestLocal } from "./context.ts";
@@ -47,13 +48,15 @@ export interface FaultTarget {
   readonly kinds: readonly FaultKind[];
 }
 
-/** A call is known by its target and its number among the calls of that, whatever else is called. */
+/** Identifies a call across runs: by its target, and by its number among the calls of that target. */
 export interface CallId {
   /** The hash of the target's service and name. */
   readonly target: number;
+  /** From 1. */
   readonly number: number;
 }
 
+/** A call that a run made, and that another run could fault. */
 export interface SeenCall extends CallId {
   readonly name: string;
   /** The kinds of fault that the options allow for it. */
@@ -72,20 +75,24 @@ export interface InjectedFault {
   readonly planned: PlannedFault | undefined;
 }
 
-/** A departure from the ordinary order: a parked caller lets others go first, for some turns. */
+/**
+ * A departure from the ordinary order, which reports call a switch: a parked caller lets others go
+ * first for some turns. `task` and `call` are its `task.number` and `call`.
+ */
 export interface HoldBack {
   readonly task: number;
   readonly call: number;
   readonly turns: number;
 }
 
-/** Picks the parked caller that goes on, by its place. */
+/** Picks the parked caller that goes on, by its index. */
 export type Chooser = (parked: readonly ParkedCaller[]) => number;
 
 export interface SimulatorPlan {
   faults: readonly PlannedFault[];
-  /** Which kinds to list in `calls`, and which services, routes and methods to leave alone. */
+  /** The kinds that `Simulator#calls` lists. A planned fault of another kind is still injected. */
   kinds: readonly FaultKind[];
+  /** The services, routes and methods that are never faulted. */
   except: readonly string[];
   /** Set under `races`. */
   choose?: Chooser;
@@ -110,7 +117,7 @@ export class Simulator {
   /** How many of those had been made when the first fault came, and when the last one did. */
   readonly callsAtFault: { first?: number; last?: number } = {};
   readonly injected: InjectedFault[] = [];
-  /** The services, routes and methods that `except` could name. */
+  /** The services, routes and methods that `except` could name. Each adds its own name. */
   readonly names: Set<string> = new Set();
   /** How many calls have crossed a network, whether or not they could be faulted. */
   callCount = 0;
@@ -158,7 +165,7 @@ export class Simulator {
     }
   }
 
-  /** Call it once for each call, right after that was put on the timeline. */
+  /** The fault to inject, if any. Ask once for each call, right after that was put on the timeline. */
   faultFor(target: FaultTarget): FaultKind | undefined {
     const { name, service } = target;
     const { except, faults, kinds: allowed } = this.#plan;

@@ -13,7 +13,10 @@ export interface TimelineEvent {
   details?(fromEnd: number): string[];
 }
 
-/** A long timeline is folded for each of these on its own, so routine events never hide the others. */
+/**
+ * A long timeline keeps only its first and last events. It does so for each of these on its own, so
+ * that routine events never push out the others.
+ */
 export type Importance = keyof typeof KEPT;
 
 export interface TimelineEntry {
@@ -27,7 +30,7 @@ export interface TimelineEntry {
   readonly step: number | undefined;
 }
 
-/** How many events of each kind are kept at either end. What the test's author wrote counts most. */
+/** How many events are kept at either end. `written` is a `t.log` line or a step of `simulate`. */
 const KEPT = { routine: 15, written: 100, order: 15, fault: 100 };
 
 /** How many events on either side of a fault or a switch of order are kept with it. */
@@ -70,7 +73,7 @@ export class Timeline {
     }
   }
 
-  /** Keeps the latest event from being folded, and those near it. */
+  /** Gives the latest event this importance too, and also the events just before and after it. */
   highlight(importance: Importance): void {
     this.#latest.forEach((entry) => this.#keep(entry, importance));
     this.#highlight = { importance, until: this.count + NEARBY };

@@ -35,12 +35,13 @@ export function noteDenoSocketsAreWrapped(): void {
 export function denoOpAdapters(): Installable[] {
   if (!deno) return [];
   return [{
-    install: () => Reflect.defineProperty(Promise.prototype, OP_ID, { set, configurable: true }),
+    install: () =>
+      Reflect.defineProperty(Promise.prototype, OP_ID, { set: onOpStart, configurable: true }),
     uninstall: () => Reflect.deleteProperty(Promise.prototype, OP_ID),
   }];
 }
 
-function set(this: Promise<unknown>, value: unknown): void {
+function onOpStart(this: Promise<unknown>, value: unknown): void {
   Object.defineProperty(this, OP_ID, {
     value,
     writable: true,
@@ -49,7 +50,7 @@ function set(this: Promise<unknown>, value: unknown): void {
   });
   const scheduler = currentScheduler();
   if (!scheduler) return;
-  const frames = framesAbove(set, FRAMES_READ) ?? [];
+  const frames = framesAbove(onOpStart, FRAMES_READ) ?? [];
   const found = classify(
     frames.map((it) => `${it.getFunctionName()} (${it.getFileName()})`).join(),
   );
@@ -58,7 +59,7 @@ function set(this: Promise<unknown>, value: unknown): void {
   this.then(end, end);
 }
 
-/** By the Deno module that started it. A file operation may block, so it is waited for with a limit. */
+/** Classifies an op by the Deno module that started it. A file operation may block, so it is not finite. */
 function classify(frames: string): [WorkKind, string] | undefined {
   if (/ext:deno_(?:node\/(?:internal\/)?crypto|crypto\/)/.test(frames)) {
     return ["finite", "a node:crypto call"];

@@ -27,21 +27,25 @@ const BUN_FILE = "arrayBuffer bytes delete exists formData json stat text unlink
 export function finiteAdapters(group: InterceptorGroup): Interceptor[] {
   const fs = builtin<object>("node:fs");
   const fsPromises = builtin<object>("node:fs/promises");
-  const fileFunctions = namesWithSyncTwin(fs).filter((name) => name !== "glob");
-  const file = promising("a file operation", readsPipe);
+  const fileFunctions = asyncFunctionNames(fs).filter((name) => name !== "glob");
+  const file = trackPromise("a file operation", readsPipe);
   const zlib = builtin<{ Gzip: AnyFunction }>("node:zlib");
   return [
-    ...interceptors(builtin("node:crypto"), words(NODE_CRYPTO), callingBack("a node:crypto call")),
+    ...interceptors(
+      builtin("node:crypto"),
+      words(NODE_CRYPTO),
+      trackCallback("a node:crypto call"),
+    ),
     ...interceptors(
       Object.getPrototypeOf(crypto.subtle),
       words(WEB_CRYPTO),
-      promising("WebCrypto"),
+      trackPromise("WebCrypto"),
     ),
-    ...interceptors(fs, fileFunctions, callingBack("a file operation", readsPipe)),
+    ...interceptors(fs, fileFunctions, trackCallback("a file operation", readsPipe)),
     ...interceptors(fsPromises, fileFunctions.filter((name) => name !== "open"), file),
     ...interceptors(fsPromises, ["open"], (...call) => {
       const opened = file(...call) as Promise<object>;
-      // Elsewhere the runtime's hook sees these. No runtime exports their class.
+      // Only on Bun does no hook see the methods of a file handle, whose class is not exported.
       return !bun ? opened : opened.then((handle) => {
         group.addFor(Object.getPrototypeOf(handle), words(FILE_HANDLE), file);
         return handle;
@@ -55,7 +59,7 @@ export function finiteAdapters(group: InterceptorGroup): Interceptor[] {
 }
 
 function denoFiles(namespace: object, file: Around): Interceptor[] {
-  const names = namesWithSyncTwin(namespace).filter((name) => !/^(readDir|spawn)/.test(name));
+  const names = asyncFunctionNames(namespace).filter((name) => !/^(readDir|spawn)/.test(name));
   return [
     ...interceptors(namespace, names, (...call) => (noteOpenFile(call[0]), file(...call))),
     ...interceptors(Reflect.get(namespace, "FsFile").prototype, words(DENO_FILE), denoFileMethod),
@@ -63,20 +67,20 @@ function denoFiles(namespace: object, file: Around): Interceptor[] {
 }
 
 /** An open file does not tell its path, and on Unix a pipe is the only one that cannot seek. */
-const denoFileMethod = promising("a file operation", (file) => {
+const denoFileMethod = trackPromise("a file operation", (file) => {
   const { seekSync } = file as { seekSync(offset: number, from: number): number };
   return !succeeds(() => seekSync.call(file, 0, 1) >= 0);
 });
 
 function bunFunctions(namespace: object, file: Around): Interceptor[] {
   const isFile = (blob: Blob): boolean => "name" in blob && blob.name !== undefined;
-  const read = promising("a file operation", (blob) => isPipe((blob as File).name));
+  const read = trackPromise("a file operation", (blob) => isPipe((blob as File).name));
   return [
     ...interceptors(namespace, ["write"], file),
     ...interceptors(
       Reflect.get(namespace, "password"),
       ["hash", "verify"],
-      promising("Bun.password"),
+      trackPromise("Bun.password"),
     ),
     ...interceptors(
       Blob.prototype,
@@ -91,13 +95,14 @@ function bunFunctions(namespace: object, file: Around): Interceptor[] {
   ];
 }
 
-type BlockTest = (self: unknown, args: unknown[]) => boolean;
+/** Whether the call is one that may never end. See `Work#isBlocked`. */
+type BlockedCheck = (self: unknown, args: unknown[]) => boolean;
 
 function start(
   label: string,
   self: unknown,
   args: unknown[],
-  mayBlock?: BlockTest,
+  mayBlock?: BlockedCheck,
 ): Work | undefined {
   // Data that comes from a stream may itself be waiting for a virtual timer.
   const isWaiting = (arg: unknown): boolean =>
@@ -110,7 +115,7 @@ function start(
 }
 
 /** Calls the real function outside the test, or the runtime's hook would count its parts again. */
-function callOnce(work: Work, real: AnyFunction, self: unknown, args: unknown[]): unknown {
+function callUntracked(work: Work, real: AnyFunction, self: unknown, args: unknown[]): unknown {
   try {
     return runOutsideTests(() => real.apply(self, args));
   } catch (error) {
@@ -120,20 +125,22 @@ function callOnce(work: Work, real: AnyFunction, self: unknown, args: unknown[])
 }
 
 /** For a function that returns a promise. */
-function promising(label: string, mayBlock?: BlockTest): Around {
+function trackPromise(label: string, mayBlock?: BlockedCheck): Around {
   return (real, self, args) => {
     const work = start(label, self, args, mayBlock);
-    return work ? endWhenSettled(work, callOnce(work, real, self, args)) : real.apply(self, args);
+    return work
+      ? endWhenSettled(work, callUntracked(work, real, self, args))
+      : real.apply(self, args);
   };
 }
 
 /** For a function whose last argument is a callback. Without one it is synchronous. */
-function callingBack(label: string, mayBlock?: BlockTest): Around {
+function trackCallback(label: string, mayBlock?: BlockedCheck): Around {
   return (real, self, args) => {
     const callback = args.at(-1);
     const work = typeof callback === "function" && start(label, self, args, mayBlock);
     if (!work) return real.apply(self, args);
-    return callOnce(work, real, self, args.with(-1, bindToTest(afterEndOf(work, callback))));
+    return callUntracked(work, real, self, args.with(-1, bindToTest(afterEndOf(work, callback))));
   };
 }
 
@@ -185,7 +192,8 @@ function succeeds(test: () => boolean): boolean {
   }
 }
 
-function namesWithSyncTwin(module: object): string[] {
+/** The async functions of a module, which are those that have a `Sync` variant. */
+function asyncFunctionNames(module: object): string[] {
   return Object.keys(module).filter((name) => `${name}Sync` in module);
 }
 

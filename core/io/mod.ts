@@ -1,10 +1,11 @@
 /**
  * `io/` tells a test's scheduler about the real I/O that the test starts. No runtime lists that, so
- * each file here is an adapter for one source, and says "started" and "ended":
+ * each file here is an adapter for one source, and reports when each piece starts and ends:
  *
  * - `finite.ts`: crypto, files, compression and compilation.
  * - `sockets.ts`, `servers.ts` and `fetch.ts`: the network, by way of `requests.ts`.
  * - `processes.ts`: child processes and file watchers.
+ * - `streams.ts`: reads of the web streams that those return.
  * - `async_hook.ts` and `deno_ops.ts`: immediates, and functions that a module kept when it loaded.
  *
  * Its rule: an adapter changes no result, and does nothing for code that has no scheduler.

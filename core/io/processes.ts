@@ -6,11 +6,11 @@ import { type AnyFunction, type Around, type Interceptor, interceptors } from ".
 import { currentScheduler, endWhenSettled } from "../scheduler.ts";
 import type { Work } from "../in_flight.ts";
 import { noteLocalBytes } from "./requests.ts";
-import { amend } from "./streams.ts";
+import { mapResults } from "./streams.ts";
 
 /**
- * A child's output shows that it is at work, for this many real milliseconds after its start. One
- * that goes on printing after that is a server, and would keep a clock at real speed for good.
+ * For this many real milliseconds after its start, a child's output counts as progress. A child that
+ * prints for longer is taken for a server, which would otherwise keep the clock at real speed.
  */
 const LONGEST_JOB = 4_000;
 
@@ -51,7 +51,7 @@ const nodeSpawn: Around = (real, child, args) => {
   const until = now() + LONGEST_JOB;
   child.prependOnceListener("close", work.end);
   for (const output of [child.stdout, child.stderr].filter(Boolean)) {
-    amend(output, "push", (result) => {
+    mapResults(output, "push", (result) => {
       if (now() < until) work.silentMs = 0;
       return result;
     });
@@ -83,7 +83,9 @@ const iteratedWatch: Around = (real, self, args) => {
   const watcher = real.apply(self, args);
   if (!currentScheduler()) return watcher;
   const tracked = (event: unknown): unknown => endWhenSettled(startWatching(), event);
-  return "next" in watcher
-    ? amend(watcher, "next", tracked)
-    : amend(watcher, Symbol.asyncIterator, (iterator) => amend(iterator, "next", tracked));
+  return "next" in watcher ? mapResults(watcher, "next", tracked) : mapResults(
+    watcher,
+    Symbol.asyncIterator,
+    (iterator) => mapResults(iterator, "next", tracked),
+  );
 };

@@ -34,7 +34,7 @@ interface SocketState {
   request?: Pick<Work, "end">;
   /** The task that got the last answer. */
   task?: Task;
-  /** How many parts of an answer are waiting to be handed over. */
+  /** How many parts of an answer are waiting to be delivered. */
   deferred?: number;
   host?: string;
   port?: Port;
@@ -137,7 +137,7 @@ const connect: Around = (real, socket, args) => {
   socket.prependOnceListener("close", work.end);
   socket.prependOnceListener(socket.encrypted ? "secureConnect" : "connect", () => {
     work.end();
-    // Some servers speak first.
+    // Some servers send a greeting before the client has written anything.
     scheduler.expectRestOfAnswer(POLLS_FOR_REST.afterSmallPart);
   });
   return result;
@@ -163,14 +163,14 @@ const push: Around = (real, socket, args) => {
   if (server && args[0] && !socket.parser) serverRead(socket, socket.localPort ?? server.address());
   const state = server ? undefined : states.get(socket);
   if (!state) return real.apply(socket, args);
-  const handOver =
+  const deliver =
     (): unknown => (clientRead(socket, args[0]?.length ?? 0), real.apply(socket, args));
-  if (!deno || !(state.request || state.deferred)) return handOver();
+  if (!deno || !(state.request || state.deferred)) return deliver();
   // Deno reads from several sockets before any caller goes on, which would mix up their tasks.
   state.deferred = (state.deferred ?? 0) + 1;
   const inContext = snapshotContext();
   runOutsideTests(() =>
-    realImmediates().setImmediate(() => (state.deferred!--, inContext(handOver)))
+    realImmediates().setImmediate(() => (state.deferred!--, inContext(deliver)))
   );
   return true;
 };

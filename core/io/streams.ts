@@ -11,17 +11,19 @@ const BODY_READERS = ["arrayBuffer", "blob", "bytes", "formData", "json", "text"
 /** Changes the stream itself, since a new stream around it would lock it and cancel differently. */
 export function trackReads<Stream extends object>(stream: Stream, start: StartWork): Stream {
   const tracked = (result: unknown): unknown => endWhenSettled(start(), result);
-  amend(stream, "getReader", (reader) => amend(reader, "read", tracked));
-  amend(stream, "pipeThrough", (output) => trackReads(output, start));
+  mapResults(stream, "getReader", (reader) => mapResults(reader, "read", tracked));
+  mapResults(stream, "pipeThrough", (output) => trackReads(output, start));
   for (const key of ["values", Symbol.asyncIterator]) {
-    amend(stream, key, (iterator) => amend(iterator, "next", tracked));
+    mapResults(stream, key, (iterator) => mapResults(iterator, "next", tracked));
   }
   return stream;
 }
 
 export function trackBodyReads(response: Response, start: StartWork): Response {
-  for (const key of BODY_READERS) amend(response, key, (body) => endWhenSettled(start(), body));
-  amend(response, "clone", (clone) => trackBodyReads(clone, start));
+  for (const key of BODY_READERS) {
+    mapResults(response, key, (body) => endWhenSettled(start(), body));
+  }
+  mapResults(response, "clone", (clone) => trackBodyReads(clone, start));
   let known: object | undefined;
   // On some runtimes, reading this property makes every other way to read the body slower.
   return Object.defineProperty(response, "body", {
@@ -34,7 +36,7 @@ export function trackBodyReads(response: Response, start: StartWork): Response {
 }
 
 /** Passes each result of one object's method through `change`. Returns the object. */
-export function amend<T extends object>(object: T, key: PropertyKey, change: AnyFunction): T {
+export function mapResults<T extends object>(object: T, key: PropertyKey, change: AnyFunction): T {
   const method = Reflect.get(object, key);
   if (typeof method !== "function") return object;
   function value(this: unknown, ...args: unknown[]): unknown {
