@@ -22,7 +22,11 @@ export const FAULT_KINDS: readonly FaultKind[] = [
   "point",
 ];
 
-/** @internal */
+/**
+ * A way in which fault injection breaks a call. The option `faults` describes each kind.
+ *
+ * @internal
+ */
 export type FaultKind =
   | "refused"
   | "lost"

@@ -59,7 +59,10 @@ async function typesAndTexts(folder: string): Promise<Files> {
   const files = read(packed, filesAt(packed, ".").filter((path) => !/\.js(?:on)?$/.test(path)));
   for (const path in files) files[path] = files[path].replace(unchecked, "");
   // It leaves the declarations of a module without exports empty.
-  files["preload.d.ts"] = `${/\/\*\*[^]*?\*\//.exec(copy["preload.ts"])![0]}\n\nexport {};\n`;
+  for (const path of Object.keys(files).filter((path) => files[path].trim() === "")) {
+    const [doc] = /\/\*\*[^]*?\*\//.exec(copy[path.replace(/\.d\.ts$/, ".ts")])!;
+    files[path] = `${doc}\n\nexport {};\n`;
+  }
   return files;
 }
 

@@ -89,7 +89,9 @@ export async function race(track: Track, { title, contenders, ratios }: Group) {
     `${name}: ${duration(time(name))}, ${
       Math.round(median(laps.get(name)!.map(({ bytes }) => bytes)) / 2 ** 20)
     } MB`;
-  for (const [ours, peer, atMost] of ratios.filter(([, peer]) => laps.has(peer))) {
+  for (
+    const [ours, peer, atMost] of ratios.filter(([ours, peer]) => laps.has(ours) && laps.has(peer))
+  ) {
     const ratio = time(ours) / time(peer);
     const target = atMost === undefined ? "" : `${atMost}${ratio > atMost ? ", missed" : ""}`;
     console.log(`| ${title} | ${cell(ours)} | ${cell(peer)} | ${ratio.toFixed(2)} | ${target} |`);

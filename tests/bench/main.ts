@@ -1,9 +1,10 @@
 /**
  * Measures this library beside its peers, and prints Markdown tables.
  *
- *     deno task bench [--rounds=7] [--std=IMPORT_MAP] [GROUP...]
+ *     deno task bench [--quick] [--rounds=7] [--std=IMPORT_MAP] [GROUP...]
  *
- * `--std` names an import map for `@std/assert` and `@std/testing`, where JSR cannot be reached.
+ * `--quick` takes about three minutes, and has only the rows on load time and overhead.
+ * `--std` names an import map for the `@std` packages, where JSR cannot be reached.
  */
 
 import { parseArgs } from "node:util";
@@ -48,28 +49,43 @@ const counts = {
   simulating: compareSimulating,
   shrinking: compareShrinking,
 };
+/** For each group of the quick mode, the contenders that it keeps. */
+const QUICK: Record<string, string[]> = {
+  "files-deno": ["spec", "@std", "bare Deno.test"],
+  "files-node": ["spec", "node:test"],
+  "files-bun": ["spec", "bun:test"],
+  "deno": ["nested", "bare steps", "flat", "node:test"],
+  "http-cold": ["reply", "app.request"],
+};
 const names = [...Object.keys(groups), ...Object.keys(counts)];
 
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: "string", default: "7" }, std: { type: "string" } },
+  options: { quick: { type: "boolean" }, rounds: { type: "string" }, std: { type: "string" } },
   allowPositionals: true,
 });
-const rounds = Number(values.rounds);
-const chosen = positionals.length > 0 ? positionals : names;
+const rounds = Number(values.rounds ?? (values.quick ? 5 : 7));
+const chosen = positionals.length > 0 ? positionals : values.quick ? Object.keys(QUICK) : names;
 if (!(Number.isInteger(rounds) && rounds > 0) || chosen.some((name) => !names.includes(name))) {
   throw new Error(`Give --rounds a whole number from 1, and choose among: ${names.join(", ")}.`);
 }
 
+for (const [name, kept] of Object.entries(values.quick ? QUICK : {})) {
+  groups[name].contenders = Object.fromEntries(
+    kept.map((key) => [key, groups[name].contenders[key]]),
+  );
+}
+
 const contenders = chosen.flatMap((name) => Object.values(groups[name]?.contenders ?? {}));
 
-/** A project in which Deno imports the sources, and Node and Bun the packed tarball. */
+/** A project in which Deno imports the build for JSR, and Node and Bun the packed tarball. */
 async function prepare(folder: string) {
   const imports = {
     ...config.imports,
+    "@std/expect": "jsr:@std/expect@^1",
     ...config.scopes["./tests/"],
     ...values.std && JSON.parse(Deno.readTextFileSync(values.std)).imports,
     "@faker-js/faker": "npm:@faker-js/faker@10.6.0",
-    "@testcase/testcase": import.meta.resolve("../../mod.ts"),
+    "@testcase/testcase": `${(await stage()).jsr}/mod.js`,
     "supertest": "npm:supertest@7.3.2",
   };
   Deno.writeTextFileSync(
@@ -77,8 +93,8 @@ async function prepare(folder: string) {
     JSON.stringify({ imports, lock: false, nodeModulesDir: "none" }),
   );
   if (contenders.some(({ command }) => command[0] !== "deno")) {
-    const packages = [(await stage()).tarball, "mocha@12.0.3", "msw@3.0.11", "vitest@5.1.2"]
-      .concat("axios@1.22.0", "nock@14.0.9");
+    const peers = ["mocha@12.0.3", "msw@3.0.11", "vitest@5.1.2", "axios@1.22.0", "nock@14.0.9"];
+    const packages = [(await stage()).tarball, ...values.quick && !positionals.length ? [] : peers];
     await succeed(["npm", "install", "--no-save", "--prefix", folder, ...packages]);
   }
 }

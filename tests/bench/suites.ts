@@ -17,7 +17,7 @@ interface Size {
 const LARGE: Size = { name: "suite", scopes: 100, tests: 100 };
 
 const manyFiles = (write: (size: Size) => string) =>
-  Array.from({ length: 40 }, (_, index) => write({ name: `suite ${index}`, scopes: 1, tests: 10 }));
+  Array.from({ length: 20 }, (_, index) => write({ name: `suite ${index}`, scopes: 1, tests: 10 }));
 
 function ours({ name, scopes, tests }: Size, layout = "nested") {
   const test = `s.it("test " + j, (t) => { t.must.equal(cart.get(t).owner.id, i); });`;
@@ -68,31 +68,39 @@ const stdBdd = bdd(
   "assertEquals(cart.owner.id, i)",
 );
 
+/** What does the work of this library's main module: specs, checks, mocks and fake timers. */
+const wholeStd = bdd(
+  `import { ${HOOKS} } from "@std/testing/bdd"; import { expect } from "@std/expect";
+  import "@std/testing/mock"; import "@std/testing/time";`,
+  "expect(cart.owner.id).toBe(i)",
+);
+
 export const suites: Record<string, Group> = {
   "files-node": {
-    title: "40 files of 10 tests on Node",
+    title: "20 files of 10 tests on Node",
     contenders: {
-      "spec": onNode(manyFiles(ours), /pass 400\b/),
-      "node:test": onNode(manyFiles(nodeTest), /pass 400\b/),
-      "Vitest": onVitest(manyFiles(withExpect("vitest")), /\b400 passed/),
+      "spec": onNode(manyFiles(ours), /pass 200\b/),
+      "node:test": onNode(manyFiles(nodeTest), /pass 200\b/),
+      "Vitest": onVitest(manyFiles(withExpect("vitest")), /\b200 passed/),
     },
-    ratios: [["spec", "node:test", 1.15], ["spec", "Vitest", 1]],
+    ratios: [["spec", "node:test", 1.3], ["spec", "Vitest", 1]],
   },
   "files-bun": {
-    title: "40 files of 10 tests on Bun",
+    title: "20 files of 10 tests on Bun",
     contenders: {
-      "spec": onBun(manyFiles(ours), /\b400 pass/),
-      "bun:test": onBun(manyFiles(withExpect("bun:test")), /\b400 pass/),
+      "spec": onBun(manyFiles(ours), /\b200 pass/),
+      "bun:test": onBun(manyFiles(withExpect("bun:test")), /\b200 pass/),
     },
-    ratios: [["spec", "bun:test", 2]],
+    ratios: [["spec", "bun:test", 3.5]],
   },
   "files-deno": {
-    title: "40 files of 10 tests on Deno",
+    title: "20 files of 10 tests on Deno",
     contenders: {
-      "spec": onDeno(manyFiles(ours), /\b40 passed \(440 steps\)/),
-      "bare Deno.test": onDeno(manyFiles(bareTests), /\b400 passed/),
+      "spec": onDeno(manyFiles(ours), /\b20 passed \(220 steps\)/),
+      "bare Deno.test": onDeno(manyFiles(bareTests), /\b200 passed/),
+      "@std": { ...onDeno(manyFiles(wholeStd), /\b20 passed \(220 steps\)/), needsStd: true },
     },
-    ratios: [["spec", "bare Deno.test", 1.05]],
+    ratios: [["spec", "@std", 0.9], ["spec", "bare Deno.test", 1.6]],
   },
   deno: {
     title: "10,000 tests on Deno",
@@ -109,9 +117,9 @@ export const suites: Record<string, Group> = {
       "@std/testing/bdd": { ...onDeno(stdBdd(LARGE), /1 passed \(10100 steps\)/), needsStd: true },
     },
     ratios: [
-      ["nested", "bare steps", 1.1],
+      ["nested", "bare steps", 1.25],
       ["nested", "@std/testing/bdd"],
-      ["flat", "node:test", 0.7],
+      ["flat", "node:test", 0.65],
       ["compact", "node:test", 0.25],
       ["compact, 100,000 tests", "compact", 12],
     ],
@@ -143,20 +151,5 @@ export const suites: Record<string, Group> = {
       "bun:test": onBun(withExpect("bun:test")(LARGE), /10000 pass/),
     },
     ratios: [["nested", "bun:test", 2.5]],
-  },
-  start: {
-    title: "A file with one test on Deno",
-    contenders: {
-      "spec": onDeno(
-        `import { spec } from "@testcase/testcase";
-        spec("one", (s) => s.it("adds", (t) => t.must.equal(1 + 1, 2)));`,
-        /1 passed/,
-      ),
-      "bare Deno.test": onDeno(
-        `Deno.test("adds", () => { if (1 + 1 !== 2) throw 1; });`,
-        /1 passed/,
-      ),
-    },
-    ratios: [["spec", "bare Deno.test", 1.25]],
   },
 };

@@ -60,7 +60,7 @@ for (const runtime of RUNTIMES) {
     if (runtime === DENO_OLDEST) {
       (await project.test({ flags, files: ["clock_packages_test.js"] })).failed()
         .shows("cannot reach the timers of your own code");
-      const imports = { [config.name]: `${(await stage()).clone}/mod.ts` };
+      const imports = { [config.name]: `${(await stage()).jsr}/mod.js` };
       project.write("deno.json", JSON.stringify({ imports, lock: false }));
     }
     const files = readdirSync(PORTABLE).filter((name) => name.endsWith("_test.js"));

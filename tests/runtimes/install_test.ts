@@ -13,8 +13,9 @@ import {
   VITEST,
 } from "./harness/mod.ts";
 
-const LIBRARIES = Object.keys(config.exports).map((path) => config.name + path.slice(1))
-  .filter((name) => !name.endsWith("/bisect"));
+/** With `./preload` first, where it must be. */
+const LIBRARIES = [...new Set(["./preload", ...Object.keys(config.exports)])]
+  .filter((path) => path !== "./bisect").map((path) => config.name + path.slice(1));
 
 /** Loads every entry point, and has one test that passes and one that can be made to fail. */
 const PROGRAM = `
@@ -33,7 +34,7 @@ const PROGRAM = `
   });`;
 
 const INSTALLED = `node_modules/${config.name}`;
-const OUR_FRAME = /^ +at .*\/testcase\/(?:dist\/)?(?:mod\.js|\w+\/.*\.ts):/m;
+const OUR_FRAME = /^ +at .*\/(?:testcase|jsr)\/(?:dist\/)?(?:internal\/\w+\.js|\w+\/.*\.ts):/m;
 
 async function assertRuns(project: Project, file = "a.test.js") {
   project.write(file, PROGRAM);
@@ -124,11 +125,13 @@ const OLD_RESOLUTION = {
 const LINTERS = ["publint@0.3.25", "@arethetypeswrong/cli@0.18.5"];
 
 for (const runtime of [DENO_OLDEST, DENO]) {
-  Deno.test(`${runtime.name}: a clone under "links" runs a spec, with its types checked`, async () => {
-    using project = await Project.withLibrary(runtime);
+  for (const form of ["clone", "jsr"] as const) {
+    Deno.test(`${runtime.name}: the ${form} under "links" runs a spec, with its types checked`, async () => {
+      using project = await Project.withLibrary(runtime, form);
 
-    await assertRuns(project, "a_test.ts");
-  });
+      await assertRuns(project, "a_test.ts");
+    });
+  }
 }
 
 for (const runtime of [NODE_OLDEST, NODE]) {
@@ -213,7 +216,7 @@ Deno.test("the tarball holds the library and nothing of the machine that built i
 
 /** Prints what each entry point exports, and the names that users see of classes and functions. */
 const SURVEY = `
-  for (const entry of ${JSON.stringify(LIBRARIES)}) {
+  for (const entry of ${JSON.stringify(LIBRARIES.slice(1))}) {
     const exported = Object.entries(await import(entry));
     note(entry + ": " + exported.map(([key, value]) => key + "=" + value.name).sort());
   }
@@ -226,14 +229,14 @@ const SURVEY = `
 
 Deno.test("the bundle has the exports, names and texts of the sources", async () => {
   const surveys = [];
-  for (const runtime of [DENO, BUN, NODE]) {
-    using project = await Project.withLibrary(runtime);
+  for (const [runtime, form] of [[DENO, "clone"], [DENO], [BUN], [NODE]] as const) {
+    using project = await Project.withLibrary(runtime, form);
     project.spec(SURVEY);
-    surveys.push((await project.test()).passed().notes);
+    surveys.push((await project.test({ flags: project.allowing("read") })).passed().notes);
   }
 
-  assert.equal(surveys[0].length, LIBRARIES.length + 2);
-  assert.deepEqual(surveys.slice(1), [surveys[0], surveys[0]]);
+  assert.equal(surveys[0].length, LIBRARIES.length + 1);
+  assert.deepEqual(surveys.slice(1), [surveys[0], surveys[0], surveys[0]]);
 });
 
 on([BUN], "a check in a plain test has only the user's frame", async (project) => {

@@ -94,6 +94,8 @@ for (
     "AsyncVariable",
     "getAsyncContext",
     "setAsyncContext",
+    "queueImmediate",
+    "eventLoopHasMoreWork",
   ]
 ) {
   without([DENO], `core.${name}`, withoutCore(name));
@@ -170,7 +172,7 @@ async function renameInLibrary(project: Project, names: string[]) {
   const folder = `${project.folder}/node_modules/@testcase`;
   Deno.removeSync(folder);
   cpSync(`${(await stage()).nodeModules}/@testcase`, folder, { recursive: true });
-  const bundle = "node_modules/@testcase/testcase/mod.js";
+  const bundle = "node_modules/@testcase/testcase/internal/spec.js";
   for (const name of names) {
     assert.ok(project.read(bundle).includes(name));
     project.write(bundle, project.read(bundle).replaceAll(name, "__renamed__"));

@@ -86,15 +86,15 @@ export class Project implements Disposable {
     this.runtime = runtime;
   }
 
-  /** A folder with the library installed: a linked clone on Deno, and the tarball elsewhere. */
-  static async withLibrary(runtime: Runtime) {
-    const { clone, nodeModules } = await stage();
+  /** A folder with the library installed: on Deno a link to `form`, and elsewhere the tarball. */
+  static async withLibrary(runtime: Runtime, form: "jsr" | "clone" = "jsr") {
+    const { [form]: linked, nodeModules } = await stage();
     const project = new Project(runtime);
     if (runtime.kind === "deno") {
       // Deno 2.5 misreads an absolute path here.
-      const links = [relative(project.folder, clone)];
+      const links = [relative(project.folder, linked)];
       // It also takes a clone with a package.json for an npm package, which needs node_modules.
-      const nodeModulesDir = runtime === DENO_OLDEST ? "auto" : undefined;
+      const nodeModulesDir = runtime === DENO_OLDEST && form === "clone" ? "auto" : undefined;
       project.write("deno.json", JSON.stringify({ links, nodeModulesDir, lock: false }));
     } else {
       project.write("package.json", JSON.stringify({ type: "module" }));

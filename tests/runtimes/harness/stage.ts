@@ -9,6 +9,8 @@ import { binaryOf, DENO } from "./runtimes.ts";
 export interface Stage {
   /** A git repository with the shipped files in one commit. */
   clone: string;
+  /** The folder that is published to JSR. */
+  jsr: string;
   tarball: string;
   /** A node_modules folder with the tarball unpacked in it. */
   nodeModules: string;
@@ -45,6 +47,7 @@ async function findOrBuild(): Promise<Stage> {
   Deno.utimeSync(folder, new Date(), new Date());
   return {
     clone: `${folder}/testcase`,
+    jsr: `${folder}/jsr`,
     tarball: `${folder}/testcase.tgz`,
     nodeModules: `${folder}/node_modules`,
     caches: `${folder}/caches`,
@@ -78,6 +81,7 @@ async function build(folder: string) {
   }
   const tarball = `${folder}/testcase.tgz`;
   await succeed([await binaryOf(DENO), "task", "pack", "--output", tarball], { cwd });
+  await succeed([await binaryOf(DENO), "task", "jsr", "--out", `${folder}/jsr`], { cwd });
   const installed = `${folder}/node_modules/${config.name}`;
   Deno.mkdirSync(installed, { recursive: true });
   await succeed(["tar", "-xzf", tarball, "-C", installed, "--strip-components=1"]);
