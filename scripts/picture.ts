@@ -22,12 +22,12 @@ const STYLES: Record<string, string> = {
 async function report(): Promise<string> {
   const readme = Deno.readTextFileSync(new URL("README.md", ROOT));
   const [, example] = /```ts\n([^]*?)```/.exec(readme)!;
-  const [, bug] = /If `pay` sent `(.*?)`/.exec(readme)!;
-  const source = example.replace("stringify({ cents })", `stringify({ cents: ${bug} })`);
-  using project = new Project({ "pay_test.ts": source });
-  const args = ["--allow-read", "--", "TESTCASE_SEED=1", "TESTCASE_FILTER=amount"];
+  const [, bug] = /If each try sent `(.*?)`/.exec(readme)!;
+  const source = example.replace(`{ "idempotency-key": key }`, bug);
+  using project = new Project({ "checkout_test.ts": source });
+  const args = ["--allow-read", "--", "TESTCASE_SEED=1"];
   const { output } = await project.test(args, { NO_COLOR: "", FORCE_COLOR: "1" });
-  const found = /^.*error.*: .*pay > [^]*?Replay:.*/m.exec(output);
+  const found = /^.*error.*: .*checkout > [^]*?Replay:.*/m.exec(output);
   if (!found) throw new Error(`The example did not fail as the README says:\n${output}`);
   return found[0].replaceAll(project.folder, "/shop");
 }
