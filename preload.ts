@@ -1,7 +1,7 @@
 /**
- * Lets fake services, virtual clocks and `seededRandom` reach the functions that a module keeps when
- * it loads, as an SDK does with `fetch`. It puts forwarding functions in their place, and does nothing
- * else. Make it the first import of a test file, or give it to the runner's preload flag.
+ * Lets fake services, fake timers and `seededRandom` intercept the functions that a module stores
+ * when it loads, as an SDK does with `fetch`. It replaces them with forwarding functions, and does
+ * nothing else. Make it the first import of a test file, or give it to the runner's preload flag.
  *
  * @example
  * ```ts

@@ -78,7 +78,10 @@ export interface Expectation<T> {
   toEqual(expected: Expected<T>): void;
   /** `same`: one and the same, by `Object.is`. */
   toBe(expected: T | Unbranded<T>): void;
-  /** `equal`, except that, as in Jest, 0 is not -0 and errors go by class and message alone. */
+  /**
+   * `equal`, except that 0 is not -0 and a null prototype is not plain. Errors need the same class,
+   * name, message and fields, and the cause that is expected, if any.
+   */
   toStrictEqual(expected: Expected<T>): void;
   /** `equalJson`: the same JSON data. */
   toEqualJson(expected: unknown): void;

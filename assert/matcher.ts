@@ -5,8 +5,8 @@ import { doubt, watchDoubts } from "./doubt.ts";
 import { refusePromise } from "./misuse.ts";
 
 /**
- * Stands for any value that passes a test, anywhere inside an expected value. Made by `match`.
- * `T` is the type of the values that it is meant for.
+ * An asymmetric matcher: stands for any value that passes a test, anywhere inside an expected
+ * value. Made by `match`. `T` is the type of the values that it is meant for.
  */
 export interface Matcher<T = unknown> {
   /** How it is printed in a failure. */

@@ -1,5 +1,6 @@
 /**
- * Assertions that never pass by accident and say what differs. They work in any test runner.
+ * Assertions, soft assertions, a Jest-style `expect` and asymmetric matchers, with deep equality
+ * and diffs. They work in any test runner.
  *
  * @example
  * ```ts
@@ -74,8 +75,8 @@ export const must: Must = createMust();
 export const expect: Expect = createExpect();
 
 /**
- * Makes checks that hand each failure to `report` and return whether they held. Misuse is still
- * thrown, as a `TypeError`.
+ * Makes soft assertions that give each failure to `report` and return whether they held. Misuse is
+ * still thrown, as a `TypeError`.
  *
  * @example
  * ```ts

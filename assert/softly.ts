@@ -9,9 +9,9 @@ import { cut, summarize } from "./summary.ts";
 import type { Should } from "./types.ts";
 
 /**
- * Runs a block whose checks do not stop at a failure, then throws all their failures as one. If the
- * block is async, await the result. It fails if the block ends while one of its async checks is
- * pending, and a check that fails after the end throws at once.
+ * Soft assertions: runs a block whose checks do not stop at a failure, then throws all their
+ * failures as one. If the block is async, await the result. It fails if the block ends while one of
+ * its async checks is pending, and a check that fails after the end throws at once.
  *
  * @example
  * ```ts

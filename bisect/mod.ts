@@ -1,7 +1,7 @@
 /**
- * A command that finds the tests which make another one fail. It reruns parts of a Deno, Bun,
- * Node or Vitest test command until none of them can be dropped, and prints their names and a
- * replay line. A failure report prints the command that starts the installed copy.
+ * A command that finds order-dependent tests: the tests that make another one fail. It reruns parts
+ * of a Deno, Bun, Node or Vitest test command until none of them can be dropped, and prints their
+ * names and a replay line. A failure report prints the command that starts the installed copy.
  *
  * ```sh
  * deno run -A jsr:@testcase/testcase/bisect --seed 81736 -- deno test -A orders_test.ts

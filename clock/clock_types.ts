@@ -21,7 +21,7 @@ export interface PendingTimer {
   dueInMs: number;
 }
 
-/** The time of one test. */
+/** The virtual clock of one test, which controls its fake timers and its `Date`. */
 export interface Clock {
   /** The wall time. */
   now(): Date;
@@ -38,6 +38,9 @@ export interface Clock {
   set(date: Date | number | string): void;
   /** The timers that are waiting, in the order in which they will fire. */
   pending(): PendingTimer[];
-  /** Keeps time still until the promise settles, and settles as it does. For real I/O. */
+  /**
+   * Keeps time still until the promise settles, and settles as it does. It is for work that the
+   * clock does not wait for by itself, such as that of a Worker or a native addon.
+   */
   hold<T>(promise: PromiseLike<T>): Promise<T>;
 }

@@ -1,6 +1,6 @@
 /**
- * A clock for each test, so that tests of retries, caches and deadlines take no real time and can
- * run in parallel.
+ * Fake timers and a fake `Date` for each test, so that tests of retries, caches and deadlines take
+ * no real time and can run in parallel.
  *
  * @module
  */

@@ -16,9 +16,9 @@ const START_OF_2000 = 946_684_800_000;
 const clock: Var<Clock> = variable("clock");
 
 /**
- * Has every test of `s` and below run on a clock of its own, with its hooks and its teardown,
- * whether or not it reads the variable. It covers `Date`, `Temporal.Now`, `performance.now`, the
- * timers and `AbortSignal.timeout`. Timeouts and waits keep real time.
+ * Fake timers: gives every test of `s` and below its own virtual clock, also in its hooks and its
+ * teardown, whether or not it reads the variable. It fakes `Date`, `Temporal.Now`,
+ * `performance.now`, the timers and `AbortSignal.timeout`. Timeouts and waits keep real time.
  *
  * @example
  * ```ts

@@ -15,7 +15,7 @@ const PROBE =
   /^(?:then|toJSON|inspect|asymmetricMatch|nodeType|tagName|hasAttribute|_isMockFunction|\$\$typeof|@@.*)$/;
 
 /**
- * Makes a `T` that has only these members, with its functions as spies. Using any other member
+ * Makes a mock `T` that has only these members, with its functions as spies. Using any other member
  * fails the test, even if the code under test catches the error. `name` is for the report.
  *
  * @example

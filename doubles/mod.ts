@@ -1,6 +1,7 @@
 /**
- * Spies, stubs and doubles that belong to one test, so that tests which use them can run in
- * parallel and have nothing to restore.
+ * Mocks, spies and stubs that belong to one test, so that tests can run in parallel and have
+ * nothing to restore. `remote` opens any async object to fault injection and the search for race
+ * conditions.
  *
  * @module
  */

@@ -25,13 +25,14 @@ import { awaitUnseenIo } from "./unseen_io.ts";
 const REMOTE_FAULTS = ["refused", "lost", "slow"] as const;
 
 /**
- * Gives `target`, of the same type, as if it were across a network. Each call is on the timeline, can
- * be faulted under `faults` and is reordered under `races`. Use it for a real store, queue or database
- * client as well as for a `double`. `name` is for reports and for `except`.
+ * Returns `target` as if it were across a network, for fault injection and the search for race
+ * conditions. Each call is on the timeline, can be faulted under `faults` and is reordered under
+ * `races`. Use it for a real store, queue or database client as well as for a mock. `name` is for
+ * reports and for `except`.
  *
  * `target` is a function that returns a promise, or an object. `methods` names those of its methods
- * that do, by default its `async` ones. Other members pass through. What a call returns, or hands to
- * a callback, is not wrapped.
+ * that do, by default its `async` ones. Other members pass through. What a call returns, or hands
+ * to a callback, is not wrapped.
  *
  * @example
  * ```ts

@@ -12,11 +12,11 @@ import type { Spy } from "./double_types.ts";
 import { copyArguments } from "./copy.ts";
 import { inheritFrom, PROMISIFIED } from "./function_properties.ts";
 
-/** Makes a function that records each call, and returns undefined. */
+/** Makes a mock function that records each call, and returns undefined. */
 export function spy(t: TestCase): Spy;
 /**
- * Makes a function that calls `fn` and records each call. A class works too.
- * The test's failure report lists the calls.
+ * Makes a mock function that calls `fn` and records each call. A class works too. The timeline of a
+ * failure report lists the calls.
  *
  * @example
  * ```ts

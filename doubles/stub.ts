@@ -19,10 +19,9 @@ import { runningTest, spyOn } from "./spy.ts";
 const PASS_IT_IN = "Pass the code a double(t, name, members) in its place";
 
 /**
- * Gives a property another value for this test, with its hooks, its teardown and the async work
- * that they start. Tests that run beside it see the real one. A function is wrapped in a spy, which
- * is returned; any other value is returned as it is. Checks and reports go on using the real
- * built-ins.
+ * Mocks a property: replaces it for this test, with its hooks, its teardown and the async work that
+ * they start. Parallel tests see the real one. A function is wrapped in a spy, which is returned;
+ * any other value is returned as it is. Checks and reports still use the real built-ins.
  *
  * @example
  * ```ts

@@ -9,9 +9,9 @@ import type { Handler, HandlerInfo } from "./transport/handler.ts";
 import { checkChoice, checkKeys, kindOf } from "./values.ts";
 
 /**
- * Specifies an HTTP handler. `init` builds it for each test: a `(Request) => Response` function, an
- * object with `fetch`, or a promise of either. When a test fails, its report shows what it sent
- * and what came back.
+ * Tests an HTTP handler. `init` builds it for each test: a `(Request) => Response` function, an
+ * object with `fetch`, or a promise of either. When a test fails, its report shows the requests and
+ * the responses.
  *
  * @example
  * ```ts
@@ -36,7 +36,7 @@ export function httpSpec(
   options?: HttpSpecOptions,
 ): HttpSpec;
 /**
- * Specifies an Express, Koa or Fastify app or a `node:http` server, which on Deno needs
+ * Tests an Express, Koa or Fastify app or a `node:http` server, which on Deno needs
  * `--allow-net=127.0.0.1`, or an app for `Bun.serve` that takes WebSockets.
  */
 export function httpSpec(

@@ -17,7 +17,7 @@ export type HttpApp = Handler | NodeApp | {
 
 /** A real `Response` whose `json()` is typed. */
 export interface TypedResponse<Reply> extends Response {
-  /** Parses the body. The type is the endpoint's word: nothing checks it at run time. */
+  /** Parses the body. Its type comes from the endpoint, and is not checked at run time. */
   json(): Promise<Reply>;
 }
 

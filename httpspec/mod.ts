@@ -1,7 +1,7 @@
 /**
- * Specs of HTTP handlers. State a handler and a default request once, as typed variables, and let
- * each scope override the one part that it is about. `fakeService` is the mirror: it stands in for
- * a service that the code under test calls.
+ * HTTP testing. `httpSpec` sends requests to your own handler or app, with each part of the request
+ * as a variable that a scope can override. `fakeService` mocks an API that the code under test
+ * calls, by intercepting `fetch` and `node:http`.
  *
  * @example
  * ```ts

@@ -1,5 +1,7 @@
 /**
- * Nested specs with typed, lazy, per-test variables, on the runtime's own test runner.
+ * BDD-style nested tests with typed, lazy, per-test variables, on the runtime's own test runner.
+ * Options add property-based testing (`explore`), fault injection (`faults`) and a search for race
+ * conditions (`races`). `simulate` is for model-based testing.
  *
  * @module
  */

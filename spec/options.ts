@@ -11,27 +11,40 @@ export type Order = NonNullable<Options["order"]>;
 /** How tests map to the runner's own: a tree, one for each test, or one for the whole spec. */
 export type Layout = NonNullable<SpecOptions["layout"]>;
 
-/** Options of a scope or a test. Everything below inherits them, and settings beat them. */
+/** Options of a scope or a test. Everything below inherits them, and settings override them. */
 export interface Options {
   /** Milliseconds for each attempt, and again for each cleanup. 10,000 by default; 0 for none. */
   timeout?: number;
   /** More attempts after a failure, with fresh variables and the same random values. */
   retry?: number;
-  /** Repeats a test this often with fresh, evenly drawn values, and shrinks a failure. */
+  /** Repeats a test this often with fresh, uniform random values, and shrinks a failure. */
   runs?: number;
-  /** Makes this many runs that hunt for a failure at the edges, and shrinks it. Beats `runs`. */
+  /**
+   * Property-based testing, or fuzzing: makes this many runs in which `t.random` favours edge
+   * cases, and shrinks a failure. It takes priority over `runs`.
+   */
   explore?: number;
   /**
    * Fault injection: runs the test once for each call to a fake service or a `remote`, and each way
    * in which that can fail. `most` (1) is the most separate faults in a run. `except` leaves out
-   * routes, origins and `name.method`s.
+   * routes, origins and `name.method`s. `kinds` selects from:
+   *
+   * - `refused`: the connection is refused.
+   * - `lost`: the call arrives, and the connection is reset before the reply.
+   * - `slow`: the reply takes ten virtual minutes. It needs an automatic clock.
+   * - `cut`: the connection is closed in mid-body.
+   * - `unavailable`, `throttled`: a proxy answers 503 with an HTML page, or 429.
+   * - `error`: the call arrives, and gets a 500.
+   * - `point`: a call of `t.faults.point` returns true.
+   *
+   * A `remote` gets only the first three.
    */
   faults?: boolean | { most?: number; kinds?: readonly FaultKind[]; except?: readonly string[] };
   /** Searches for race conditions: 200 runs, or `explore`'s number, with calls in different orders. */
   races?: boolean;
-  /** Tokens from failure reports, added to the inherited ones. Their cases run first. */
+  /** Regression cases: tokens from failure reports, added to the inherited ones. They run first. */
   cases?: readonly string[];
-  /** Fails a test that ran no check, caught a failed one, or misused a label or a hook. */
+  /** Fails a test that may have checked nothing, as when it ran no check or caught a failed one. */
   strict?: boolean;
   /** Tags, added to the inherited ones. */
   tags?: readonly string[];
@@ -61,7 +74,7 @@ export interface SpecOptions extends Options {
   seed?: number;
   /** `nested` by default. */
   layout?: "nested" | "flat" | "compact";
-  /** They hear of every result, besides the runner. */
+  /** They get every result, as the runner does. */
   reporters?: readonly Reporter[];
   /** Passed on to `Deno.test`. Other runtimes ignore it. */
   deno?: {

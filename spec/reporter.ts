@@ -14,7 +14,7 @@ export interface SpecPlan {
   seed: number;
 }
 
-/** What became of one test. */
+/** The result of one test. */
 export interface TestResult {
   /** Eight hex digits that depend only on the full name, for `TESTCASE_ID`. */
   id: string;
@@ -70,7 +70,7 @@ export interface SpecSummary {
 }
 
 /**
- * Hears of a spec's progress. Calls never overlap, and a promise is awaited for as long as the
+ * Receives a spec's results. Calls never overlap, and a promise is awaited for as long as the
  * spec's timeout. A method that throws fails the run.
  */
 export interface Reporter {

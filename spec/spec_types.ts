@@ -25,8 +25,8 @@ export interface DeclareTest {
 }
 
 /**
- * A scope while it is being declared. State its variables, hooks and modes first, then its tests
- * and nested scopes.
+ * A scope while it is being declared. Declare its variables, hooks and `parallel` first, and then
+ * its tests and nested scopes.
  */
 export interface Spec {
   /** A nested scope for one subject. */
@@ -82,11 +82,11 @@ export interface Spec {
   around(hook: (t: TestCase) => (() => unknown) | PromiseLike<() => unknown>): void;
   /**
    * Encloses each test, with the hooks declared after this one and their teardown. The hook must
-   * call `run` once and await it. `run` rejects if the test throws, and catching that does not
-   * save the test.
+   * call `run` once and await it. `run` rejects if the test throws, and the test fails even if the
+   * hook catches that.
    */
   wrap(hook: (t: TestCase, run: () => Promise<void>) => unknown): void;
-  /** Runs once, before the first test of this scope. If it fails, the tests fail unrun. */
+  /** Runs once, before this scope's first test. If it fails, the tests fail without running. */
   beforeAll(hook: (g: Group) => unknown): void;
   /** Runs once, after the last test of this scope and before its shared values are torn down. */
   afterAll(hook: (g: Group) => unknown): void;
@@ -129,7 +129,7 @@ export interface Var<T> {
   super(t: TestCase): T;
   /** Builds and awaits the value before each test of `s`, in order with the `before` hooks. */
   eager(s: Spec): this;
-  /** Keeps the value out of failure reports. */
+  /** Redacts the value in failure reports. */
   secret(): this;
 }
 
@@ -137,7 +137,7 @@ export interface Var<T> {
 export interface Shared<T> {
   /** The value, built on first use. */
   get(t: TestCase | Group): T;
-  /** Keeps the value out of failure reports. */
+  /** Redacts the value in failure reports. */
   secret(): this;
 }
 
@@ -149,17 +149,17 @@ export interface Group {
   use<Resource extends Disposable | AsyncDisposable>(resource: Resource): Resource;
 }
 
-/** One attempt at one test. */
+/** The `t` of a test's body and hooks. Each retry and each run gets a new one. */
 export interface TestCase {
   /** The test's own name, the last part of `path`. */
   readonly name: string;
   /** The names of the spec, the scopes and the test. */
   readonly path: readonly string[];
-  /** Checks that throw, and so end the test. */
+  /** Assertions that throw, and so end the test. */
   readonly must: Must;
-  /** Checks that let the test go on, and fail it at its end. */
+  /** Soft assertions, which let the test go on and fail it at its end. */
   readonly should: Should;
-  /** The fluent form of `must`. */
+  /** The assertions of `must` in Jest's style. */
   readonly expect: Expect;
   /** Random values that depend only on the seed and the test's full name. */
   readonly random: Random;
@@ -177,18 +177,19 @@ export interface TestCase {
   log(...values: unknown[]): void;
   /** Calls `hook` if the test fails, before whatever teardown is left. */
   onFail(hook: () => unknown): void;
-  /** Fails and ends the test. Catching what it throws does not save the test. */
+  /** Fails and ends the test, even if what it throws is caught. */
   fail(message: string): never;
   /** Ends the test as skipped. Its teardown runs. */
   skip(reason?: string): never;
   /**
-   * Drops this run unless `condition` is truthy. The test fails if fewer than 1 run in 20 is left.
-   * Without `explore` or `runs`, it is skipped.
+   * A precondition: discards this run unless `condition` is truthy. The test fails if fewer than 1
+   * run in 20 is left. Without a search, it is skipped.
    */
   assume(condition: unknown): void;
   /**
-   * Parks its caller. Whenever the test has nothing else to do, one parked caller goes on, drawn
-   * from `random`. Await it in a fake wherever the real thing would wait, to find races.
+   * Pauses its caller. Whenever the test has nothing else to do, one paused caller continues,
+   * chosen at random. To find race conditions, await it in a fake wherever the real thing would
+   * wait.
    */
   yield(): Promise<void>;
   /**
@@ -198,7 +199,10 @@ export interface TestCase {
   sometimes(label: string, condition: unknown): void;
   /** The fault injection of this run. Without the option `faults`, there is none. */
   readonly faults: {
-    /** The calls that were faulted so far. `target` is a route, a `name.method` or a point's label. */
+    /**
+     * The calls that were faulted so far, with each call that an outage hit. `target` is a route, a
+     * `name.method` or a point's label.
+     */
     readonly injected: { kind: FaultKind; target: string }[];
     /** Injects no more faults in this run, so that the test can check recovery and the final state. */
     stop(): void;
@@ -209,7 +213,7 @@ export interface TestCase {
   hasTag(tag: string): boolean;
   /** Sets or unsets an environment variable until the test ends. Refused in a parallel test. */
   setEnv(name: string, value: string | undefined): void;
-  /** The path of a new empty folder, which is removed when the test ends. */
+  /** The path of a new empty folder. It is removed at teardown, without following links. */
   tempDir(): string;
   /**
    * Retries `block` until it passes, for at most `waitTimeout` ms (3,000), and resolves to its

@@ -1,6 +1,6 @@
 /**
- * Waits for background work without guessing how long it takes. Works in any test runner, and with
- * any assertion library inside a block.
+ * Polls until an assertion passes, to wait for background work without a fixed sleep. It works in
+ * any test runner, and with any assertion library inside a block.
  *
  * @example
  * ```ts

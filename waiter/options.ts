@@ -3,7 +3,7 @@
 import { isGenerator } from "../internal/functions.ts";
 import { show } from "../internal/values/inspect.ts";
 
-/** How often a wait looks, and for how long. Both are finite and not negative. */
+/** How often a wait polls, and for how long. Both are finite and not negative. */
 export interface WaiterOptions {
   /** The pause between the end of one attempt and the start of the next, in ms. 1 by default. */
   waitDuration?: number;

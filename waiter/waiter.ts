@@ -17,8 +17,8 @@ import { retry } from "./retry.ts";
 import { waitWhile } from "./wait_while.ts";
 
 /**
- * Waits for work that happens in the background, in any test runner. It keeps real time while a
- * test fakes it, and holds no state, so one waiter can serve many tests at once.
+ * Polls until background work is done, in any test runner. It keeps real time under fake timers,
+ * and holds no state, so one waiter can serve many tests at once.
  *
  * @example
  * ```ts
@@ -100,9 +100,9 @@ export class Waiter {
   }
 
   /**
-   * Repeats `block` until the timeout, when it looks a last time, and resolves to its last value.
-   * Rejects at the first attempt that fails or hangs. The first attempt must end by the deadline; a
-   * later one may go on past it for as long as the slowest before it took, plus 500 ms.
+   * Repeats `block` until the timeout, when it makes a last attempt, and resolves to its last
+   * value. Rejects at the first attempt that fails or hangs. The first attempt must end by the
+   * deadline; a later one may go on past it for as long as the slowest before it took, plus 500 ms.
    *
    * @example
    * ```ts

@@ -42,7 +42,11 @@ export interface CustomMatcherContext {
   utils: Record<CustomMatcherUtilName, (...args: any[]) => any>;
 }
 
-/** @internal */
+/**
+ * The names in a custom matcher's `this.utils`.
+ *
+ * @internal
+ */
 export type CustomMatcherUtilName =
   | `${"EXPECTED" | "RECEIVED" | "DIM" | "INVERTED"}_COLOR`
   | `ensure${"ActualIsNumber" | "ExpectedIsNumber" | "ExpectedIsNonNegativeInteger"}`

@@ -1,4 +1,4 @@
-/** A checkout that takes an item from the stock and charges for it: first with two bugs, then mended. */
+/** A checkout that charges for an item and takes it from the stock: with two bugs, and fixed. */
 
 const CHARGES = "https://pay.example.com/charges";
 const MOST_TRIES = 3;

@@ -8,7 +8,7 @@ const behavesWell = (buy: typeof checkout) => (s: Spec) => {
   virtualClock(s, { auto: true });
   const charge = fakeService(s, "https://pay.example.com").route("POST /charges").json();
   charge.answer.letValue(s, { id: "ch_1" });
-  const stock = s.let((t) => remote(t, "stock", new Stock(10)));
+  const stock = s.let("stock", (t) => remote(t, "stock", new Stock(10)));
 
   s.it("charges once, whatever fails", { faults: true }, async (t) => {
     await buy(stock.get(t), 250).catch(() => {});
@@ -28,5 +28,5 @@ spec("checkout", { strict: true }, (s) => {
     { failing: "the search finds each of them" },
     behavesWell(buggyCheckout),
   );
-  s.describe("mended", behavesWell(checkout));
+  s.describe("fixed", behavesWell(checkout));
 });

@@ -9,7 +9,7 @@ const FRESH_MS = 3_600_000;
 export class Rates {
   #cache = new Map<string, { rate: number; at: number }>();
 
-  /** What one euro costs. An old rate stands in while the provider is down. */
+  /** What one euro costs. An old rate is used while the provider is down. */
   async of(currency: string): Promise<number> {
     const known = this.#cache.get(currency);
     if (known && Date.now() - known.at < FRESH_MS) return known.rate;

@@ -26,7 +26,7 @@ export class BoxOffice {
   }
 }
 
-/** Passes every test that makes one call at a time. But it looks first, and writes later. */
+/** Passes every test that makes one call at a time. But it checks and then writes: a race. */
 export class HastyBoxOffice extends BoxOffice {
   override async book(seat: number, buyer: string): Promise<boolean> {
     if (await this.store.holderOf(seat) !== undefined) return false;

@@ -1,5 +1,5 @@
-// Finding a race. Run it with: deno test examples/seats/
-// To read the report of the race, take the option `failing` away.
+// Model-based testing finds a race condition. Run it with: deno test examples/seats/
+// To read the report of the race, remove the option `failing`.
 import { simulate, spec, type TestCase } from "@testcase/testcase/spec";
 import { BoxOffice, HastyBoxOffice, type SeatStore } from "./box_office.ts";
 

@@ -30,7 +30,7 @@ export interface HttpSpecOptions {
    * that leads to another origin.
    */
   redirect?: "manual" | "follow";
-  /** Prints every exchange as it ends, in passing tests too, and folds no header. False by default. */
+  /** Prints every exchange with all its headers, in passing tests too. False by default. */
   debug?: boolean;
 }
 

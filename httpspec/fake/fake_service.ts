@@ -21,10 +21,10 @@ import { type Service, TestNetwork } from "./network.ts";
 import { type RouteFormat, ServiceRoute } from "./route.ts";
 
 /**
- * Stands in for the server at `origin`, which may have a base path, for every test in `s` and below.
- * It intercepts `fetch`, `node:http` and the clients built on them, and opens no socket. Each test has
- * its own answers and calls. A request that has no route or no answer fails its test, even if the code
- * catches the error, and so does a `fetch` of another origin.
+ * Mocks the HTTP server at `origin`, which may have a base path, for every test in `s` and below.
+ * It intercepts `fetch`, `node:http` and the clients built on them, and opens no socket. Each test
+ * has its own answers and calls. A request that has no route or no answer fails its test, even if
+ * the code catches the error, and so does a `fetch` of another origin.
  *
  * @example
  * ```ts

@@ -8,25 +8,25 @@ import type { ParamsOf, Route } from "../request/route.ts";
 /** The options of `fakeService`. */
 export interface FakeServiceOptions {
   /**
-   * What becomes of a request to an origin that is neither faked nor loopback. With `fail`, the
+   * What happens to a request to an origin that is neither faked nor loopback. With `fail`, the
    * default, one by the global `fetch` fails the test, and one by another client passes with a
-   * notice. A list allows just those origins and refuses the rest to every client, so `[]` seals the
-   * test. The innermost service that gives this option decides.
+   * notice. A list allows only those origins, to every client. `[]` refuses all, and is the default
+   * under `faults` and `races`. The innermost service that gives this option decides.
    */
   others?: "fail" | "allow" | readonly string[];
 }
 
-/** Stands in for the server at one origin. */
+/** A mock of the HTTP server at one origin. */
 export interface FakeService {
   /**
    * Declares a route, such as `POST /charges/:id`, `GET /files/*path` or `GET /search?type=user`.
-   * Literals beat parameters, which beat wildcards.
+   * Literals take priority over parameters, and parameters over wildcards.
    */
   route<R extends Route>(route: R): FakeRoute<TextParams<FakeParamsOf<R>>>;
   /**
    * Starts a real server for the same routes on a free loopback port, and resolves to its URL. It
-   * is for a child process or another client that cannot be intercepted, and closes with the test. On Deno it needs
-   * `--allow-net=127.0.0.1`.
+   * is for a child process or another client that cannot be intercepted, and closes with the test.
+   * Its calls are neither faulted nor reordered. On Deno it needs `--allow-net=127.0.0.1`.
    */
   serve(t: TestCase): Promise<string>;
 }
@@ -34,9 +34,9 @@ export interface FakeService {
 /** One route of a fake service. */
 export interface FakeRoute<Params = Record<string, string>, Body = unknown, Reply = unknown> {
   /**
-   * A value, which is sent as JSON with the status 200, or a function of the call that gives a
-   * value or a `Response`. Bytes, a `Blob` and a stream are sent as they are. `Response.error()` is a
-   * network failure.
+   * A value, which is sent as JSON with the status 200; a `Response`, to set a status or headers;
+   * or a function of the call that gives either. Bytes, a `Blob` and a stream are sent as they are.
+   * `Response.error()` is a network failure.
    */
   readonly answer: Var<FakeAnswer<Params, Body, Reply>>;
   /** The test's calls of this route so far, oldest first. */
@@ -93,7 +93,11 @@ export type FakeAnswer<Params = Record<string, string>, Body = unknown, Reply = 
   | Outcome<Reply>
   | AnswerFunction<Params, Body, Reply>;
 
-/** @internal */
+/**
+ * An answer that is computed from the call.
+ *
+ * @internal
+ */
 export type AnswerFunction<Params, Body, Reply> = (
   call: ReceivedCall<Params, Body>,
 ) => Outcome<Reply>;
@@ -108,7 +112,11 @@ export type Outcome<Reply, Value = unknown extends Reply ? NonNullable<unknown> 
   | RawAnswer
   | Promise<Value | RawAnswer>;
 
-/** @internal */
+/**
+ * An answer that is sent as it is, and not as JSON.
+ *
+ * @internal
+ */
 export type RawAnswer = Response | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array>;
 
 /**

@@ -8,7 +8,7 @@ import { type ApiCall, misuse, requireStep, requireText } from "./misuse.ts";
 import { defineVariable } from "./variable.ts";
 
 /**
- * States what every implementation of an interface must do.
+ * A contract test: states what every implementation of an interface must do.
  *
  * @example
  * ```ts

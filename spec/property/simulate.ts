@@ -14,11 +14,11 @@ import { readerOf } from "../declare/reader.ts";
 import { findOptionProblem, wholeNumber } from "../options.ts";
 import type { View } from "../run/attempt/view.ts";
 
-/** What `simulate` does. */
+/** The actions, the invariant and the limits of a model-based test with `simulate`. */
 export interface Simulation {
   /**
-   * What can happen, by name, the plainest first. One with `when` is only drawn while that is true.
-   * What each logs or calls belongs to its step on the timeline.
+   * The actions by name, the simplest first. One with `when` is only drawn while that is true. What
+   * each logs or calls belongs to its step on the timeline.
    */
   actions: {
     readonly [name: string]:
@@ -49,8 +49,9 @@ const MOST_OVERLAPPING = 1_000;
 const LENGTH_DRAWS = 4;
 
 /**
- * Draws steps from `actions` with `t.random`, runs them, and calls `check` after each. Under
- * `explore` a failure shrinks to the fewest steps, which the report lists with what each logged.
+ * Model-based testing of a stateful system. Draws steps from `actions` with `t.random`, runs them,
+ * and calls `check` after each. Under `explore` a failure shrinks to the fewest steps, which the
+ * timeline lists with what each logged.
  *
  * @example
  * ```ts
