@@ -22,9 +22,9 @@ const clock: Var<Clock> = libraryVariable("clock");
 const installer = new LazyModule(() => import("./install.ts"));
 
 /**
- * Has every test of `s` and below run on a clock of its own, with its hooks and its teardown,
- * whether or not it reads the variable. It covers `Date`, `Temporal.Now`, `performance.now`, the
- * timers and `AbortSignal.timeout`. Timeouts and waits keep real time.
+ * Fake timers: gives every test of `s` and below its own virtual clock, also in its hooks and its
+ * teardown, whether or not it reads the variable. It fakes `Date`, `Temporal.Now`,
+ * `performance.now`, the timers and `AbortSignal.timeout`. Timeouts and waits keep real time.
  *
  * @example
  * ```ts
