@@ -40,7 +40,7 @@ export async function minimize(
     const note =
       `${found(first)}, but not in the same way when the same choices were made again: ` +
       `it depends on something else, such as time or shared state. This is its first failure, not shrunk.`;
-    return { ...first, note, replay: bySeed };
+    return { ...first, note, replay: bySeed, isUnrepeatable: true };
   }
   const { best, token, trials, finished } = shrunk;
   const effort = plural(trials, "trial");

@@ -9,6 +9,7 @@ import type { Verdict } from "../run/verdict.ts";
 import { Coverage } from "./coverage.ts";
 import { minimize } from "./minimize.ts";
 import { Search } from "./search.ts";
+import { signatureOf } from "./signature.ts";
 import { merged, refused } from "./verdicts.ts";
 
 /** A test fails if `t.assume` leaves fewer than one run in this many. */
@@ -58,11 +59,16 @@ async function searchAll(running: RunningTest, strays: unknown[]): Promise<Verdi
       }
     }
     const number = search.count;
+    const wasTracked = running.tracksRealIo;
     const verdict = await withRetries(running, choices);
     startedAt = verdict.startedAt!;
     const difference = search.learn(verdict);
     const { status, reason, usedRandom } = verdict;
-    if (status === "failed") return await minimize(running, search, verdict, choices, number);
+    if (status === "failed") {
+      const failure = await minimize(running, search, verdict, choices, number);
+      const missedIo = failure.isUnrepeatable && !wasTracked && running.tracksRealIo;
+      return missedIo ? await searchAgain(running, strays, failure) : failure;
+    }
     if (difference) return refused(verdict, notRepeatable(difference));
     if (number === 1) {
       if (status === "skipped" && reason !== DROPPED && !usedRandom) return verdict;
@@ -88,6 +94,22 @@ async function searchAll(running: RunningTest, strays: unknown[]): Promise<Verdi
     return refused(soFar!, message);
   }
   return soFar!.status === "skipped" ? soFar! : conclude(running, soFar!, coverage, skips, count);
+}
+
+/**
+ * If real I/O was tracked only from the middle of a run, its choices do not give its order again. From
+ * now on it is tracked throughout, so a new search may find the same failure with a token.
+ */
+async function searchAgain(
+  running: RunningTest,
+  strays: unknown[],
+  first: Verdict,
+): Promise<Verdict> {
+  const second = await searchAll(running, strays);
+  const [wanted, found] = [first, second].map(({ failures: [failure] }) =>
+    failure && signatureOf(failure, running.planned.test)
+  );
+  return found === wanted ? second : first;
 }
 
 function conclude(

@@ -38,6 +38,8 @@ export interface Verdict {
   bodyFailures?: Failure[];
   /** Whether it fails because too little was tested, although no attempt failed. */
   isRefused?: boolean;
+  /** Whether the failure of a search did not come again with the same choices. */
+  isUnrepeatable?: boolean;
   hasTimedOut?: boolean;
   usedRandom?: boolean;
   ranCheck?: boolean;

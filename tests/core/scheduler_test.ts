@@ -76,6 +76,30 @@ spec("a race behind real I/O", { timeout: 60_000 }, (s) => {
       t.must.contains((await define({ cases: [token] })).report, "Failed with the stored case");
     }
   });
+
+  // Real I/O is then tracked only from the first yield, so the first run does not wait for the read.
+  s.describe("that fails in the first run, before the helper's yield was seen,", (s) => {
+    const explore = (seed: number, isWrong: (order: string) => boolean) =>
+      sandbox((s) =>
+        s.it("x", async (t) => {
+          let order = `${t.random.intN(9)}`;
+          const step = (name: string) => pause(t).then(() => order += name);
+          await Promise.all([fs.readFile(FILE).then(() => step("a")), step("b")]);
+          t.must.false(isWrong(order));
+        }), { explore: 50, seed });
+
+    s.it("still gets a token", async (t) => {
+      for (let seed = 0; seed < 10; seed++) {
+        t.must.contains((await explore(seed, (order) => order.endsWith("ba"))).report, "cases: [");
+      }
+    });
+
+    s.it("is still a failure if no other run has it", async (t) => {
+      let runs = 0;
+      const { report } = await explore(0, () => ++runs === 1);
+      t.must.matches(report, /Failed in run 1 of 50, but not in the same way/);
+    });
+  });
 });
 
 spec("a wrapped function", (s) => {
