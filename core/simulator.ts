@@ -5,7 +5,8 @@
  * simulation testing. The public `simulate`, for model-based tests, is in `spec/property/`.
  */
 
-import { currentContext, type TestContext, TestLocal } from "./context.ts";
+import { currentContext, isInContext, type TestContext, TestLocal } from "./context.ts";
+import { suspendRequestToHandler } from "./io/requests.ts";
 import type { ParkedCaller } from "./parked_callers.ts";
 import type { Scheduler } from "./scheduler.ts";
 import type { Timeline } from "./timeline.ts";
@@ -126,6 +127,7 @@ export class Simulator {
   readonly #counts = new Map<number, number>();
   readonly #outages = new Map<string, { kind: FaultKind; left: number }>();
   readonly #heldBack = new Map<ParkedCaller, { turns: number }>();
+  #context!: TestContext;
   #scheduler!: Scheduler;
 
   constructor(plan: SimulatorPlan, timeline: Timeline) {
@@ -135,6 +137,7 @@ export class Simulator {
 
   attach(context: TestContext, scheduler: Scheduler): void {
     simulators.set(context, this);
+    this.#context = context;
     this.#scheduler = scheduler;
     scheduler.inFlight.stopsTime = true;
     if (this.#plan.choose) scheduler.choose = (parked) => this.#choose(parked);
@@ -145,6 +148,16 @@ export class Simulator {
     return [...this.#heldBack].map(([{ task, call, describe }, { turns }]) => (
       { task: task.number!, call, turns, waitingFor: describe() }
     ));
+  }
+
+  /**
+   * Call it as a call begins, and its result when that has its reply. A call from code that the test
+   * did not start is taken for that of an older server's handler. The test's request to that server
+   * is not in flight meanwhile, or the handler could go on only after it had been overtaken.
+   */
+  beginCall(): (() => void) | undefined {
+    const isOwn = isInContext() && currentContext() === this.#context;
+    return isOwn || !this.isInBody ? undefined : suspendRequestToHandler(this.#context);
   }
 
   /** Under `races`, resolves when it is the caller's turn. `describe` names what it is waiting for. */

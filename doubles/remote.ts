@@ -186,6 +186,7 @@ async function callAcross(
   if (test.hasEnded) return await callUserCode(method, self, args);
   const { context, scheduler } = test;
   const simulator = simulatorOf(context);
+  const endCall = simulator?.beginCall();
   const turn = simulator?.park(() => `its call of ${target.name}`);
   if (turn) await turn;
 
@@ -213,5 +214,6 @@ async function callAcross(
   } finally {
     if (fault === "slow") await scheduler.time!.delay(SLOW_MS, "the slow reply arrives");
     if (turn) await simulator!.parkForReply(target.name, runningTask);
+    endCall?.();
   }
 }

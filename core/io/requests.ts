@@ -31,6 +31,8 @@ export class PortTraffic {
   #unanswered = 0;
   readonly #toServer = new Set<Work>();
   readonly #toClient = new Set<Work>();
+  /** The work in `#toServer` that stands for a request which was suspended and then put back. */
+  readonly #resumed = new WeakSet<Work>();
 
   constructor(scheduler: Scheduler) {
     this.scheduler = scheduler;
@@ -47,7 +49,12 @@ export class PortTraffic {
         if (hasEnded) return;
         hasEnded = true;
         this.#unanswered--;
-        if (!endFirst(this.#toClient) && this.#toServer.delete(work)) work.end();
+        if (!endFirst(this.#toClient)) {
+          const own = this.#toServer.has(work)
+            ? work
+            : [...this.#toServer].find((each) => this.#resumed.has(each));
+          if (own && this.#toServer.delete(own)) own.end();
+        }
         if (this.#toServer.size > this.#unanswered) endFirst(this.#toServer);
         if (this.isLocal) noteLocalBytes(this.scheduler);
       },
@@ -74,9 +81,10 @@ export class PortTraffic {
     if (this.isLocal || !work || !MAY_BE_IN_PROCESS.test(work.label)) return undefined;
     endFirst(this.#toServer);
     return () => {
-      if (this.#toServer.size < this.#unanswered) {
-        this.#toServer.add(this.scheduler.start(work.kind, work.label));
-      }
+      if (this.#toServer.size >= this.#unanswered) return;
+      const resumed = this.scheduler.start(work.kind, work.label);
+      this.#toServer.add(resumed);
+      this.#resumed.add(resumed);
     };
   }
 }
@@ -106,7 +114,7 @@ export function noteLocalServer(port: Port | undefined): PortTraffic | undefined
 }
 
 /**
- * Call this when code that the test did not start waits for one of its virtual timers, or is parked.
+ * Call this when code that the test did not start waits for one of its virtual timers or calls.
  * That is the handler of an older server in this process, so its request is not in flight until the
  * result is called.
  */

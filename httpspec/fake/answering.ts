@@ -130,6 +130,7 @@ export class Answering implements ExchangeOwner {
     const { scheduler, context } = this.#test;
     const simulator = simulatorOf(context);
     const name = route.pattern.text;
+    const endCall = simulator?.beginCall();
     const turn = simulator?.park(() => `its request ${name}`);
     if (turn) await (signal ? untilAborted(turn, signal) : turn);
     const task = scheduler.runningTask;
@@ -167,7 +168,10 @@ export class Answering implements ExchangeOwner {
     };
     const exchange = new Exchange(entry, this, { fetch, info: {}, signal, wantsRawBody });
     this.#open.push(exchange);
-    const answer = await exchange.send(draft, quickTransport).finally(events.onArrival);
+    const answer = await exchange.send(draft, quickTransport).finally(() => {
+      events.onArrival();
+      endCall?.();
+    });
     for (const cookie of answer.headers.getSetCookie()) this.#transcript.noteCookie(cookie);
     exchange.readAhead();
     const hasBody = mayHaveBody(draft.method, answer.status);
