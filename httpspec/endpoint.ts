@@ -65,8 +65,9 @@ function view(
     },
     form: () => view(shared, { encoding: "form", reading: "auto" }, own, bodyUnder) as never,
     text: () => view(shared, { encoding, reading: "text" }, own, bodyUnder) as never,
-    request: (t, overrides) => calls().request(t, overrides),
-    send: (t, overrides) => calls().send(t, overrides),
-    reply: (t, overrides) => calls().reply(t, overrides),
+    // The defaults give these a length of 1, so that `s.it` takes each of them as a body.
+    request: (t, overrides = undefined) => calls().request(t, overrides),
+    send: (t, overrides = undefined) => calls().send(t, overrides),
+    reply: (t, overrides = undefined) => calls().reply(t, overrides),
   };
 }
