@@ -11,6 +11,7 @@
  * - `simulator.ts` injects the faults and the order that were planned for one run.
  * - `timeline.ts` records what happened, for the report of a failure.
  * - `secrets.ts` finds the texts that a report must not show, and `redact.ts` removes them.
+ * - `lazy_module.ts` imports a part of the library only for the test files that need it.
  *
  * An attempt is one execution of a test, with its hooks and teardown. A test has several if it is
  * retried or searched. A scope is a spec or one of its `describe` blocks. A stray error is an
