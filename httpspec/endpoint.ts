@@ -2,7 +2,7 @@
 
 import { LazyModule } from "../core/lazy_module.ts";
 import type { Schema } from "../fixtures/mod.ts";
-import { libraryVariable } from "../spec/extension.ts";
+import { extension, libraryVariable } from "../spec/extension.ts";
 import type {
   CommonVariables,
   EndpointCalls,
@@ -51,7 +51,11 @@ function view(
 ): Endpoint {
   const { encoding } = format;
   let made: EndpointCalls | undefined;
-  const calls = (): EndpointCalls => made ??= client.exports.callsOf(shared, format, own);
+  const calls = (t: TestCase): EndpointCalls => {
+    // Another installed copy does not wait for the import. This throws the error that says so.
+    if (!client.loaded) extension(t);
+    return made ??= client.exports.callsOf(shared, format, own);
+  };
   return {
     ...own,
     headers: shared.headers,
@@ -66,8 +70,8 @@ function view(
     form: () => view(shared, { encoding: "form", reading: "auto" }, own, bodyUnder) as never,
     text: () => view(shared, { encoding, reading: "text" }, own, bodyUnder) as never,
     // The defaults give these a length of 1, so that `s.it` takes each of them as a body.
-    request: (t, overrides = undefined) => calls().request(t, overrides),
-    send: (t, overrides = undefined) => calls().send(t, overrides),
-    reply: (t, overrides = undefined) => calls().reply(t, overrides),
+    request: (t, overrides = undefined) => calls(t).request(t, overrides),
+    send: (t, overrides = undefined) => calls(t).send(t, overrides),
+    reply: (t, overrides = undefined) => calls(t).reply(t, overrides),
   };
 }
