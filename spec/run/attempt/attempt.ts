@@ -1,4 +1,4 @@
-/** The state of one attempt at one test. `steps.ts` drives it, and `test_case.ts` is its face. */
+/** The state of one attempt at one test. `run_attempt.ts` runs it, and `test_case.ts` makes its `t`. */
 
 import { UNTRACKED_TIME, watchForHang } from "../../../core/hang.ts";
 import { trackRealIo } from "../../../core/io/mod.ts";
