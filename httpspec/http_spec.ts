@@ -1,4 +1,4 @@
-import { libraryVariable } from "../spec/extension.ts";
+import { extension, libraryVariable } from "../spec/extension.ts";
 import { web } from "./net/web_classes.ts";
 import type { Spec, TestCase } from "../spec/mod.ts";
 import type { HttpApp, HttpSpec } from "./http_spec_types.ts";
@@ -88,6 +88,6 @@ export function httpSpec(
     handler,
     cookies: shared.cookies,
     route: (route) => createEndpoint(shared, route) as never,
-    serve: (t) => client.exports.extensionOf(t).track("serve", serve(t)),
+    serve: (t) => extension(t).track("serve", serve(t)),
   } satisfies HttpSpec<HttpApp>;
 }

@@ -1,13 +1,18 @@
 /** Makes text safe and unambiguous to print. */
 
+import { lazyRegExp } from "./lazy_regexp.ts";
+
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /** Controls, lone surrogates, whatever has no width, and every space but the ordinary one. */
-const INVISIBLE = /(?! )[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}\u2800]/gu;
+const INVISIBLE = lazyRegExp(
+  String.raw`(?! )[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}\u2800]`,
+  "gu",
+);
 
 /** Writes each invisible character as its escape. */
 export function visible(text: string): string {
-  return text.replace(INVISIBLE, (character) => {
+  return text.replace(INVISIBLE(), (character) => {
     const hex = character.codePointAt(0)!.toString(16);
     return NAMED[character] ?? (hex.length > 4 ? `\\u{${hex}}` : `\\u${hex.padStart(4, "0")}`);
   });

@@ -22,7 +22,7 @@ import { fetchOf } from "../transport/app.ts";
 import type { HandlerInfo } from "../transport/handler.ts";
 import { checkChoice, checkKeys, wrongKind } from "../values.ts";
 
-export { Client, extensionOf } from "./client.ts";
+export { Client } from "./client.ts";
 export { Jar } from "./cookie_jar.ts";
 
 /** What the endpoints of one `httpSpec` have in common. */

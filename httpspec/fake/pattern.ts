@@ -1,6 +1,9 @@
 /** Holds the method and path of a request against routes such as `POST /charges/:id`. */
 
+import { lazyRegExp } from "../../internal/lazy_regexp.ts";
 import { PARAMETER, parseRoute } from "../request/route.ts";
+
+const ENDS_IN_LETTER = lazyRegExp(String.raw`[\p{L}\p{N}]$`, "u");
 
 interface Segment {
   /** The text around the parameters: one more than there are names. */
@@ -118,7 +121,7 @@ function parseSegment(text: string): Segment {
       literals.push("");
     }
   });
-  const followsLetters = (at: number): boolean => /[\p{L}\p{N}]$/u.test(literals[at]);
+  const followsLetters = (at: number): boolean => ENDS_IN_LETTER().test(literals[at]);
   const regExpWith = (parameter: (at: number) => string): RegExp => {
     const parts = literals.map((literal, at) =>
       literal.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") + (at < names.length ? parameter(at) : "")

@@ -32,6 +32,6 @@ export function hung({ label, site }: Step): Error {
     `The test hangs in ${
       withSite(label, site)
     }: it is waiting, and no request, timer or other work is ` +
-      `left that could end the wait. Look for a lock or a promise that an error leaves unsettled.`,
+      `left that could end the wait. Look for a deadlock, or for a lock or a promise that an error leaves unsettled.`,
   );
 }
