@@ -10,7 +10,7 @@
  *   tells it about the real I/O that a test has started. `hang.ts` notices when nothing is left.
  * - `simulator.ts` injects the faults and the order that were planned for one run.
  * - `timeline.ts` records what happened, for the report of a failure.
- * - `secrets.ts` finds the texts that a report must not show, and `redact.ts` removes them.
+ * - `secrets/` finds the texts that a report must not show, and removes them.
  * - `lazy_module.ts` imports a part of the library only for the test files that need it.
  *
  * An attempt is one execution of a test, with its hooks and teardown. A test has several if it is

@@ -1,7 +1,7 @@
 /** The calls of spies and of `remote`, as lines of the timeline. */
 
-import { encodingsOf, redactCredentials } from "../core/redact.ts";
-import { credentialsIn, isCredential } from "../core/secrets.ts";
+import { encodingsOf, redactCredentials } from "../core/secrets/redact.ts";
+import { credentialsIn, isCredential } from "../core/secrets/secrets.ts";
 import type { TimelineEvent } from "../core/timeline.ts";
 import { visible } from "../internal/printable.ts";
 import { show } from "../internal/values/inspect.ts";

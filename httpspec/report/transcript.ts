@@ -2,7 +2,7 @@
 
 import { describeFault, type FaultKind } from "../../core/simulator.ts";
 import { shorten, visible } from "../../internal/printable.ts";
-import { encodingsOf, HIDDEN, redactCredentials } from "../../core/redact.ts";
+import { encodingsOf, HIDDEN, redactCredentials } from "../../core/secrets/redact.ts";
 import type { Extension } from "../../spec/extension.ts";
 import { splitPair } from "../client/set_cookie.ts";
 import type { HeaderMap } from "../request/headers.ts";

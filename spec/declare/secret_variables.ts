@@ -1,7 +1,7 @@
 /** What is known of secret variables from their declarations, before any test has read one. */
 
 import type { CallSite } from "../../internal/call_site.ts";
-import { addSecret } from "../../core/secrets.ts";
+import { addSecret } from "../../core/secrets/secrets.ts";
 import type { Scope, VariableHandle } from "./tree.ts";
 
 /** One for the process, since a helper module may declare a variable that no scope defines. */

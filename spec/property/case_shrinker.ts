@@ -13,8 +13,8 @@ import {
 import { type Case, caseOf, isChoice, nodesOf } from "../../fixtures/shrink/tree.ts";
 import type { Source } from "../../fixtures/source.ts";
 import { now } from "../../internal/timers.ts";
-import type { RunChoices, RunningTest } from "../run/attempt/attempt.ts";
 import { runAttempt } from "../run/attempt/run_attempt.ts";
+import type { RunChoices, RunningTest } from "../run/attempt/running_test.ts";
 import type { Verdict } from "../run/verdict.ts";
 import {
   drawScenario,
@@ -52,6 +52,8 @@ export class CaseShrinker {
   readonly #wanted: string;
   readonly #until: number;
   #trials = 0;
+  /** Whether a limit left some orders with a single switch untried. */
+  #hasSkippedOrders = false;
   /** Set if the failure needs the ids of its first run. Otherwise each trial gets new ones. */
   #randomSeeds: RunChoices["randomSeeds"];
 
@@ -62,7 +64,7 @@ export class CaseShrinker {
     this.#space = {
       calls,
       kinds: FAULT_KINDS.filter((kind) => kinds.includes(kind)),
-      longestWait: longestWaitIn(first.parkings ?? []),
+      longestWait: longestWaitIn(first.parksByTask ?? []),
     };
     this.#first = first;
     this.#choices = choices;
@@ -99,7 +101,7 @@ export class CaseShrinker {
       isSmaller: isSmaller || Boolean(single),
       token,
       trials: this.#trials,
-      finished: shrunk.finished,
+      finished: shrunk.finished && !this.#hasSkippedOrders,
     };
   }
 
@@ -170,7 +172,7 @@ export class CaseShrinker {
     const { root } = withoutScenario(smallest);
     const { isExploring = false } = this.#choices.newSource();
     const values = (): Source => scriptedSource(new Playback(root, isExploring));
-    const points = best!.parkings!.flatMap((calls, task) =>
+    const points = best!.parksByTask!.flatMap((calls, task) =>
       Array.from({ length: calls }, (_, call) => ({ task: task + 1, call: call + 1 }))
     );
     const lengths = [this.#space.longestWait, ...points.map((_, index) => index + 1)];
@@ -178,6 +180,7 @@ export class CaseShrinker {
     for (const turns of lengths) {
       for (const point of points) {
         if (left-- <= 0 || this.#isOver() || !await this.#running.file.mayContinue()) {
+          this.#hasSkippedOrders = true;
           return undefined;
         }
         this.#trials++;

@@ -3,7 +3,8 @@
 import { scriptedSource } from "../../fixtures/cases/scripted_source.ts";
 import { CaseScript } from "../../fixtures/cases/stored_case.ts";
 import { parseToken } from "../../fixtures/cases/token.ts";
-import { DROPPED, type RunChoices, type RunningTest } from "../run/attempt/attempt.ts";
+import { DROPPED } from "../run/attempt/attempt.ts";
+import type { RunChoices, RunningTest } from "../run/attempt/running_test.ts";
 import { withRetries } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { describeScenario, planOf, scenarioIn, scenarioOf } from "./scenario.ts";

@@ -11,8 +11,8 @@
  * Its rule: a run depends only on its choices, so those are all that a replay needs.
  */
 
-import type { RunningTest } from "../run/attempt/attempt.ts";
 import { isSearch } from "../plan/planned.ts";
+import type { RunningTest } from "../run/attempt/running_test.ts";
 import { runOnce } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { runCase } from "./cases.ts";

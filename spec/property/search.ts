@@ -12,7 +12,7 @@ import { seededWords } from "../../fixtures/words.ts";
 import { now } from "../../internal/timers.ts";
 import { MOST_RUNS } from "../options.ts";
 import type { PlannedTest, ResolvedOptions } from "../plan/planned.ts";
-import type { RunChoices } from "../run/attempt/attempt.ts";
+import type { RunChoices } from "../run/attempt/running_test.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { FaultPlans } from "./fault_plans.ts";
 import { OrderSearch } from "./orders.ts";
@@ -111,10 +111,10 @@ export class Search {
   }
 
   /** Takes note of the latest run. Returns how its calls differed from an earlier run's, if they did. */
-  learn({ simulator, parkings, hasOverlappedIo }: Verdict): string | undefined {
-    if (parkings?.length) {
+  learn({ simulator, parksByTask, hasOverlappedIo }: Verdict): string | undefined {
+    if (parksByTask?.length) {
       this.#hasParked = true;
-      if (this.#isOrderFair && !simulator?.injected.length) this.#orders.learn(parkings);
+      if (this.#isOrderFair && !simulator?.injected.length) this.#orders.learn(parksByTask);
     }
     if (!simulator || !this.faults) return undefined;
     this.faults.learn(simulator, this.#isInSweep);

@@ -1,6 +1,6 @@
 /** What a failed test's report shows besides its errors. It is imported at the first failure. */
 
-import { redactCredentials } from "../../core/redact.ts";
+import { redactCredentials } from "../../core/secrets/redact.ts";
 import type { Evidence } from "../run/verdict.ts";
 import { indented, oneLine, paint } from "./text.ts";
 import { renderTimeline } from "./timeline.ts";

@@ -11,7 +11,7 @@ import { BODY_LABEL } from "../run/attempt/run_attempt.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { formatError } from "./errors.ts";
 import type { ReportMessage } from "./output.ts";
-import { redactCredentials } from "../../core/redact.ts";
+import { redactCredentials } from "../../core/secrets/redact.ts";
 import { indented, oneLine, paint } from "./text.ts";
 
 /** Without it, as when the process exits first, a report still has its errors and its replay line. */

@@ -2,8 +2,8 @@
 
 import { shortPath } from "../../internal/call_site.ts";
 import { type Command, commandLine } from "../../internal/shell.ts";
-import { addComputedSecrets, credentialsIn, HIDDEN } from "../../core/secrets.ts";
-import { encodingsOf, redact } from "../../core/redact.ts";
+import { addComputedSecrets, credentialsIn, HIDDEN } from "../../core/secrets/secrets.ts";
+import { encodingsOf, redact } from "../../core/secrets/redact.ts";
 import { paint } from "./text.ts";
 
 /** Settings for a replay command. Those that are undefined are left out. */

@@ -5,7 +5,7 @@ import { readFile } from "../../internal/files.ts";
 import { shorten } from "../../internal/printable.ts";
 import { secretSites } from "../declare/secret_variables.ts";
 import type { Scope } from "../declare/tree.ts";
-import { HIDDEN } from "../../core/secrets.ts";
+import { HIDDEN } from "../../core/secrets/secrets.ts";
 import type { Output } from "./output.ts";
 import { type SecretLiteral, secretLiterals } from "./secret_literals.ts";
 import { oneLine, paint } from "./text.ts";

@@ -150,7 +150,7 @@ export class SpecReport implements RunListener {
 
   #failure(verdict: Verdict, followsOthers: boolean): ReportMessage {
     const { test } = verdict;
-    const cause = verdict.isBesideBody && words.causeOf(verdict);
+    const cause = verdict.isOutsideBody && words.causeOf(verdict);
     const first = cause && this.#causes.get(cause);
     // The runner's own retry brings the first test here again.
     if (first && first !== test) return words.repeatedReport(verdict, first.test);

@@ -3,8 +3,8 @@
 import { seededSource } from "../../fixtures/source.ts";
 import { HeadAndTail } from "../../internal/head_and_tail.ts";
 import type { Failure } from "../../core/lifetime.ts";
-import type { RunChoices, RunningTest } from "./attempt/attempt.ts";
 import { runAttempt } from "./attempt/run_attempt.ts";
+import type { RunChoices, RunningTest } from "./attempt/running_test.ts";
 import type { Verdict } from "./verdict.ts";
 
 const ATTEMPTS_AT_EACH_END = 5;

@@ -2,8 +2,8 @@
 
 import { LazyModule } from "../../core/lazy_module.ts";
 import { isSearch, type PlannedTest } from "../plan/planned.ts";
-import type { RunningTest } from "./attempt/attempt.ts";
 import { mentionsYield } from "./attempt/mentions_yield.ts";
+import type { RunningTest } from "./attempt/running_test.ts";
 import { runOnce } from "./retries.ts";
 import { unrun, type Verdict } from "./verdict.ts";
 

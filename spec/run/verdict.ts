@@ -33,7 +33,7 @@ export interface Verdict {
   durationMs: number;
   evidence?: Evidence;
   /** Whether every failure came from a hook or an init, which other tests may share. */
-  isBesideBody?: boolean;
+  isOutsideBody?: boolean;
   /** The failures that came while the body ran, and not in a hook or in teardown. */
   bodyFailures?: Failure[];
   /** Whether it fails because too little was tested, although no attempt failed. */
@@ -50,7 +50,7 @@ export interface Verdict {
   /** Set if it drew from `seededRandom`. */
   randomSeeds?: RandomSeeds;
   /** How often each task was parked. */
-  parkings?: readonly number[];
+  parksByTask?: readonly number[];
   /** In real milliseconds, for an attempt. */
   startedAt?: number;
   /** Whether the body itself ran a check, and whether it returned false without one. */
@@ -95,5 +95,5 @@ export function unrun(
   outcome: Pick<Verdict, "status" | "reason">,
   failures: Failure[] = [],
 ): Verdict {
-  return { test, ...outcome, failures, isBesideBody: true, attempts: 0, durationMs: 0 };
+  return { test, ...outcome, failures, isOutsideBody: true, attempts: 0, durationMs: 0 };
 }

@@ -11,7 +11,7 @@ import { isWindows } from "../../../internal/shell.ts";
 import { print } from "../common.ts";
 import { denoApi, type DenoTestContext, type GlobalEvent, globalEvents } from "./deno_runner.ts";
 import { denoGrants } from "./grants.ts";
-import { LooseRuns, registerCompact, registerFlat, registerNested } from "./layouts.ts";
+import { FlatRuns, registerCompact, registerFlat, registerNested } from "./layouts.ts";
 import type { Host, Signals, Watcher } from "../host.ts";
 import type { Runner } from "../hosted_run.ts";
 import { bisectCommand, fileArgument } from "../replay.ts";
@@ -24,12 +24,12 @@ export function isDenoRunner(): boolean {
 }
 
 export function denoHost(deno: DenoGlobal, subcommand: "test" | "bench" = "test"): Runner {
-  const loose = new LooseRuns();
+  const flatRuns = new FlatRuns();
   return {
     testFile: deno.mainModule,
     refusesFocus: false,
     announcesSeed: isCi(),
-    register: (run) => LAYOUTS[run.plan.layout](run, loose),
+    register: (run) => LAYOUTS[run.plan.layout](run, flatRuns),
     signals: isWindows() ? undefined : SIGNALS,
     watch,
     print,

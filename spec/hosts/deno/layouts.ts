@@ -41,16 +41,16 @@ function show(
   }
 }
 
-export function registerNested(run: HostedRun, loose: LooseRuns): void {
+export function registerNested(run: HostedRun, flatRuns: FlatRuns): void {
   const { root } = run.plan;
   // An ignored test shows no steps, and one that ran would count as a pass.
-  if (root.lastTurn < 0) return registerFlat(run, loose);
+  if (root.lastTurn < 0) return registerFlat(run, flatRuns);
   // Reading the places in one go takes less time than reading each between two steps.
   for (const { test } of run.plan.tests) placeOfNode(test);
   register(run, root.scope, {
     name: oneLine(root.scope.name),
     async fn(context) {
-      await loose.moveTo();
+      await flatRuns.moveTo();
       await run.within(root, () => runChildren(run, root, context));
       fail(await run.finish());
     },
@@ -104,7 +104,7 @@ async function runChild(
 }
 
 /** The runs of a file that no single Deno test encloses. Deno's filter may drop their last test. */
-export class LooseRuns {
+export class FlatRuns {
   readonly #runs: HostedRun[] = [];
   readonly #reports: (string | undefined)[] = [];
   #open: HostedRun | undefined;
@@ -125,9 +125,9 @@ export class LooseRuns {
   }
 }
 
-export function registerFlat(run: HostedRun, loose: LooseRuns): void {
+export function registerFlat(run: HostedRun, flatRuns: FlatRuns): void {
   const { root, tests } = run.plan;
-  loose.add(run);
+  flatRuns.add(run);
   const { sanitizeOps, sanitizeResources } = run.plan.options.deno ?? {};
   const unchecked = tests.filter(({ test, exclusion }) => !exclusion && isBelowState(test.parent));
   if ((sanitizeOps || sanitizeResources) && unchecked.length > 0) {
@@ -148,7 +148,7 @@ export function registerFlat(run: HostedRun, loose: LooseRuns): void {
         name,
         ...isBelowState(test.test.parent) && OUTLIVED,
         async fn(context) {
-          await loose.moveTo(run);
+          await flatRuns.moveTo(run);
           const outcome = await run.testAlone(test, context);
           // Deno leaves a failure out of its JUnit file unless a test or a step has it.
           const problems = test.turn === root.lastTurn && await run.finish();
@@ -163,14 +163,14 @@ export function registerFlat(run: HostedRun, loose: LooseRuns): void {
   }
 }
 
-export function registerCompact(run: HostedRun, loose: LooseRuns): void {
+export function registerCompact(run: HostedRun, flatRuns: FlatRuns): void {
   const { scope, lastTurn } = run.plan.root;
-  if (lastTurn < 0) loose.add(run);
+  if (lastTurn < 0) flatRuns.add(run);
   register(run, scope, {
     name: oneLine(scope.name),
     ignore: lastTurn < 0,
     async fn(context) {
-      await loose.moveTo();
+      await flatRuns.moveTo();
       const outcome = await runCompact(run, context);
       // Besides, an ignored step is what keeps --update-snapshots from deleting those not seen.
       if (outcome.ignored > 0) await step(context, scope, ignored(`${outcome.ignored} not run`));

@@ -3,9 +3,9 @@
 import { UNTRACKED_TIME, watchForHang } from "../../../core/hang.ts";
 import { trackRealIo } from "../../../core/io/mod.ts";
 import { Scheduler, schedulerOf } from "../../../core/scheduler.ts";
-import { type Chooser, Simulator, type SimulatorPlan } from "../../../core/simulator.ts";
+import { type Chooser, Simulator } from "../../../core/simulator.ts";
 import { type Random, randomFrom, sourceOf } from "../../../fixtures/random.ts";
-import { grouped, type Source } from "../../../fixtures/source.ts";
+import { grouped } from "../../../fixtures/source.ts";
 import type { CheckLog } from "../../../core/check_log.ts";
 import { isInContext, type TestContext } from "../../../core/context.ts";
 import {
@@ -19,13 +19,11 @@ import {
 import { seededWords } from "../../../fixtures/words.ts";
 import { type CallSite, withSite } from "../../../internal/call_site.ts";
 import { now, sleep, waitAtMost } from "../../../internal/timers.ts";
-import type { PlannedTest } from "../../plan/planned.ts";
 import { DrawLog } from "./draw_log.ts";
 import { EvidenceLog } from "./evidence.ts";
-import type { ScopeRun } from "../scope_run.ts";
-import type { RunServices } from "../test_file.ts";
 import { deadlineIn, hung, overdue } from "../timeouts.ts";
-import { type RandomSeeds, type SeededStreams, useSeededStreams } from "./seeded_streams.ts";
+import type { RunChoices, RunningTest } from "./running_test.ts";
+import { type SeededStreams, useSeededStreams } from "./seeded_streams.ts";
 import { Values } from "./values.ts";
 import type { Verdict } from "../verdict.ts";
 
@@ -36,48 +34,6 @@ const LEAST_PATIENCE_MS = 250;
 
 /** How long calls get to wind down once they were told to stop. */
 const WIND_DOWN_MS = 250;
-
-/** What an attempt asks of the runner, given the runner's own context for the test. */
-export interface AttemptHost {
-  /** Returns the function that takes one attempt's snapshots, in order. */
-  snapshots(planned: PlannedTest, hostContext: unknown): (value: unknown) => Promise<void>;
-  /** Removes and returns the failures that the runner's own soft checks have recorded. */
-  takeFailures?(hostContext: unknown): unknown[];
-}
-
-/** A test whose turn has come, with what its attempts need from the run and the runner. */
-export interface RunningTest extends RunServices {
-  planned: PlannedTest;
-  /** The innermost enclosing scope that has hooks or values of its own. */
-  scopeRun: ScopeRun | undefined;
-  host: AttemptHost;
-  hostContext: unknown;
-  /** Whether real I/O is tracked from the start of each attempt. */
-  tracksRealIo?: boolean;
-  /** Whether each attempt waits for its unhandled rejections, and takes them as its own failures. */
-  awaitsStrays?: boolean;
-  /** In a search whose runs do not wait for them: takes those that come after their run has ended. */
-  takesLateStray?(error: unknown): boolean;
-  /** How many attempts have had seeded ids. */
-  seededAttempts?: number;
-  /** In a search for faults or races, the real milliseconds that its first run took. */
-  firstRunMs?: number;
-}
-
-/** What an attempt depends on. Each function gives the same again, so that it can be repeated. */
-export interface RunChoices {
-  newSource(): Source;
-  /** Picks among the callers of `t.yield`, in place of an even draw. The source records its picks. */
-  newChooser?(): Chooser;
-  /** Set under `faults` and `races`. */
-  newPlan?(): SimulatorPlan;
-  /** For `seededRandom`, in place of those that follow from the seed. */
-  randomSeeds?: RandomSeeds;
-  /** See `RunningTest`. */
-  awaitsStrays?: boolean;
-  /** Whether to keep the values that the test draws, for its report. */
-  showsDraws?: boolean;
-}
 
 /** The reason of the skip with which `t.assume` drops a run. */
 export const DROPPED = "the condition of t.assume() was not met";
@@ -229,7 +185,7 @@ export class TestAttempt implements LifetimeOwner {
       durationMs: 0,
       startedAt: this.startedAt,
       evidence: this.#evidence?.finish(),
-      isBesideBody: failed && failures.every((failure) => this.#isBesideBody(failure)),
+      isOutsideBody: failed && failures.every((failure) => this.#isOutsideBody(failure)),
       bodyFailures: this.bodyFailures,
       hasTimedOut,
       usedRandom: this.#random !== undefined,
@@ -244,7 +200,7 @@ export class TestAttempt implements LifetimeOwner {
     return !scheduler ? verdict : Object.assign(verdict, {
       mayNotReplay: this.#hasMissedIo || scheduler.mayNotReplay,
       simulator: this.simulator,
-      parkings: scheduler.parked.countByTask,
+      parksByTask: scheduler.parked.countByTask,
       hasOverlap: scheduler.parked.hasOverlapped,
       hasOverlappedIo: scheduler.inFlight.hasOverlapped,
       hasAutoClock: scheduler.time?.isAuto,
@@ -357,7 +313,7 @@ export class TestAttempt implements LifetimeOwner {
     return true;
   }
 
-  #isBesideBody({ error, step }: Failure): boolean {
+  #isOutsideBody({ error, step }: Failure): boolean {
     return !this.hasReachedBody || step?.site !== undefined ||
       this.values.seen.some((slot) => "error" in slot && slot.error === error);
   }

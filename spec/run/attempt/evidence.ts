@@ -7,7 +7,7 @@ import { placeOf, withSite } from "../../../internal/call_site.ts";
 import { HeadAndTail } from "../../../internal/head_and_tail.ts";
 import { show } from "../../../internal/values/inspect.ts";
 import { shorten } from "../../../internal/printable.ts";
-import { HIDDEN, isCredential } from "../../../core/secrets.ts";
+import { HIDDEN, isCredential } from "../../../core/secrets/secrets.ts";
 import type { Slot, Values } from "./values.ts";
 import type { Evidence } from "../verdict.ts";
 

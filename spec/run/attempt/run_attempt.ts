@@ -10,7 +10,8 @@ import { type Deadline, Ended, type Step } from "../../../core/lifetime.ts";
 import type { Body, TestCase } from "../../spec_types.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { type Hook, placeOfNode } from "../../declare/tree.ts";
-import { type RunChoices, type RunningTest, TestAttempt } from "./attempt.ts";
+import { TestAttempt } from "./attempt.ts";
+import type { RunChoices, RunningTest } from "./running_test.ts";
 import { reviewBodyResult, reviewChecks, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
 import { deadlineIn } from "../timeouts.ts";
@@ -39,7 +40,7 @@ export async function runAttempt(
   const { context, lifetime } = attempt;
   const outer = processWide.alone;
   await begin(attempt, body);
-  if (hasLooseEnds(attempt)) await runIn(context, () => finishLooseEnds(attempt));
+  if (hasPendingWork(attempt)) await runIn(context, () => finishPendingWork(attempt));
   reviewChecks(attempt);
   // An error or a cleanup can still slip in between the end of teardown and here.
   if (lifetime.failed || lifetime.height > 0) await runIn(context, () => lifetime.unwind(0));
@@ -62,12 +63,12 @@ function begin(attempt: TestAttempt, body: Body): Promise<void> {
   return runIn(attempt.context, () => runFrom(steps, 0));
 }
 
-function hasLooseEnds({ values, lifetime, awaitsStrays, parkedCount }: TestAttempt): boolean {
+function hasPendingWork({ values, lifetime, awaitsStrays, parkedCount }: TestAttempt): boolean {
   return values.pending.length > 0 || lifetime.hasPendingCalls || awaitsStrays || parkedCount > 0;
 }
 
 /** After teardown: variables and calls that are still pending, unhandled rejections, parked work. */
-async function finishLooseEnds(attempt: TestAttempt): Promise<void> {
+async function finishPendingWork(attempt: TestAttempt): Promise<void> {
   const { lifetime, values, test: { file, listener, planned } } = attempt;
   if (!lifetime.hasTimedOut && values.pending.length > 0) {
     await file.inits.afterTeardown(values, planned.options.timeout, listener);

@@ -2,7 +2,7 @@
 
 import { type CallSite, withSite } from "../../../internal/call_site.ts";
 import type { Definition, VariableHandle } from "../../declare/tree.ts";
-import { addSecret } from "../../../core/secrets.ts";
+import { addSecret } from "../../../core/secrets/secrets.ts";
 
 /** One value: being built, built, or failed. */
 export interface Slot {

@@ -1,5 +1,5 @@
-import { redact, redactCredentials } from "../../core/redact.ts";
-import { type Random, spec } from "../../mod.ts";
+import { redact, redactCredentials } from "../../../core/secrets/redact.ts";
+import { type Random, spec } from "../../../mod.ts";
 
 const PASSWORD = "p@ss w!(d)~*";
 

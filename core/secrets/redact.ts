@@ -1,6 +1,6 @@
 /** Hides secrets in text, also where only a piece of one shows. */
 
-import { quote } from "../internal/printable.ts";
+import { quote } from "../../internal/printable.ts";
 import { HIDDEN } from "./secrets.ts";
 import { unescaped } from "./unescape.ts";
 

@@ -1,7 +1,7 @@
 /** Finds the texts that a report must hide: those in a secret value, and credentials. */
 
-import { bytesOf, isObject } from "../internal/values/kinds.ts";
-import { hex } from "../internal/printable.ts";
+import { bytesOf, isObject } from "../../internal/values/kinds.ts";
+import { hex } from "../../internal/printable.ts";
 import { stateReadersOf } from "./private_state.ts";
 
 export const HIDDEN = "[hidden]";
