@@ -40,6 +40,20 @@ spec("races", (s) => {
     t.must.equal((await search(body, { races, settings })).result.search?.runs, 17);
   });
 
+  s.it("calls a case the smallest only if it has tried every order with one switch", async (t) => {
+    const reportFor = async (calls: number) =>
+      (await search(async (t) => {
+        const [call, ends] = [remoteCall(t), [] as number[]];
+        await Promise.all([1, 2, 3].map(async (task) => {
+          for (let made = 0; made < calls; made++) await call();
+          ends.push(task);
+        }));
+        t.must.notEqual(ends, [3, 2, 1]);
+      }, { races })).report;
+    t.must.matches(await reportFor(1), /2 switches[^]*This is the smallest case/);
+    t.must.matches(await reportFor(6), /2 switches[^]*Shrinking stopped at its limit/);
+  });
+
   s.it("meets every order of the arrivals and replies of two calls", async (t) => {
     const orders = new Set<string>();
     await search(async (t) => {
