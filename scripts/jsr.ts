@@ -43,8 +43,7 @@ function refuse(problem: string): never {
 
 const { out } = parseArgs({ options: { out: { type: "string" } } }).values;
 if (!out) refuse("Name the folder to build in: deno task jsr --out DIR");
-// `deno task` runs this in the checkout, wherever it was called.
-const folder = resolve(Deno.env.get("INIT_CWD") ?? ".", out);
+const folder = resolve(out);
 if (!isFree(folder)) refuse(`${folder} holds other files. Give --out a new or an empty folder.`);
 write(folder, forJsr(await build()));
 console.log(folder);

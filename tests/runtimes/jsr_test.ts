@@ -124,7 +124,11 @@ Deno.test("deno task jsr refuses a folder that holds other files, and leaves the
   project.write("out/README.md", "mine");
   const task = ["task", "--config", `${(await stage()).clone}/deno.json`, "jsr"];
 
-  assert.equal((await project.exec([...task, "--out", "out"])).shows("holds other files").code, 2);
+  assert.equal(
+    (await project.exec([...task, "--out", `${project.folder}/out`])).shows("holds other files")
+      .code,
+    2,
+  );
   assert.equal((await project.exec(task)).shows("--out DIR").code, 2);
   assert.equal(project.read("out/README.md"), "mine");
 });
