@@ -37,7 +37,7 @@ export class Interrupts {
 
   beforeTest(): void {
     const { file } = this.#session;
-    if (file.lifetimes.length > 0) file.onWait?.();
+    if (file.attempts.length + file.scopes.size > 0) file.onWait?.();
     else this.pause();
   }
 

@@ -60,7 +60,7 @@ export class ScopeRun {
       overdue: (step) => overdue(step, timeout, file.interruptedBy),
       late: (error, isAbandoned) => listener.late(error, isAbandoned),
     });
-    file.lifetimes.push(this.#lifetime);
+    file.scopes.add(this.#lifetime);
     file.onWait?.();
   }
 
@@ -118,7 +118,7 @@ export class ScopeRun {
     await file.inits.afterTeardown(values, this.planned.options.timeout, listener);
     await lifetime.unwind(0);
     lifetime.ended = true;
-    file.forget(lifetime);
+    file.scopes.delete(lifetime);
     processWide.openScopes.delete(this.planned.scope);
     return lifetime.failures;
   }

@@ -18,8 +18,10 @@ export class TestFile {
   /** The strings and numbers of every secret value so far. */
   readonly secrets: Set<string>;
   readonly inits: PendingInits = new PendingInits();
-  /** Of the attempts and scopes that are between set-up and teardown. A Set costs more for each run. */
-  readonly lifetimes: Lifetime[] = [];
+  /** Of the attempts that are between set-up and teardown. A Set costs more for each run. */
+  readonly attempts: Lifetime[] = [];
+  /** Of the open scopes, of which a random order may leave very many. */
+  readonly scopes: Set<Lifetime> = new Set();
   /** Whether any spec of the file has something focused. */
   isFocused = false;
   /** The signal that asked the process to end. */
@@ -36,10 +38,10 @@ export class TestFile {
     this.secrets = secrets;
   }
 
-  forget(lifetime: Lifetime): void {
-    const at = this.lifetimes.lastIndexOf(lifetime);
-    if (at === this.lifetimes.length - 1) this.lifetimes.pop();
-    else if (at >= 0) this.lifetimes.splice(at, 1);
+  forgetAttempt(lifetime: Lifetime): void {
+    const at = this.attempts.lastIndexOf(lifetime);
+    if (at === this.attempts.length - 1) this.attempts.pop();
+    else if (at >= 0) this.attempts.splice(at, 1);
   }
 
   /** A runner's own retry offers the failed test again, and skipping it would read as a pass. */
@@ -65,6 +67,6 @@ export class TestFile {
 
   interrupt(signal: string): void {
     this.interruptedBy = signal;
-    for (const lifetime of [...this.lifetimes]) lifetime.stop();
+    for (const lifetime of [...this.scopes, ...this.attempts]) lifetime.stop();
   }
 }

@@ -45,7 +45,7 @@ export async function runAttempt(
   // An error or a cleanup can still slip in between the end of teardown and here.
   if (lifetime.failed || lifetime.height > 0) await runIn(context, () => lifetime.unwind(0));
   lifetime.ended = true;
-  running.file.forget(lifetime);
+  running.file.forgetAttempt(lifetime);
   processWide.runningTests--;
   if (processWide.alone === context) processWide.alone = outer;
   endContext(context);
@@ -58,7 +58,7 @@ function begin(attempt: TestAttempt, body: Body): Promise<void> {
   if (options.limits.length === 0) processWide.alone = attempt.context;
   attempt.prepare();
   processWide.runningTests++;
-  file.lifetimes.push(attempt.lifetime);
+  file.attempts.push(attempt.lifetime);
   const steps = { attempt, t: newTestCase(attempt), hooks, body, deadline };
   return runIn(attempt.context, () => runFrom(steps, 0));
 }
