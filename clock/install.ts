@@ -13,7 +13,7 @@ import { TestClock } from "./test_clock.ts";
 
 export function installClock(t: TestCase, test: Extension, start: number, isAuto: boolean): Clock {
   const clock = new TestClock(test, start, isAuto);
-  // As it fires, it clears the context that an earlier test's `import()` has left. With that, the
+  // As it fires, it clears the context that an earlier test's `import()` has left. Otherwise the
   // handlers of this test's server would count as the earlier test's, and have no clock.
   if (deno) onEnd(test.context, startTimer(0, () => {}));
   trackRealIo(test.context);

@@ -165,7 +165,8 @@ function dataProperty(value: unknown): PropertyDescriptor {
   return { value, writable: true, enumerable: true, configurable: true };
 }
 
-function inherits(descendant: object, ancestor: object): boolean {
+/** Whether `ancestor` is in the prototype chain of `descendant`. */
+export function inherits(descendant: object, ancestor: object): boolean {
   return Object.prototype.isPrototypeOf.call(ancestor, descendant);
 }
 

@@ -5,6 +5,8 @@
  * simulation testing. The public `simulate`, for model-based tests, is in `spec/property/`.
  */
 
+import { fnv1a } from "../internal/fnv1a.ts";
+import { plural } from "../internal/printable.ts";
 import { currentContext, isInContext, type TestContext, TestLocal } from "./context.ts";
 import { suspendRequestToHandler } from "./io/requests.ts";
 import type { ParkedCaller } from "./parked_callers.ts";
@@ -221,9 +223,7 @@ export class Simulator {
       if (!this.#heldBack.has(caller)) {
         const held = { turns: 0 };
         const describe = (): string =>
-          `HELD BACK for ${held.turns} turn${
-            held.turns === 1 ? "" : "s"
-          }, before ${caller.describe()}`;
+          `HELD BACK for ${plural(held.turns, "turn")}, before ${caller.describe()}`;
         this.#heldBack.set(caller, held);
         caller.inContext(() => this.#timeline.add({ describe }, "order", caller.task));
         this.#timeline.highlight("order");
@@ -253,9 +253,7 @@ function withoutSlow(kinds: readonly FaultKind[]): FaultKind[] {
 
 /** FNV-1a, cut to 25 bits, which a token writes in five characters. Tokens store it, so it is fixed. */
 function hashOf(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return hash >>> 7;
+  return fnv1a(text) >>> 7;
 }
 
 /** What each fault does, as the timeline says it. */

@@ -1,3 +1,4 @@
+import { fnv1a } from "../../internal/fnv1a.ts";
 import {
   contentsOf,
   type Fields,
@@ -104,9 +105,7 @@ function hashNumber(value: number): number {
 }
 
 function hashText(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return hash & 0x3fffffff;
+  return fnv1a(text) & 0x3fffffff;
 }
 
 /** Mixes two numbers into 30 bits, which engines keep without allocating. NaN stays NaN. */

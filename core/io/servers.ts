@@ -3,6 +3,7 @@
 import { builtin, bun, deno } from "../../internal/runtime.ts";
 import { isObject } from "../../internal/values/kinds.ts";
 import { type AnyFunction, type Around, type Interceptor, interceptors } from "../intercept.ts";
+import { inherits } from "../patch.ts";
 import { currentScheduler, endWhenSettled } from "../scheduler.ts";
 import { noteLocalServer, type Port, trafficOn } from "./requests.ts";
 
@@ -16,10 +17,6 @@ export function serverAdapters(): Interceptor[] {
     ...interceptors(deno, ["serve"], serve),
     ...interceptors(bun, ["serve"], serve),
   ];
-}
-
-function inherits(object: object, base: object): boolean {
-  return Object.prototype.isPrototypeOf.call(base, object);
 }
 
 const emit: Around = (real, server, args) => {

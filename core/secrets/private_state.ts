@@ -3,6 +3,8 @@
  * `secrets.ts` calls them, so that the private fields of a secret value are hidden too.
  */
 
+import { lazyRegExp } from "../../internal/lazy_regexp.ts";
+
 /** The getters and methods of one object or prototype. */
 export interface StateReaders {
   /** Those that return a private field or a variable and do nothing else, so a call is harmless. */
@@ -19,7 +21,7 @@ const PLAIN = String.raw`^(?!async)[^(]*\(\)(?:(?:=>)?\{return(?:${FIELD}|${NAME
   String.raw`=>(?:${FIELD}|${NAME}))$`;
 
 const byPrototype = new WeakMap<object, StateReaders>();
-let patterns: { plain: RegExp; field: RegExp } | undefined;
+const [plainReader, fieldUse] = [PLAIN, FIELD].map((source) => lazyRegExp(source, "u"));
 
 /** The readers that the object has or inherits. */
 export function stateReadersOf(object: object): StateReaders {
@@ -34,9 +36,8 @@ export function stateReadersOf(object: object): StateReaders {
     const reader = get ?? value;
     if (typeof reader !== "function" || key === "constructor") continue;
     const source = Function.prototype.toString.call(reader).replace(/\/\/.*|\/\*[^]*?\*\/|\s/g, "");
-    patterns ??= { plain: new RegExp(PLAIN, "u"), field: new RegExp(FIELD, "u") };
-    if (patterns.plain.test(source)) readers.plain.push(reader);
-    else if (get && patterns.field.test(source)) readers.computed.push(get);
+    if (plainReader().test(source)) readers.plain.push(reader);
+    else if (get && fieldUse().test(source)) readers.computed.push(get);
   }
   return readers;
 }

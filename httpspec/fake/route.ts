@@ -8,7 +8,7 @@ import { web } from "../net/web_classes.ts";
 import type { Var } from "../../spec/mod.ts";
 import { mediaType } from "../request/headers.ts";
 import { encodeBody, type Encoding, sizeOf } from "../request/payload.ts";
-import { concat } from "../response/chunks.ts";
+import { readToEnd } from "../response/chunks.ts";
 import { decode } from "../response/decode.ts";
 import { isResponse } from "../response/lookalike.ts";
 import { schemaProblem } from "../schemas.ts";
@@ -155,12 +155,10 @@ function statusIn(value: unknown): number | undefined {
   return isMeant && Number.isInteger(status) && status <= 599 ? status : undefined;
 }
 
-async function decoded(bytes: Uint8Array, coding: string): Promise<Uint8Array<ArrayBuffer>> {
+function decoded(bytes: Uint8Array, coding: string): Promise<Uint8Array<ArrayBuffer>> {
   const parts = [bytes];
   const body = decode({ read: () => Promise.resolve(parts.pop()), async cancel() {} }, coding);
-  const chunks: Uint8Array[] = [];
-  for (let chunk; (chunk = await body.read());) chunks.push(chunk);
-  return new Uint8Array(concat(chunks));
+  return readToEnd(body);
 }
 
 /** The mirror of a record in httpspec, in which an array repeats its key. */

@@ -115,11 +115,9 @@ export class Transcript {
   }
 
   /** One line, as in `POST https://pay.example.com/charges  200`. */
-  #summary({ method, url, response, failure, fault, lostStatus }: TranscriptEntry): string {
-    const reason = failure?.error instanceof Error ? failure.error.message : "it was stopped";
-    const ending = failure && !fault
-      ? `${response ? "the body broke off" : "no response"}: ${reason.split("\n", 1)[0]}`
-      : !response && !fault && "no response";
+  #summary(entry: TranscriptEntry): string {
+    const { method, url, response, fault, lostStatus } = entry;
+    const ending = !fault && badEnding(entry);
     const parts = [
       `${method} ${url}`,
       response?.status ?? lostStatus,
@@ -153,18 +151,15 @@ export class Transcript {
 
   /** All of an exchange, for `debug`. */
   #renderEntry(entry: TranscriptEntry): string {
-    const { method, url, headers, sent, response, received, failure: problem } = entry;
+    const { method, url, headers, sent, response, received } = entry;
     // These follow from the URL and the body.
     const chosen = [...headers].filter(([name]) => name !== "host" && name !== "content-length");
     const request = this.#message([`${method} ${url}`, ...chosen.map(headerLine)], sent);
     const answer = response
       ? this.#message([statusLine(response), ...[...response.headers].map(headerLine)], received)
       : [];
-    const reason = problem?.error instanceof Error ? problem.error.message : "it was stopped";
-    if (problem || !response) {
-      const what = response ? "the body broke off" : "no response";
-      answer.push(this.#line(problem ? `(${what}: ${reason.split("\n", 1)[0]})` : `(${what})`));
-    }
+    const ending = badEnding(entry);
+    if (ending) answer.push(this.#line(`(${ending})`));
     return [
       ...request.map((line) => `> ${line}`),
       ...answer.map((line) => `< ${line}`),
@@ -210,6 +205,13 @@ function headerEncodingsOf(value: string): string[] {
   // The start of a secret is hidden too, so an address to return to would blot out every URL.
   const texts = /^(https?:)?\//.test(decoded) ? [bare] : [bare, decoded];
   return [value, ...texts.flatMap(encodingsOf)];
+}
+
+/** How an exchange ended, unless that was with a whole response. */
+function badEnding({ response, failure }: TranscriptEntry): string | undefined {
+  if (!failure) return response ? undefined : "no response";
+  const reason = failure.error instanceof Error ? failure.error.message : "it was stopped";
+  return `${response ? "the body broke off" : "no response"}: ${reason.split("\n", 1)[0]}`;
 }
 
 /** The status, and its text if it has one. */

@@ -76,6 +76,13 @@ export function toStream(chunks: Chunks): ReadableStream<Uint8Array<ArrayBuffer>
   }, { highWaterMark: 0 });
 }
 
+/** The rest of a body, as bytes of its own. */
+export async function readToEnd(body: Chunks): Promise<Uint8Array<ArrayBuffer>> {
+  const chunks: Uint8Array[] = [];
+  for (let chunk; (chunk = await body.read());) chunks.push(chunk);
+  return new Uint8Array(concat(chunks));
+}
+
 /** The chunks as one run of bytes. */
 export function concat(chunks: readonly Uint8Array[]): Uint8Array {
   if (chunks.length === 1) return chunks[0];

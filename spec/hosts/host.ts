@@ -1,7 +1,7 @@
 /** What the engine needs from a test runner. */
 
 import type { HostConsole } from "../report/output.ts";
-import type { AttemptHost } from "../run/attempt/running_test.ts";
+import type { AttemptHost } from "../run/attempt/inputs.ts";
 
 /** Hears of what happens to the process while a spec runs. */
 export interface Watcher {

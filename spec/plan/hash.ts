@@ -1,5 +1,7 @@
 /** Ids and random order. Users store ids and seeds, so neither function may ever change. */
 
+import { fnv1a } from "../../internal/fnv1a.ts";
+
 /** Spreads every bit of a 32-bit integer over all of them, one to one. */
 function mix(hash: number): number {
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
@@ -9,9 +11,7 @@ function mix(hash: number): number {
 
 /** 32 bits from the UTF-16 code units of a text: FNV-1a, then mixed. */
 export function hashText(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return mix(hash);
+  return mix(fnv1a(text));
 }
 
 /** The id of the test whose full name has this hash. */

@@ -14,7 +14,7 @@ import { type Case, caseOf, isChoice, nodesOf } from "../../fixtures/shrink/tree
 import type { Source } from "../../fixtures/source.ts";
 import { now } from "../../internal/timers.ts";
 import { runAttempt } from "../run/attempt/run_attempt.ts";
-import type { RunChoices, RunningTest } from "../run/attempt/running_test.ts";
+import type { RunChoices, RunningTest } from "../run/attempt/inputs.ts";
 import type { Verdict } from "../run/verdict.ts";
 import {
   drawScenario,

@@ -4,7 +4,7 @@ import { scriptedSource } from "../../fixtures/cases/scripted_source.ts";
 import { CaseScript } from "../../fixtures/cases/stored_case.ts";
 import { parseToken } from "../../fixtures/cases/token.ts";
 import { DROPPED } from "../run/attempt/attempt.ts";
-import type { RunChoices, RunningTest } from "../run/attempt/running_test.ts";
+import type { RunChoices, RunningTest } from "../run/attempt/inputs.ts";
 import { withRetries } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { describeScenario, planOf, scenarioIn, scenarioOf } from "./scenario.ts";

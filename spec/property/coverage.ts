@@ -14,17 +14,15 @@ export class Coverage {
   calls = 0;
   hasFaultableCall = false;
   hasOverlap = false;
-  hasAutoClock = false;
   /** Undefined unless `simulate` was asked for overlapping steps. */
   haveStepsOverlapped: boolean | undefined;
   readonly names: Set<string> = new Set();
   /** For each label of `t.sometimes`, in how many runs its condition held. */
   readonly sometimes: Map<string, number> = new Map();
 
-  add({ simulator, hasOverlap, hasAutoClock, haveStepsOverlapped, sometimes }: Verdict): void {
+  add({ simulator, hasOverlap, haveStepsOverlapped, sometimes }: Verdict): void {
     this.runs++;
     this.hasOverlap ||= hasOverlap === true;
-    this.hasAutoClock ||= hasAutoClock === true;
     if (haveStepsOverlapped !== undefined) this.haveStepsOverlapped ||= haveStepsOverlapped;
     sometimes?.forEach((held, label) =>
       this.sometimes.set(label, (this.sometimes.get(label) ?? 0) + Number(held))

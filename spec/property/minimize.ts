@@ -1,7 +1,7 @@
 /** Shrinks the failure of one run, and says how to get the smallest case again. */
 
 import { plural } from "../../internal/printable.ts";
-import type { RunChoices, RunningTest } from "../run/attempt/running_test.ts";
+import type { RunChoices, RunningTest } from "../run/attempt/inputs.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { CaseShrinker } from "./case_shrinker.ts";
 import { replayOf } from "./cases.ts";

@@ -12,7 +12,7 @@
  */
 
 import { isSearch } from "../plan/planned.ts";
-import type { RunningTest } from "../run/attempt/running_test.ts";
+import type { RunningTest } from "../run/attempt/inputs.ts";
 import { runOnce } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { runCase } from "./cases.ts";

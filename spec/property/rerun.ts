@@ -1,6 +1,6 @@
 /** `TESTCASE_FAILED`, for a test that failed with a particular case. */
 
-import type { RunningTest } from "../run/attempt/running_test.ts";
+import type { RunningTest } from "../run/attempt/inputs.ts";
 import { runCase } from "./cases.ts";
 import { merged } from "./verdicts.ts";
 import type { Verdict } from "../run/verdict.ts";

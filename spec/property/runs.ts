@@ -4,7 +4,7 @@ import { plural } from "../../internal/printable.ts";
 import { awaitUnhandledRejections, now } from "../../internal/timers.ts";
 import { placeOfNode } from "../declare/tree.ts";
 import { DROPPED } from "../run/attempt/attempt.ts";
-import type { RunningTest } from "../run/attempt/running_test.ts";
+import type { RunningTest } from "../run/attempt/inputs.ts";
 import { withRetries } from "../run/retries.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { Coverage } from "./coverage.ts";

@@ -1,21 +1,17 @@
 /** Gives each run of a search its choices: values, faults and an order. */
 
-import {
-  FAULT_KINDS,
-  type PlannedFault,
-  type SeenCall,
-  type Simulator,
-} from "../../core/simulator.ts";
+import type { PlannedFault, SeenCall, Simulator } from "../../core/simulator.ts";
 import { evenRuns, exploringRuns, type Runs } from "../../fixtures/explore/mod.ts";
 import { Rng } from "../../fixtures/rng.ts";
 import { seededWords } from "../../fixtures/words.ts";
 import { now } from "../../internal/timers.ts";
 import { MOST_RUNS } from "../options.ts";
 import type { PlannedTest, ResolvedOptions } from "../plan/planned.ts";
-import type { RunChoices } from "../run/attempt/running_test.ts";
+import type { RunChoices } from "../run/attempt/inputs.ts";
 import type { Verdict } from "../run/verdict.ts";
 import { FaultPlans } from "./fault_plans.ts";
 import { OrderSearch } from "./orders.ts";
+import { planOf } from "./scenario.ts";
 
 const RUNS_OF_RACES = 200;
 const RUNS_AFTER_SWEEP = 1_000;
@@ -135,9 +131,9 @@ export class Search {
     if (!order && !allowed && !races) return choices;
     if (!races) choices.newChooser = order?.newChooser;
     if (allowed || races) {
-      const { kinds = FAULT_KINDS, except = [] } = allowed ?? {};
+      const plan = planOf({ faults, holdBacks: undefined }, this.#options);
       const newChooser = order?.newChooser ?? (() => () => 0);
-      choices.newPlan = () => ({ faults, kinds, except, choose: races && newChooser() });
+      choices.newPlan = () => ({ ...plan, choose: races && newChooser() });
     }
     if (this.#recent.push(choices) > RECENT_RUNS) this.#recent.shift();
     return choices;

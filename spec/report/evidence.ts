@@ -7,7 +7,7 @@ import { renderTimeline } from "./timeline.ts";
 
 export { hasSecretAt, sourceAt } from "./source.ts";
 
-export function sectionsOf(
+export function renderEvidence(
   { variables, draws, timeline, remarks, credentials }: Evidence,
 ): string[] {
   const listOf = (values: Evidence["variables"]): string =>

@@ -94,7 +94,7 @@ export function repeatedReport({ test, failures, attempts }: Verdict, first: Tes
 export function testReport(verdict: Verdict, strays: unknown[] = []): ReportMessage {
   const { test, failures, attempts, evidence, note, shrunkAway = [] } = verdict;
   const place = failingPlace(verdict);
-  const { sourceAt, sectionsOf } = evidenceReport.loaded ?? {};
+  const { sourceAt, renderEvidence } = evidenceReport.loaded ?? {};
   const source = place && sourceAt?.(place, specOf(test.test.parent));
   return {
     heading: paint("title", title(test.test)),
@@ -107,8 +107,8 @@ export function testReport(verdict: Verdict, strays: unknown[] = []): ReportMess
       `Thrown meanwhile where no test could catch it, which may be why it hung:\n${
         errorsOf(strays.map((error) => ({ error })))
       }`,
-      ...evidence && sectionsOf ? sectionsOf(evidence) : [],
-      !sectionsOf &&
+      ...evidence && renderEvidence ? renderEvidence(evidence) : [],
+      !renderEvidence &&
       "The code that shows the source, the timeline and the variables was not loaded.",
       ...earlierErrors(verdict, errorsOf(failures)),
       shrunkAway.length > 0 && `The case that failed first also had:\n${errorsOf(shrunkAway)}`,

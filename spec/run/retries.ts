@@ -4,7 +4,7 @@ import { seededSource } from "../../fixtures/source.ts";
 import { HeadAndTail } from "../../internal/head_and_tail.ts";
 import type { Failure } from "../../core/lifetime.ts";
 import { runAttempt } from "./attempt/run_attempt.ts";
-import type { RunChoices, RunningTest } from "./attempt/running_test.ts";
+import type { RunChoices, RunningTest } from "./attempt/inputs.ts";
 import type { Verdict } from "./verdict.ts";
 
 const ATTEMPTS_AT_EACH_END = 5;

@@ -3,7 +3,7 @@
 import { LazyModule } from "../../core/lazy_module.ts";
 import { isSearch, type PlannedTest } from "../plan/planned.ts";
 import { mentionsYield } from "./attempt/mentions_yield.ts";
-import type { RunningTest } from "./attempt/running_test.ts";
+import type { RunningTest } from "./attempt/inputs.ts";
 import { runOnce } from "./retries.ts";
 import { unrun, type Verdict } from "./verdict.ts";
 

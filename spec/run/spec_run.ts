@@ -4,7 +4,7 @@ import { InterceptorGroup } from "../../core/intercept.ts";
 import { awaitUnhandledRejections, now, sleep } from "../../internal/timers.ts";
 import type { Exclusion, Plan, PlannedNode, PlannedScope, PlannedTest } from "../plan/planned.ts";
 import { LEFT_OUT } from "../plan/select.ts";
-import type { AttemptHost } from "./attempt/running_test.ts";
+import type { AttemptHost } from "./attempt/inputs.ts";
 import { Gate } from "./gate.ts";
 import { expectFailure } from "./expected_failure.ts";
 import { OpenScopes } from "./open_scopes.ts";

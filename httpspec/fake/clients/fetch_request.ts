@@ -5,7 +5,7 @@ import { quote, shorten } from "../../../internal/printable.ts";
 import { fetchedResponses, web } from "../../net/web_classes.ts";
 import type { Draft } from "../../request/draft.ts";
 import { locationHref, withoutFragmentAndUser } from "../../request/url.ts";
-import { concat, readChunks } from "../../response/chunks.ts";
+import { readChunks, readToEnd } from "../../response/chunks.ts";
 import { bodyOf } from "../../response/lookalike.ts";
 
 export type FetchInput = Parameters<typeof fetch>[0];
@@ -131,12 +131,10 @@ async function readAll(
 ): Promise<Uint8Array<ArrayBuffer>> {
   const body = readChunks(stream, "request");
   const stop = (): void => void body.cancel(signal!.reason).catch(() => {});
-  const chunks: Uint8Array[] = [];
   signal?.addEventListener("abort", stop);
   try {
-    for (let chunk; (chunk = await body.read());) chunks.push(chunk);
+    return await readToEnd(body);
   } finally {
     signal?.removeEventListener("abort", stop);
   }
-  return new Uint8Array(concat(chunks));
 }

@@ -22,7 +22,7 @@ import { now, sleep, waitAtMost } from "../../../internal/timers.ts";
 import { DrawLog } from "./draw_log.ts";
 import { EvidenceLog } from "./evidence.ts";
 import { deadlineIn, hung, overdue } from "../timeouts.ts";
-import type { RunChoices, RunningTest } from "./running_test.ts";
+import type { RunChoices, RunningTest } from "./inputs.ts";
 import { type SeededStreams, useSeededStreams } from "./seeded_streams.ts";
 import { Values } from "./values.ts";
 import type { Verdict } from "../verdict.ts";

@@ -11,7 +11,7 @@ import type { Body, TestCase } from "../../spec_types.ts";
 import { misuse } from "../../declare/misuse.ts";
 import { type Hook, placeOfNode } from "../../declare/tree.ts";
 import { TestAttempt } from "./attempt.ts";
-import type { RunChoices, RunningTest } from "./running_test.ts";
+import type { RunChoices, RunningTest } from "./inputs.ts";
 import { reviewBodyResult, reviewChecks, reviewHookResult } from "./strict.ts";
 import { newTestCase } from "./test_case.ts";
 import { deadlineIn } from "../timeouts.ts";

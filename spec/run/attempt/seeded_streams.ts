@@ -22,12 +22,8 @@ export class SeededStreams {
     this.seeds = seeds;
   }
 
-  get usedIds(): boolean {
-    return this.#ids !== undefined;
-  }
-
   get wasUsed(): boolean {
-    return this.usedIds || this.#math !== undefined;
+    return this.#ids !== undefined || this.#math !== undefined;
   }
 
   /** From 0 to just below 1, with 53 random bits. */
