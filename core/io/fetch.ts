@@ -1,9 +1,9 @@
 /** The one patch of the global `fetch`. It serves the scheduler and the fake services. */
 
-import { runtime } from "../../internal/runtime.ts";
+import { bun, runtime } from "../../internal/runtime.ts";
 import { runOutsideTests } from "../context.ts";
 import { InterceptorGroup, interceptors } from "../intercept.ts";
-import { currentScheduler, endWhenSettled } from "../scheduler.ts";
+import { currentScheduler, endWhenSettled, type Scheduler } from "../scheduler.ts";
 import type { Work } from "../in_flight.ts";
 import { trafficOn } from "./requests.ts";
 import { trackBodyReads } from "./streams.ts";
@@ -50,6 +50,24 @@ function sendTracked(real: typeof fetch, ...[input, init]: Parameters<typeof fet
     // The test's own handler may send the rest after a virtual timer.
     scheduler.expectRestOfAnswer(POLLS_FOR_OWN_BODY);
   };
-  return endWhenSettled(traffic.send(label), Promise.resolve(response))
+  const settling = Promise.resolve(response);
+  if (bun) {
+    trackAbort(init?.signal ?? (input as Partial<Request>).signal, settling, scheduler, label);
+  }
+  return endWhenSettled(traffic.send(label), settling)
     .then((fetched) => Object(fetched) === fetched ? trackBodyReads(fetched, startRead) : fetched);
+}
+
+/** Bun rejects an aborted request from another thread. A request that waits for its handler is then in flight again. */
+function trackAbort(
+  signal: AbortSignal | null | undefined,
+  response: Promise<unknown>,
+  scheduler: Scheduler,
+  label: string,
+): void {
+  let work: Work | undefined;
+  const start = (): void => void (work = scheduler.start("local", label));
+  const end = (): void => (signal?.removeEventListener?.("abort", start), work?.end());
+  signal?.addEventListener?.("abort", start);
+  response.then(end, end);
 }

@@ -98,6 +98,14 @@ spec("behind a socket", { ...SANITIZED, timeout: 30_000 }, (s) => {
     });
   });
 
+  s.describe("time waits for an aborted fetch to reject", (s) => {
+    const api = httpSpec(s, () => () => new Promise(() => {}), { transport: "socket" });
+    s.it("in each of many runs", { runs: 20 }, async (t) => {
+      await t.must.rejects(fetch(await api.serve(t), { signal: AbortSignal.timeout(500) }));
+      t.must.equal(clock.get(t).elapsed(), 500);
+    });
+  });
+
   s.describe("a WebSocket's listener has the clock", (s) => {
     const api = httpSpec(s, (t) => ECHOES[t.name](() => String(Date.now())));
     s.table(ECHOES, async (t) => {
