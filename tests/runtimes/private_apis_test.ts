@@ -36,6 +36,8 @@ const PROGRAM = `
     });
     s.describe("on a clock", (s) => {
       virtualClock(s, { auto: true });
+      // Without its worker's handle, an update that Vitest has put off would replace the timers.
+      s.beforeAll(() => sleep(150));
       s.it("sleeps", () => sleep(3_600_000));
     });
     s.describe("over HTTP", (s) => {
